@@ -1,15 +1,19 @@
 """The bundled codes. machinesim finds them through its entry-point group, as it would anyone's."""
 
+from .label_correcting.bellman_ford import bellman_ford
 from .label_correcting.pages import c5v7
+from .label_correcting.sift import sift
 from .label_correcting.subtrees import c5, c5v3, c5v6
 from .label_correcting.two_way import c2, c2v10, c2v13
 from .label_setting.dantzig_variants import s2, s2a, s2v1, s2v2, s2v3, s2v4, s2v5, s2v6, s2v7, s2v8
 from .label_setting.dial import s1, s1v1, s1v2, s1v3
+from .label_setting.dijkstra import dijkstra
 from .records.merge_sort import merge_sort
 from .records.paged_sort import paged_sort
 from .records.scan import scan
 
 __all__ = [
-    "c2", "c2v10", "c2v13", "c5", "c5v3", "c5v6", "c5v7", "merge_sort", "paged_sort", "s1", "s1v1", "s1v2",
-    "s1v3", "s2", "s2a", "s2v1", "s2v2", "s2v3", "s2v4", "s2v5", "s2v6", "s2v7", "s2v8", "scan",
+    "bellman_ford", "c2", "c2v10", "c2v13", "c5", "c5v3", "c5v6", "c5v7", "dijkstra", "merge_sort",
+    "paged_sort", "s1", "s1v1", "s1v2", "s1v3", "s2", "s2a", "s2v1", "s2v2", "s2v3", "s2v4", "s2v5", "s2v6",
+    "s2v7", "s2v8", "scan", "sift",
 ]  # fmt: skip

@@ -40,6 +40,14 @@ BlindPolicy = Annotated[
     BeforeValidator(_refuse_belady),
     _POLICY,
 ]
+ListOrder = Annotated[
+    Literal["two-way", "fifo", "lifo"],
+    Field(description="Which end of the list a node joins. Nodes are always taken from the front."),
+]
+FlagSearch = Annotated[
+    Literal["restart", "onward"],
+    Field(description="Search for the next flag from the page's first node, or from the node just scanned."),
+]
 Prefetch = Annotated[bool, Field(description="Read the next page into a second buffer during the scan.")]
 Sequential = Annotated[bool, Field(description="Reach a page by reading those before it, as on a tape.")]
 RecordWords = Annotated[
@@ -51,4 +59,6 @@ HeaderWords = Annotated[
 Isize = Annotated[int | None, Field(ge=1, le=_MOST, description="Arcs held for each grid node.")]
 Ksize = Annotated[int | None, Field(ge=1, le=_MOST, description="Arcs held for each terminal.")]
 Jsize = Annotated[int, Field(ge=1, le=_MOST, description="Arcs for each node in the second file.")]
-LtempWords = Annotated[int, Field(ge=2, le=_MOST, description="The size of LTEMP, and so of a request.")]
+LtempWords = Annotated[
+    int | None, Field(ge=2, le=_MOST, description="The size of LTEMP, and so of a request.")
+]

@@ -34,7 +34,7 @@ class Row:
     arcs_examined: int | None = _column("Arcs compared with a label.")
     reached: int | None = _column("Nodes with a path from the root, which counts too.")
     distance_sum: int | float | None = _column("The sum of their distances, in the network's units.")
-    note: str = _column("Why the status is not `ok`, or what is in doubt about a run that is.")
+    note: str = _column("Why the status is not `ok`.")
     overhead_s: float | None = _column("The device's fixed time for requests: all the latency of a flat one.")
     words_used: int | None = _column("Words moved that the code looked at or wrote.")
     tm_io_s: float | None = _column("The part of the bill that is for I/O.")
@@ -56,6 +56,7 @@ class Row:
     bound_tm_s: float | None = _column(
         "For a sort, the I/O charge for the transfers in the I/O model's bound."
     )
+    caveat: str = _column("What is in doubt about a run that finished, such as that it is an extrapolation.")
 
 
 COLUMNS = tuple(column.name for column in fields(Row))

@@ -69,6 +69,7 @@ class Job:
         self.free_preload = allotment.free_preload
         self.carryover = allotment.carryover
         self.steps = self.STEPS
+        self.caveats: list[str] = []
         self._env, self._disk = machine.env, machine.disk
         self._meter = WorkMeter(machine.spec.processor, self.usage)
         self._work_left = self._work_limit = allotment.work_limit
@@ -102,6 +103,13 @@ class Job:
             raise ValueError(f"{kind} cannot take {microseconds} microseconds. Give from 0 to 1,000,000,000")
         self._meter.add_kind(kind, microseconds)
         self.steps += (kind,)
+
+    def add_caveat(self, text: str) -> None:
+        """Say what this run's result rests on. The text is shown wherever the result is."""
+        if not isinstance(text, str):
+            raise TypeError(f"a caveat is text, not {shown(text)}. Put it in quotes")
+        if (text := text.strip().removesuffix(".")) and text not in self.caveats:
+            self.caveats.append(text)
 
     def create(self, name: str, words: int) -> File:
         """A new file of zeros, which lasts until it is deleted or the job ends."""

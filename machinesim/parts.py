@@ -16,6 +16,7 @@ from machinesim.workloads.paths.storage.resident import InCore, Ltemp, PartlyInC
 from machinesim.workloads.paths.storage.star_buffer import StarBuffer
 from machinesim.workloads.paths.structures.buckets import ArcBuckets, Buckets
 from machinesim.workloads.paths.structures.flags import Flags
+from machinesim.workloads.paths.structures.heap import Heap
 from machinesim.workloads.paths.structures.lists import FifoList, TwoWayList
 from machinesim.workloads.paths.structures.threaded_tree import ThreadedTree
 from machinesim.workloads.paths.structures.tree import Tree
@@ -23,9 +24,10 @@ from machinesim.workloads.paths.workload import label_setting
 from machinesim.workloads.records.workload import RecordJob, checked_by
 
 __all__ = [
-    "UNREACHED", "ArcBuckets", "ArcWindows", "BlockBuffer", "Buckets", "FifoList", "File", "Flags", "InCore",
-    "Job", "Ltemp", "PageBuffer", "PagedArray", "PartlyInCore", "Policy", "Process", "Reader", "RecordJob",
-    "StarBuffer", "ThreadedTree", "Tree", "TwoWayList", "Writer", "checked_by", "label_setting",
+    "UNREACHED", "ArcBuckets", "ArcWindows", "BlockBuffer", "Buckets", "FifoList", "File", "Flags", "Heap",
+    "InCore", "Job", "Ltemp", "PageBuffer", "PagedArray", "PartlyInCore", "Policy", "Process", "Reader",
+    "RecordJob", "StarBuffer", "ThreadedTree", "Tree", "TwoWayList", "Writer", "checked_by",
+    "label_setting",
 ]  # fmt: skip
 
 Job: TypeAlias = PathJob  # released under this name, with the network's size on it

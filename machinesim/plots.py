@@ -137,8 +137,12 @@ def _new_axes(height: float) -> Axes:
 
 
 def _finish(ax: Axes, cases: Cases, key: Key) -> Axes:
-    title = lettering.wrap(cases.describe(cases.keys), max(2.5, 0.8 * ax.bbox.width / ax.figure.dpi))
-    ax.set_title(title, **lettering.literal())
+    inches = max(2.5, 0.8 * ax.bbox.width / ax.figure.dpi)
+    ax.set_title(lettering.wrap(cases.describe(cases.keys), inches), **lettering.literal())
+    if caveats := lettering.wrap(" ".join(cases.caveats()), inches, lettering.SMALL, most=6):
+        look: dict[str, Any] = lettering.literal(lettering.SMALL)
+        look |= {"va": "top", "textcoords": "offset points"}
+        ax.annotate(caveats, (0, 0), (0, -6), xycoords=("axes fraction", ax.xaxis.label), **look)
     if key:
         add_legend(ax, key, loc="upper left", bbox_to_anchor=(1.02, 1))
     return ax

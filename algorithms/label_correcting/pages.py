@@ -2,7 +2,12 @@
 
 from machinesim.parts import Flags, Job, PageBuffer, Process, ThreadedTree, Tree
 
-from ..parameters import BufferWords, Prefetch, Sequential
+from ..parameters import BufferWords, FlagSearch, Prefetch, Sequential
+
+_MEASURED_PAGE_WORDS = 2000
+_EXTRAPOLATION = (
+    "its cost with any page size but 2,000 words is an extrapolation, as no other size was measured in 1978"
+)
 
 
 def c5v7(
@@ -11,17 +16,22 @@ def c5v7(
     buffer_words: BufferWords = None,
     prefetch: Prefetch = False,
     sequential: Sequential = False,
+    flag_search: FlagSearch = "restart",
 ) -> Process[Tree]:
     """C5 with flags in place of the list, reading a page of many stars at a time."""
     tree, flags = ThreadedTree(job, root), Flags(job, root)
     distance, raised = tree.distance, flags.raised
     pages = PageBuffer(job, buffer_words, buffers=2 if prefetch else 1, sequential=sequential)
+    if job.buffer_words != _MEASURED_PAGE_WORDS:
+        job.add_caveat(_EXTRAPOLATION)
     on_page = range(0)
     while (node := flags.first_after(on_page)) is not None:
         page = pages.page_of(node)
         on_page, following = pages.nodes_of(page), (page + 1) % pages.pages
         yield from pages.turn_to(page)
-        while (node := flags.first_in(on_page)) is not None:
+        start = None
+        while (node := flags.first_in(on_page, start)) is not None:
+            start = node + 1 if flag_search == "onward" else None
             # Only a page that is sure to be next is read ahead, so the bill stays the same.
             if prefetch and flags.any_in(pages.nodes_of(following)):
                 yield from pages.read_ahead(following)

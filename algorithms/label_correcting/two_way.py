@@ -2,11 +2,11 @@
 
 from machinesim.parts import InCore, Job, Process, StarBuffer, Tree, TwoWayList
 
-from ..parameters import AnyPolicy, BlindPolicy, BufferWords
-from ..sources import Stars
+from ..parameters import AnyPolicy, BlindPolicy, BufferWords, ListOrder
+from ..sources import Pending, Stars
 
 
-def correct_labels(job: Job, tree: Tree, pending: TwoWayList, stars: Stars) -> Process[Tree]:
+def correct_labels(job: Job, tree: Tree, pending: Pending, stars: Stars) -> Process[Tree]:
     """Scan nodes in list order, and list each node whose label falls."""
     distance, predecessor = tree.distance, tree.predecessor
     while pending:
@@ -30,10 +30,14 @@ def c2(job: Job, root: int) -> Process[Tree]:
 
 
 def c2v10(
-    job: Job, root: int, buffer_words: BufferWords = None, policy: AnyPolicy = "flush"
+    job: Job,
+    root: int,
+    buffer_words: BufferWords = None,
+    policy: AnyPolicy = "flush",
+    list_order: ListOrder = "two-way",
 ) -> Process[Tree]:
     """C2, paging in one star at a time."""
-    tree, pending = Tree(job, root), TwoWayList(job, root)
+    tree, pending = Tree(job, root), TwoWayList(job, root, list_order)
     return correct_labels(job, tree, pending, StarBuffer(job, buffer_words, policy))
 
 

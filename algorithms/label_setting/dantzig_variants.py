@@ -27,7 +27,7 @@ def s2a(job: Job, root: int) -> Process[Tree]:
 @label_setting
 def s2v1(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None,
-    ksize: Ksize = None, ltemp_words: LtempWords = 128, record_words: RecordWords = None,
+    ksize: Ksize = None, ltemp_words: LtempWords = None, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
     """S2 with the next few arcs of every star in the buffer, more for terminals."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, ksize=ksize)
@@ -37,7 +37,7 @@ def s2v1(
 @label_setting
 def s2v2(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None,
-    ksize: Ksize = None, ltemp_words: LtempWords = 128, record_words: RecordWords = None,
+    ksize: Ksize = None, ltemp_words: LtempWords = None, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
     """S2A with the next few arcs of every star in the buffer, more for terminals."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, ksize=ksize)
@@ -67,7 +67,7 @@ def s2v4(
 @label_setting
 def s2v5(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None,
-    ltemp_words: LtempWords = 128, record_words: RecordWords = None,
+    ltemp_words: LtempWords = None, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
     """S2 with the next few arcs of every star in the buffer."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, terminals=0)
@@ -77,7 +77,7 @@ def s2v5(
 @label_setting
 def s2v6(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None,
-    ltemp_words: LtempWords = 128, record_words: RecordWords = None,
+    ltemp_words: LtempWords = None, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
     """S2A with the next few arcs of every star in the buffer."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, terminals=0)

@@ -51,8 +51,9 @@ class PagedArray:
             number, first = self._locate(start)
             page = self._find(number) or (yield from self._bring(number))
             places = range(first, min(first + stop - start, self._page_records))
-            for place in places:
-                self._touch(page, place)
+            if not page.touched.issuperset(places):
+                for place in places:
+                    self._touch(page, place)
             records += page.records[places.start : places.stop]
             start += len(places)
         return records

@@ -23,7 +23,8 @@ def run_row(cell: Cell, root: int, outcome: Outcome) -> dict[str, Any]:
     job = cell.task.job
     asked = job.parameters.get("buffer_words")
     row = dict.fromkeys(COLUMNS) | _identity(cell, root)
-    row |= {"status": outcome.status, "note": outcome.note, "memory_words": job.memory_words}
+    row |= {"status": outcome.status, "note": outcome.note, "caveat": outcome.caveat}
+    row["memory_words"] = job.memory_words
     row["buffer_words"] = outcome.buffer_words if asked is None else asked
     if outcome.status == "ok":
         row |= _measures(cell, job, outcome.usage) | _buffer_measures(cell, outcome) | outcome.answer.columns

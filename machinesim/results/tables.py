@@ -12,6 +12,7 @@ import pandas as pd
 from machinesim.columns import COLUMNS, RESERVED_COLUMNS
 from machinesim.errors import InputError
 from machinesim.results import table_rows as rows
+from machinesim.results.migrations import lacking_in_runs, lacking_in_timeline
 from machinesim.results.scenario_copy import scenario_yaml
 from machinesim.results.spreadsheet import to_csv, unguard
 from machinesim.running.outcomes import Outcome
@@ -21,7 +22,7 @@ from machinesim.scenario.schema import load_scenario
 SCENARIO = "scenario.yaml"
 TABLE_FILES = ("runs.csv", "summary.csv", "jobs.csv", "memory.csv", "timeline.csv")
 IDENTITY = ["network", "code", "machine"]
-_TEXT = {*IDENTITY, "status", "note", "job_code", "part", "resource", "kind", "task", "op"}
+_TEXT = {*IDENTITY, "status", "note", "caveat", "job_code", "part", "resource", "kind", "task", "op"}
 _OPTIONAL_TEXT = {"task", "op"}  # where an empty cell is a missing value
 _ROW_MAKERS = {"jobs": rows.job_rows, "memory": rows.memory_rows, "timeline": rows.event_rows}
 
@@ -74,8 +75,8 @@ class Tables:
             for name in _ROW_MAKERS
         }
         text = (folder / SCENARIO).read_text(encoding="utf-8", errors="replace")
-        others["timeline"] = _with_directions(others["timeline"])
-        return cls(scenario.title, swept, text, _with_all_columns(runs), **others)
+        others["timeline"] = _with(others["timeline"], lacking_in_timeline(others["timeline"]))
+        return cls(scenario.title, swept, text, _with(runs, lacking_in_runs(runs, scenario)), **others)
 
     def files(self) -> dict[str, bytes]:
         tables = {name: getattr(self, name.removesuffix(".csv")) for name in TABLE_FILES}
@@ -107,21 +108,8 @@ def _column(values: list[Any]) -> Any:
     return values
 
 
-def _with_all_columns(runs: pd.DataFrame) -> pd.DataFrame:
-    """A folder that lacks the column `writes` is from when every code found paths, and only read."""
-    known = {"writes": 0, "words_written": 0, "task": "paths"}
-    lacking = [column for column in COLUMNS if column not in runs]
-    ended = runs["status"].tolist()
-    added = {
-        column: [known.get(column) if status == "ok" else None for status in ended] for column in lacking
-    }
-    return runs.join(frame_of_columns(added)) if lacking else runs
-
-
-def _with_directions(timeline: pd.DataFrame) -> pd.DataFrame:
-    if timeline.empty or "op" in timeline:
-        return timeline
-    return timeline.assign(op=_column(["read" if part == "disk" else None for part in timeline["resource"]]))
+def _with(table: pd.DataFrame, columns: dict[str, list[Any]]) -> pd.DataFrame:
+    return table.join(frame_of_columns(columns)) if columns else table
 
 
 def _summarise(runs: pd.DataFrame, swept: list[str]) -> pd.DataFrame:
@@ -134,6 +122,7 @@ def _summarise(runs: pd.DataFrame, swept: list[str]) -> pd.DataFrame:
     means = by_group[measures].mean().where(by_group[measures].count().eq(by_group.size(), axis=0))
     worst = runs.loc[by_group["failed"].idxmax()].set_axis(means.index)
     spread = {f"tm_{end}_s": by_group["tm_s"].agg(end).where(means["tm_s"].notna()) for end in ("min", "max")}
+    caveats = runs["caveat"]
     parts = [
         worst[keys],
         by_group.size().rename("roots"),
@@ -141,6 +130,7 @@ def _summarise(runs: pd.DataFrame, swept: list[str]) -> pd.DataFrame:
         means.assign(**spread),
         *([] if "task" in keys else [runs["task"].groupby(group).first()]),
         worst["note"],
+        *([] if "caveat" in keys else [caveats.mask(caveats == "").groupby(group).first().fillna("")]),
     ]
     return pd.concat(parts, axis=1).reset_index(drop=True)
 

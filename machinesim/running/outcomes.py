@@ -15,6 +15,7 @@ class Outcome:
 
     status: Status = "ok"
     note: str = ""
+    caveat: str = ""
     usage: Usage = field(default_factory=Usage)
     steps: list[str] = field(default_factory=list)  # its main kinds of work
     buffer_words: int | None = None

@@ -64,6 +64,7 @@ class _Submission:
             except WrongAnswer as wrong:
                 raise CodeError(f"{self.plan.code.name} {wrong}.\n{self._last_line}".rstrip()) from None
             self.outcome.answer = answer if keep_tree else replace(answer, tree=None)
+            self.outcome.caveat = "; ".join(self._job.caveats)
         return self.outcome
 
     def _make_job(self, machine: Machine, region: Region, work_limit: int, number: int) -> Job:

@@ -146,6 +146,14 @@ class Cases:
         common = [key for key in keys if len(self.values(key)) == 1]
         return ", ".join(wording.setting(key, self.items[0][key]) for key in common)
 
+    def is_doubted(self, case: Case) -> bool:
+        return case.ok and "caveat" not in self.swept and bool(case["caveat"])
+
+    def caveats(self) -> list[str]:
+        """What is in doubt about these cases, as sentences that begin with the code's name."""
+        doubted = [case.means for case in self if self.is_doubted(case)]
+        return [f"{each['code']}: {each['caveat']}." for each in wording.one_of_each_kind(doubted, "caveat")]
+
     def labels(self) -> list[str]:
         """A different name for each case."""
         keys = self.varying()

@@ -14,7 +14,8 @@ _TEXT_WIDTH = 78
 
 def print_run(run: Run) -> None:
     say(f"{run.code} on {run.machine}: {run.network}{from_root(run.root)}")
-    say(run._outcome.answer.summary + (f"\nNote: {run.note}.\n" if run.note else "\n"))
+    say(run._outcome.answer.summary)
+    say(fill(f"Take care: {run.caveat}.", _TEXT_WIDTH) + "\n" if run.caveat else "")
     _print_bill(run)
     _print_buffer(run)
     _print_times(run)

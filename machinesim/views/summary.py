@@ -1,11 +1,10 @@
 """A scenario's results in the terminal."""
 
-import re
 from typing import Any
 
 from machinesim.results.tables import IDENTITY, Tables
 from machinesim.views.console import print_table, say
-from machinesim.views.wording import rate
+from machinesim.views.wording import one_of_each_kind, rate
 
 _LONG = 24  # past so many rows, show one time alone, with a column for each code
 _MOST_ROWS = 120
@@ -25,16 +24,18 @@ def print_summary(tables: Tables) -> None:
         _print_wide(f"{title} ({time} in seconds{', means over roots' * rooted})", records, keys, codes, time)
     else:
         _print_long(title, records, names, tables, rooted)
-    reasons: dict[tuple[str, str], dict[str, Any]] = {}  # an example of each, whatever its figures
-    for record in records:
-        if record["note"]:
-            reasons.setdefault((record["code"], re.sub(r"\d[\d,]*", "", record["note"])), record)
-    for record in list(reasons.values())[:_MOST_NOTES]:
-        say(
-            f"{'note' if record['status'] == 'ok' else record['status']}, {record['code']}: {record['note']}."
-        )
-    if len(reasons) > _MOST_NOTES:
-        say("The other reasons are in the column `note`.")
+    _print_remarks(records, "note")
+    if "caveat" not in tables.swept:
+        _print_remarks(records, "caveat")
+
+
+def _print_remarks(records: list[dict[str, Any]], column: str) -> None:
+    examples = one_of_each_kind(records, column)
+    for record in examples[:_MOST_NOTES]:
+        label = record["status"] if column == "note" else column
+        say(f"{label}, {record['code']}: {record[column]}.")
+    if len(examples) > _MOST_NOTES:
+        say(f"The others are in the column `{column}`.")
 
 
 def _print_long(

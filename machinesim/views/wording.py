@@ -1,6 +1,7 @@
 """Columns, swept keys and numbers as a reader sees them."""
 
 import math
+import re
 from collections.abc import Container, Iterable
 from typing import Any
 
@@ -68,6 +69,10 @@ _PARTS = {
     "buffer B_A": "the arcs kept in memory",
     "buffer": "the blocks kept in memory",
     "block table": "which block is where",
+    "heap": "the nodes that wait, with the nearest on top",
+    "short list": "the nodes that wait",
+    "pool index": "where each node's short arcs start",
+    "index of node_by_node": "where each node's arcs start",
     "stack": "the parts that are still to be sorted",
 }
 
@@ -139,6 +144,15 @@ def listed(items: Iterable[str], most: int = 6) -> str:
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1} others"]
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def one_of_each_kind(records: Iterable[dict[str, Any]], column: str) -> list[dict[str, Any]]:
+    """An example of each remark that is made of a code there, whatever its figures."""
+    examples: dict[tuple[str, str], dict[str, Any]] = {}
+    for record in records:
+        if record[column]:
+            examples.setdefault((record["code"], re.sub(r"\d[\d,]*", "", record[column])), record)
+    return list(examples.values())
 
 
 def glossary(parts: Container[str]) -> str:

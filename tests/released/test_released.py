@@ -15,6 +15,8 @@ import machinesim as ms
 from machinesim.cli import main
 
 STORED = Path(__file__).parent / "format-1"
+CORRECTED = ["C5V6", "S1V3"]  # their costs: docs/codes.md, "Results that differ from the first release"
+ANSWER = ["network", "code", "machine", "root", "status", "reached", "distance_sum"]
 
 
 def test_a_program_that_uses_every_public_name_prints_what_it_did(tmp_path):
@@ -36,7 +38,9 @@ def test_a_program_that_uses_every_public_name_prints_what_it_did(tmp_path):
 def test_a_stored_scenario_gives_its_stored_columns(scenario, folder, tmp_path):
     (tmp_path / "runs.csv").write_bytes(ms.run_scenario(STORED / scenario).files()["runs.csv"])
     runs, stored = (pd.read_csv(path / "runs.csv", dtype=str) for path in (tmp_path, STORED / folder))
-    pd.testing.assert_frame_equal(runs[stored.columns], stored)
+    corrected = stored["code"].isin(CORRECTED)
+    pd.testing.assert_frame_equal(runs[stored.columns][~corrected], stored[~corrected])
+    pd.testing.assert_frame_equal(runs[ANSWER], stored[ANSWER])
 
 
 def test_a_machine_that_show_printed_still_runs():

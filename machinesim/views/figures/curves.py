@@ -39,6 +39,8 @@ def draw_curves(ax: Axes, cases: Cases, x: str, y: str, scale_with: Cases | None
         ax.plot(
             xs, [case.number(y) for case in line], label=label, linewidth=2, zorder=3, **_look(style, xs, 5.5)
         )
+        if doubted := [case for case in line if cases.is_doubted(case)]:
+            marks["in doubt: see the note below"] = _draw_hollow(ax, doubted, x, y, style)
         if dashed:
             part = [case.number(dashed[0]) for case in line]
             lone: dict[str, Any] = {"marker": "_"} if np.isfinite(part).sum() == 1 else {}
@@ -99,6 +101,13 @@ def _series(cases: Cases, x: str) -> list[Series]:
 def _look(style: Style, xs: list[float], size: float) -> dict[str, Any]:
     marker = {"marker": style.marker, "markersize": size, "markevery": -(-len(xs) // _MOST_MARKERS)}
     return marker | {"color": style.colour, "markeredgecolor": "white", "markeredgewidth": 0.5}
+
+
+def _draw_hollow(ax: Axes, cases: list[Case], x: str, y: str, style: Style) -> Line2D:
+    look: dict[str, Any] = {"linestyle": "", "markersize": 5.5, "markerfacecolor": "white"}
+    xs, ys = [case[x] for case in cases], [case.number(y) for case in cases]
+    ax.plot(xs, ys, color=style.colour, marker=style.marker, zorder=4, gid="doubted", **look)
+    return Line2D([], [], color=INK, marker="o", **look)
 
 
 def _draw_floor(ax: Axes, cases: Cases, x: str) -> Key:

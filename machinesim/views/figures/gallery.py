@@ -97,7 +97,7 @@ def _jobs(cases: Cases) -> Sheet | None:
         )
         for jobs, end in zip(runs, ends.split(ends.keys), strict=True)
     ]
-    return Sheet("Who waits for memory", _one_root(ends), panels)
+    return Sheet("Who waits for memory", _one_root(ends), panels, caveats=ends.caveats())
 
 
 def _cheapest(cases: Cases) -> Sheet | None:
@@ -107,7 +107,7 @@ def _cheapest(cases: Cases) -> Sheet | None:
     x, y = grids.map_keys(cases)
     shown = cases.settle(cases.varying("code", x, y))
     panel = Panel(partial(grids.draw_cheapest, cases=shown, x=x, y=y), grids.map_height(shown, y))
-    return Sheet("The cheapest code", subtitle(shown), [panel])
+    return Sheet("The cheapest code", subtitle(shown), [panel], caveats=shown.caveats())
 
 
 def _by_machine(cases: Cases, title: str, draw: Callable[..., Key], row: float) -> Sheet:
@@ -121,16 +121,15 @@ def _by_machine(cases: Cases, title: str, draw: Callable[..., Key], row: float) 
         Panel(partial(draw, cases=group), 0.15 + row * len(group), group.describe(keys)) for group in groups
     ]
     narrow = all(len(label) <= 12 for label in groups[0].labels())
-    return Sheet(title, subtitle(point), panels, 2 if narrow else 1)
+    return Sheet(title, subtitle(point), panels, 2 if narrow else 1, caveats=point.caveats())
 
 
 def _memory(cases: Cases) -> Sheet | None:
     if not (sample := cases.where(lambda case: case.memory)):
         return None
     panel = Panel(partial(memory_map.draw_memory, cases=sample), 0.8 * len(sample))
-    return Sheet(
-        "Central memory", sample.describe(sample.keys), [panel], footnote=memory_map.glossary(sample)
-    )
+    setting, footnote = sample.describe(sample.keys), memory_map.glossary(sample)
+    return Sheet("Central memory", setting, [panel], footnote=footnote, caveats=sample.caveats())
 
 
 def _positions(cases: Cases) -> Sheet | None:
@@ -142,7 +141,8 @@ def _positions(cases: Cases) -> Sheet | None:
         count = counted(made, "request")
         title = f"{label}: {count}" if kept == made else f"{label}: first {kept:,} of {count}"
         panels.append(Panel(partial(_scatter, cases=one), 1.8, title))
-    return Sheet("Where the disk read" + " and wrote" * sample.has("writes"), _one_root(sample), panels, 2)
+    title = "Where the disk read" + " and wrote" * sample.has("writes")
+    return Sheet(title, _one_root(sample), panels, 2, caveats=sample.caveats())
 
 
 def _scatter(ax: Axes, cases: Cases) -> Key:
@@ -155,7 +155,7 @@ def _gantt(cases: Cases) -> Sheet | None:
         return None
     panel = Panel(partial(events.draw_gantt, cases=sample), 0.75 * len(sample))
     shared = "; other jobs are not drawn" if sample.items[0].jobs else ""
-    return Sheet("Who is busy when", _one_root(sample) + shared, [panel])
+    return Sheet("Who is busy when", _one_root(sample) + shared, [panel], caveats=sample.caveats())
 
 
 def _first_run_jobs(case: Case) -> list[Record]:

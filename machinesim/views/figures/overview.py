@@ -70,6 +70,7 @@ def _curves(cases: Cases, x: str, measure: str, title: str) -> Sheet:
         footnote,
         first_in_legend=tuple(shown.codes),
         folds=len(groups) <= _MOST_STRIPS,
+        caveats=shown.caveats(),
     )
 
 
@@ -88,7 +89,8 @@ def _table(cases: Cases, measure: str, title: str) -> Sheet:
     failures = [f"{status}: {meaning}" for status, meaning in wording.FAILURES.items() if status in statuses]
     gaps = ["blank: not in the scenario"] * (len(shown) < len(groups) * len(shown.values("code")))
     notes = f"{wording.heading(measure)}, shaded against the least in its row; {subtitle(shown, left_out)}"
-    return Sheet(title or _TITLES[measure], notes.rstrip("; "), [panel], footnote="; ".join(failures + gaps))
+    footnote = "; ".join(failures + gaps)
+    return Sheet(title or _TITLES[measure], notes.rstrip("; "), [panel], 1, footnote, caveats=shown.caveats())
 
 
 def _bars(cases: Cases, measure: str, title: str) -> Sheet:
@@ -102,7 +104,7 @@ def _bars(cases: Cases, measure: str, title: str) -> Sheet:
         )
         for group in groups
     ]
-    return Sheet(title or _TITLES[measure], subtitle(shown, left_out), panels)
+    return Sheet(title or _TITLES[measure], subtitle(shown, left_out), panels, caveats=shown.caveats())
 
 
 def _groups(cases: Cases, most: int, x: str | None = None) -> tuple[Cases, list[Cases], str]:

@@ -11,7 +11,7 @@ BLUE, RED, GREEN, PINK, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7"
 
 _COLOURS = (BLUE, RED, GREEN, PINK, ORANGE, SKY, "#332288", "#882255")
 _MARKERS = "osD^vph<>"  # one more than the colours, so that 72 pairs differ
-_USUAL = {"S1V2": 0, "C2V10": 1, "C5V7": 2, "S1V1": 3, "S2V4": 4, "S2V6": 5, "S2V8": 6}
+_USUAL = {"S1V2": 0, "C2V10": 1, "C5V7": 2, "S1V1": 3, "S2V4": 4, "S2V6": 5, "S2V8": 6, "sift": 7}
 
 WRITE = RED
 PHASES = {

@@ -4,7 +4,7 @@ Margins are worked out from the widths of the labels. A layout engine would draw
 """
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,6 +40,7 @@ class Sheet:
     footnote: str = ""
     first_in_legend: tuple[str, ...] = ()  # these get a legend line of their own, above the other marks
     folds: bool = False  # whether it also reads well NARROW, in one column
+    caveats: Sequence[str] = ()
 
 
 class ShownFigure(Figure):
@@ -75,6 +76,7 @@ def draw_sheet(sheet: Sheet, inches: float = WIDE) -> Figure:
     page.add_key({label: key.pop(label) for label in sheet.first_in_legend if label in key})
     page.add_key(key)
     page.add_panels(sheet.panels, stacks, columns)
+    page.write(" ".join(sheet.caveats), SMALL, INK, most=8)
     page.write(sheet.footnote, SMALL, MUTED, most=8)
     page.finish()
     return figure

@@ -10,7 +10,7 @@ from machinesim.views.wording import FAILURES, amount, exact, listed, name, perc
 
 
 def findings(cases: Cases) -> list[Finding]:
-    found: list[Finding | None] = [_doubts(cases)]
+    found: list[Finding | None] = []
     if done := cases.where(lambda case: case.ok):
         shared, tasks = any(case.jobs for case in done), cases.by_task()
         found += [_memory_queue(done, cases)] if shared else []
@@ -20,16 +20,27 @@ def findings(cases: Cases) -> list[Finding]:
             raced += [races.winners(task, races.BILL)] if shared else []
             found += [_within(task, finding) if len(tasks) > 1 else finding for finding in raced if finding]
         found += [_passes(done, cases), _io_share(done, cases), _overcharge(done, cases), _price(done, cases)]
-    return [finding for finding in [*found, _failures(cases)] if finding]
+    return [*_with_caveats(list(filter(None, found)), cases), *filter(None, [_failures(cases)])]
 
 
-def _doubts(cases: Cases) -> Finding | None:
-    """First, as it may undo the findings that follow."""
-    if not (noted := cases.where(lambda case: case.ok and case["note"])):
-        return None
-    examples = [group.items[0] for group in noted.split(["code"])]
-    lead = f"Take the results of {listed(noted.values('code'))} with care."
-    return Finding(lead, few([f"{who(case, cases)}: {case['note']}." for case in examples]))
+def _with_caveats(found: list[Finding], cases: Cases) -> list[Finding]:
+    """A caveat stands beside every finding that names its code, or else in a first finding of its own."""
+    doubts = {code.items[0]["code"]: texts for code in cases.split(["code"]) if (texts := code.caveats())}
+    named = [[code for code in doubts if _names(finding, code)] for finding in found]
+
+    def of(codes: list[str]) -> list[str]:
+        return few([text for code in codes for text in doubts[code]])
+
+    found = [finding._replace(caveats=of(codes)) for finding, codes in zip(found, named, strict=True)]
+    if unnamed := [code for code in doubts if not any(code in codes for codes in named)]:
+        found.insert(0, Finding(f"Take the results of {listed(unnamed)} with care.", of(unnamed)))
+    return found
+
+
+def _names(finding: Finding, code: str) -> bool:
+    return any(
+        re.search(rf"(?<!\w){re.escape(code)}(?!\w)", text) for text in (finding.lead, *finding.details)
+    )
 
 
 def _within(task: Cases, finding: Finding) -> Finding:

@@ -13,6 +13,7 @@ from machinesim.views import wording
 from machinesim.views.cases import Case, Cases
 from machinesim.views.console import plain
 from machinesim.views.report.findings import findings
+from machinesim.views.report.phrases import few
 
 MOST_ROWS = 2000
 _MEASURES = {
@@ -54,6 +55,7 @@ class _Row(NamedTuple):
     cheapest: bool
     failure: str
     note: str
+    doubted: bool
 
 
 def render_page(tables: Tables, cases: Cases, pictures: list[Picture]) -> str:
@@ -78,7 +80,11 @@ def render_page(tables: Tables, cases: Cases, pictures: list[Picture]) -> str:
         pictures=pictures,
         columns=[_Column(wording.heading(key), cases.is_numeric(key)) for key in keys]
         + [_Column(_MEASURES[measure], True) for measure in measures],
-        rows=[_row(case, keys, measures, case in cheapest) for case in cases.items[:MOST_ROWS]],
+        rows=[
+            _row(case, keys, measures, case in cheapest, cases.is_doubted(case))
+            for case in cases.items[:MOST_ROWS]
+        ],
+        caveats=few(cases.caveats(), "The column `caveat` of summary.csv has the rest."),
         rooted=tables._has_roots,
         any_cheapest=bool(cheapest),
         rows_left_out=max(0, len(cases) - MOST_ROWS),
@@ -110,7 +116,7 @@ def _measures(cases: Cases) -> list[str]:
     return [measure for measure in _MEASURES if measure not in absent]
 
 
-def _row(case: Case, keys: list[str], measures: list[str], cheapest: bool) -> _Row:
+def _row(case: Case, keys: list[str], measures: list[str], cheapest: bool, doubted: bool) -> _Row:
     cells = [
         _Cell(wording.exact(case[key]), None if isinstance(case[key], str) else float(case[key]))
         for key in keys
@@ -125,4 +131,4 @@ def _row(case: Case, keys: list[str], measures: list[str], cheapest: bool) -> _R
             cells.append(_Cell(wording.rate(value), value))
         else:
             cells.append(_Cell(wording.rounded(value) if wording.unit(measure) else f"{value:,.0f}", value))
-    return _Row(cells, cheapest, wording.FAILURES.get(case["status"], ""), case["note"])
+    return _Row(cells, cheapest, wording.FAILURES.get(case["status"], ""), case["note"], doubted)

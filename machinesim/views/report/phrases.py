@@ -1,5 +1,6 @@
 """What findings are made of."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from machinesim.results.tables import IDENTITY
@@ -12,6 +13,7 @@ MOST_SENTENCES = 6
 class Finding(NamedTuple):
     lead: str
     details: list[str]
+    caveats: Sequence[str] = ()
 
 
 def who(case: Case, cases: Cases) -> str:

@@ -1,7 +1,7 @@
 """What a shortest-path code sees besides the machine: the network's size, and its files."""
 
 from collections.abc import Callable, Hashable
-from typing import Protocol, TypeAlias, TypeVar
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -32,10 +32,12 @@ class PathJob(Job):
 
     def __init__(self, allotment: Allotment, network: Network) -> None:
         super().__init__(allotment)
-        self.nodes = network.nodes
+        self.nodes, self.arcs = network.nodes, network.arcs
         self.terminals = network.terminals
-        self.max_length = network.max_length
+        self.min_length, self.max_length = network.min_length, network.max_length
         self.largest_star_words = ARC_WORDS * int(network.degrees.max())
+        self.pays_for_all_reads = not (allotment.free_preload or allotment.carryover.buffers)
+        self.index_words = 0  # what `lay_out` put in memory, with no read
         self._network = network
 
     def count(
@@ -61,7 +63,7 @@ class PathJob(Job):
         self.count(slots_tested=self.nodes)
         return [fill] * self.nodes
 
-    def lay_out(self, layout: OwnLayout, *options: Hashable) -> tuple[File, *tuple[list[int], ...]]:
+    def lay_out(self, layout: OwnLayout, *options: Hashable) -> tuple[Any, ...]:
         """Call `layout(network, *options)` before the clock starts. It returns a tuple of arrays.
 
         The first becomes a file on disk. The others, such as an index, are taken from central memory.
@@ -72,6 +74,7 @@ class PathJob(Job):
         file = self.store_input((network, key), f"the file of {name}", on_disk.data)
         for array in in_memory:
             self.memory.allocate(f"index of {name}", len(array))
+            self.index_words += len(array)
         return file, *(array.tolist() for array in in_memory)
 
     def store_network(self, layout: Callable[..., LaidOut], *options: Hashable) -> tuple[LaidOut, File]:

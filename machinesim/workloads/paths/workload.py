@@ -9,6 +9,7 @@ from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.optimality import first_flaw
 from machinesim.workloads.paths.networks.posing import pose
 from machinesim.workloads.paths.structures.tree import Tree
+from machinesim.workloads.paths.undercounts import undercounts
 from machinesim.workloads.protocol import (
     Answer,
     CodeFunction,
@@ -77,6 +78,9 @@ class Paths(Workload):
         if abs(farthest := max(found, key=abs)) >= 2 ** (self.question.word_bits - 1):
             node = network.label(distances.index(farthest))
             raise self._too_big_for_word(f"the distance to node {node}", farthest)
+        assert isinstance(job, PathJob)
+        for sign in undercounts(job, len(found)):
+            job.add_caveat(sign)
         total = network.in_units(sum(found))
         return Answer(
             {

@@ -71,7 +71,7 @@ class ScanOrSort(Workload):
             return self._check_sort(job, returned)
         number = returned.item() if isinstance(returned, np.generic) else returned
         if isinstance(number, int | float) and abs(number) < _LARGEST_ANSWER:
-            return self._check_scan(int(number) if isinstance(number, bool) else number)
+            return self._check_scan(job, int(number) if isinstance(number, bool) else number)
         raise WrongAnswer(f"returned {shown(returned)}. End it by returning a number, or the sorted file")
 
     def _check_sort(self, job: Job, output: File) -> Answer:
@@ -92,10 +92,10 @@ class ScanOrSort(Workload):
             f"Sorted {counted(records.size, 'record')} by {order}, and the file on disk was checked.\n"
             "The presets' prices for sorting and for writes are assumed, not measured."
         )
-        columns = {"task": "sort", "note": _doubt_of_sort(job, records)}
-        return Answer(columns, summary, bound=_sorting_bound(job, records.rows.size))
+        job.add_caveat(_doubt_of_sort(job, records))
+        return Answer({"task": "sort"}, summary, bound=_sorting_bound(job, records.rows.size))
 
-    def _check_scan(self, number: float) -> Answer:
+    def _check_scan(self, job: Job, number: float) -> Answer:
         given, right_answer = self.question.input, getattr(self.question.code, "checked_by", None)
         if right_answer and (right := self._disagreement(right_answer, number)) is not None:
             raise WrongAnswer(f"returned {number} for {given.name}, and its check gives {right}")
@@ -104,8 +104,9 @@ class ScanOrSort(Workload):
             summary += (
                 f"\nWords are whole numbers, so each length on disk is {10**given.decimals:,} times your own."
             )
-        note = "" if right_answer else "the answer was not checked, as the code has no @checked_by"
-        return Answer({"task": "scan", "answer": number, "note": note}, summary)
+        if not right_answer:
+            job.add_caveat("the answer was not checked, as the code has no @checked_by")
+        return Answer({"task": "scan", "answer": number}, summary)
 
     def _disagreement(self, right_answer: Callable[[Words], Any], number: float) -> Any:
         """What the check gives, if not this number. NumPy's integers can overflow, so Python's get a say."""

@@ -137,7 +137,7 @@ def test_a_sequential_file_pays_for_the_pages_that_it_passes(network_of):
         ("C2V10", {}, 1, 3),  # nodes 1, 2, 3 and 2 again; 4 has no star to look for
         ("C5V7", {"buffer_words": 4}, 3, 2),  # node 1 on one page, then 2, 3, 2 and 4 on the next
         ("S1V2", {"buffer_words": 4}, 1, 3),  # only node 1's star stays in memory
-        ("S1V3", {"buffer_words": 4}, 3, 1),  # and LTEMP then holds all the others
+        ("S1V3", {"buffer_words": 4}, 3, 1),  # 3's read leaves 2's star in LTEMP, and 4's is empty
         ("S2V6", {"isize": 1}, 3, 1),  # node 1's second arc is not in its window
     ],
 )
@@ -151,3 +151,27 @@ def test_just_the_codes_with_a_buffer_have_a_hit_rate(name):
     run = ms.solve({"random": {"nodes": 30, "arcs": 200}}, name)
     has_buffer = "buffer_words" in Code(name).parameters.model_fields
     assert (run.hits is not None, run.hit_rate is not None) == (has_buffer, has_buffer)
+
+
+def test_s1v3_keeps_only_the_largest_stars_room_and_pays_to_look_in_it(toy, network_of):
+    # The stars fill words 0-3, 4-5, 6-7, 8-9 and 10-11. One read brings them all, and LTEMP keeps four words.
+    network = network_of("1>2:1 1>3:2 2>4:2 3>1:1 4>5:1 5>1:1")
+    machine = toy({"sector_words": 64}, {"slots_tested": 1e6})
+    plain, looking = (ms.solve(network, f"S1V{n}", machine=machine, buffer_words=4) for n in (2, 3))
+    assert looking.memory.set_index("part")["words"]["LTEMP"] == 4
+    # Node 1 is in the buffer. Node 2's read keeps words 2-5, 3's keeps 4-7, 4's 6-9 and 5's 8-11.
+    assert plain.requests == looking.requests == 1 + 4
+    assert looking.cp_s - plain.cp_s == 4 + (0 + 1) + (1 + 2) + (2 + 2) + (2 + 2)  # looks, and marks changed
+
+
+@pytest.mark.parametrize(("machine", "words"), [("cdc6600", 128), ("ki10", 256)])
+def test_the_ltemp_of_s2v2_is_two_sectors(machine, words):
+    run = ms.solve(CITY, "S2V2", machine=machine, isize=1, ksize=1, timeline=True)
+    assert run.memory.set_index("part")["words"]["LTEMP"] == run.timeline["words"].median() == words
+
+
+def test_an_onward_search_for_flags_goes_round_the_page(network_of):
+    # Node 1 flags 3 and 4, and 3 flags 2. Going on meets 4 before 2 has lowered it, and so scans 4 twice.
+    network = network_of("1>3:1 1>4:9 3>2:1 2>4:1 4>1:1")
+    runs = [ms.solve(network, "C5V7", flag_search=search) for search in ("restart", "onward")]
+    assert [run.arcs_examined for run in runs] == [5, 6]

@@ -1,4 +1,4 @@
-"""All 21 codes against SciPy, down to the smallest buffers."""
+"""Every path code against SciPy, down to the smallest buffers."""
 
 import numpy as np
 import pytest
@@ -13,7 +13,7 @@ from machinesim.scenario.codes import Code, installed
 from machinesim.workloads.paths.networks.network import Network
 
 CODES = [name for name in installed() if Code(name).workload.has_roots]
-CORRECTING = [code for code in CODES if code.startswith("C")]
+CORRECTING = [code for code in CODES if not hasattr(Code(code).function, "label_setting")]
 
 
 @st.composite
@@ -43,7 +43,13 @@ def distances(run):
 
 def draw_parameters(data, code, network):
     least = 2 * network.nodes if code.startswith("S2") else max(1, 2 * int(network.degrees.max()))
+    blocks = {"sift": [None, 2, 3, 6], "bellman-ford": [2, 3, 6]}.get(code)
+    block_words = blocks and data.draw(st.sampled_from(blocks), "block_words")
+    least = (block_words or 2) if blocks else least
     choices = {
+        "block_words": st.just(block_words),
+        "list_order": st.sampled_from(["two-way", "fifo", "lifo"]),
+        "flag_search": st.sampled_from(["restart", "onward"]),
         "buffer_words": st.sampled_from([least, least + 1, 2 * least, None]),
         "policy": st.sampled_from(
             ["flush", "fifo", "lru", "clock"] + ["belady"] * (code in ("C2V10", "C5V3"))
@@ -53,14 +59,14 @@ def draw_parameters(data, code, network):
         "record_words": st.sampled_from([None, 2, 6]),
         "header_words": st.integers(0, 1),
         "jsize": st.integers(1, 4),
-        "ltemp_words": st.sampled_from([2, 8, 30]),
+        "ltemp_words": st.sampled_from([None, 2, 8, 30]),
     }
     return {key: data.draw(choices[key], key) for key in Code(code).parameters.model_fields if key in choices}
 
 
 def test_all_of_the_reports_codes_are_there():
     expected = "C2 C2V10 C2V13 C5 C5V3 C5V6 C5V7 S1 S1V1 S1V2 S1V3 S2 S2A".split()  # noqa: SIM905
-    assert {*expected, *(f"S2V{n}" for n in range(1, 9))} == set(CODES)
+    assert {*expected, *(f"S2V{n}" for n in range(1, 9))} == set(CODES) - {"bellman-ford", "dijkstra", "sift"}
 
 
 @pytest.mark.parametrize("code", CODES)
@@ -71,6 +77,16 @@ def test_distances_are_dijkstras(toy, code, network, data):
     machine = toy({"sector_words": data.draw(st.sampled_from([1, 3, 4, 64]))}, memory={})
     run = ms.solve(network, code, machine=machine, root=root + 1, **draw_parameters(data, code, network))
     assert distances(run) == by_scipy(network, root)
+    assert not run.caveat or (code == "C5V7" and run.caveat.endswith("measured in 1978"))
+
+
+@pytest.mark.parametrize("code", ["bellman-ford", "dijkstra", "sift"])
+@settings(max_examples=25)
+@given(network=networks(), spare=st.sampled_from([0, 0, 1, 2, 3, 9, 40]))
+def test_distances_are_right_in_the_smallest_memory(code, network, spare):
+    needed = int(ms.solve(network, code, memory_words=7001).note.split()[1].replace(",", ""))
+    assert ms.solve(network, code, memory_words=needed - 1).status == "cnr"
+    assert distances(ms.solve(network, code, memory_words=needed + spare)) == by_scipy(network, 0)
 
 
 @pytest.mark.parametrize("code", CORRECTING)
@@ -86,7 +102,7 @@ def test_label_correcting_codes_take_negative_lengths(code, network, data):
 )
 def test_one_word_less_than_the_least_buffer_cannot_run(network_of, code):
     network = network_of("1>2:1 1>3:1 1>4:1 2>3:1")
-    least = 8 if code.startswith("S2") else 6
+    least = 8 if code.startswith("S2") else {"sift": 2, "bellman-ford": 512}.get(code, 6)
     assert ms.solve(network, code, buffer_words=least).status == "ok"
     refused = ms.solve(network, code, buffer_words=least - 1)
     assert refused.status == "cnr"

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from machinesim.hardware.memory import Region
 from machinesim.hardware.usage import Usage
-from machinesim.parts import UNREACHED, Buckets, FifoList, TwoWayList
+from machinesim.parts import UNREACHED, Buckets, FifoList, Heap, TwoWayList
 from machinesim.workloads.paths.structures.threaded_tree import ThreadedTree
+from machinesim_algorithms.label_correcting.short_list import ShortList
 
 NODES = 8
 node = st.integers(0, NODES - 1)
@@ -26,9 +27,10 @@ def job(max_length=9):
     )
 
 
-@given(steps, st.sets(st.integers(1, NODES - 1)), st.sampled_from([FifoList, TwoWayList]))
-def test_the_lists_are_two_deques(steps, in_buffer, kind):
-    pending, preferred, rest, seen = kind(job(), 0), deque(), deque([0]), {0}
+@given(steps, st.sets(st.integers(1, NODES - 1)), st.sampled_from([None, "two-way", "fifo", "lifo"]))
+def test_the_lists_are_two_deques(steps, in_buffer, order):
+    pending = TwoWayList(job(), 0, order) if order else FifoList(job(), 0)
+    preferred, rest, seen = deque(), deque([0]), {0}
     pending.prefer(in_buffer)
     for step, node in steps + [("pop", 0)] * NODES:
         part = preferred if node in in_buffer else rest
@@ -37,17 +39,45 @@ def test_the_lists_are_two_deques(steps, in_buffer, kind):
             if pending:
                 assert pending.pop() == (preferred or rest).popleft()
             continue
-        if step == "back" and kind is FifoList:
+        if step == "back" and not order:
             pending.send_to_back(node)
             for either in (preferred, rest):
                 if node in either:
                     either.remove(node)
-            part = rest
         else:
             pending.add(node)
         if node not in preferred + rest:
-            (part.appendleft if kind is TwoWayList and node in seen else part.append)(node)
+            at_front = order == "lifo" or (order == "two-way" and node in seen)
+            (part.appendleft if at_front else part.append)(node)
         seen.add(node)
+
+
+@given(steps)
+def test_the_heap_gives_a_nearest_node(steps):
+    distance, waiting = [50] * NODES, {0}
+    heap = Heap(job(), distance, 0)
+    for step, node in steps + [("pop", 0)] * NODES:
+        assert bool(heap) == bool(waiting)
+        if step != "pop":
+            distance[node] -= node % 3 + (step == "back")
+            heap.add(node)
+            waiting.add(node)
+        elif waiting:
+            least, taken = min(distance[each] for each in waiting), heap.pop()
+            waiting.remove(taken)
+            assert distance[taken] == least
+
+
+@given(steps)
+def test_the_short_list_loses_no_node_and_gives_none_twice(steps):
+    pending, waiting = ShortList(job(), 0), {0}
+    for step, node in steps + [("pop", 0)] * NODES:
+        assert bool(pending) == bool(waiting)
+        if step != "pop":
+            pending.add(node)
+            waiting.add(node)
+        elif waiting:
+            waiting.remove(pending.pop())
 
 
 def test_buckets_wrap_and_charge_for_every_slot_passed():

@@ -197,8 +197,8 @@ def test_a_number_is_checked_if_the_code_says_how(project):
         return ms.solve("records-5", "mine.py:mine")
 
     unchecked, checked = solve(""), solve("@checked_by(lambda records: records[:, 1].sum())")
-    assert (unchecked.answer, checked.answer, checked.note) == (10, 10, "")
-    assert "not checked" in unchecked.note
+    assert (unchecked.answer, checked.answer, checked.caveat) == (10, 10, "")
+    assert "not checked" in unchecked.caveat
     with pytest.raises(ms.MachinesimError, match="returned 10 for records-5, and its check gives 5"):
         solve("@checked_by(len)")
     with pytest.raises(ms.MachinesimError, match=r"The check of mine failed:\n.*mine.py"):
@@ -230,6 +230,6 @@ def test_a_sort_that_declares_too_little_is_doubted(allocated, counted, doubt):
         return records
 
     results = ms.run_scenario({"inputs": "records-100", "codes": [hog, *SORTS]})
-    own, *bundled = results.runs["note"]
+    own, *bundled = results.runs["caveat"]
     assert (doubt in own, bool(own), bundled) == (True, bool(doubt), ["", ""])
-    assert findings(cases_of(results))[0].lead.startswith("Take the results of hog") == bool(doubt)
+    assert bool(findings(cases_of(results))[0].caveats) == bool(doubt)

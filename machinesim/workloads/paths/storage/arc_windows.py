@@ -9,13 +9,14 @@ from machinesim.workloads.paths.job import ARC_WORDS, PathJob
 from machinesim.workloads.paths.storage.buffers import BUFFER
 from machinesim.workloads.paths.storage.layouts import Arc, Slots, decode
 from machinesim.workloads.paths.storage.packed_file import PackedFile
+from machinesim.workloads.paths.storage.resident import LEAST_READ_WORDS
 
 
 class ArcWindows:
     """Hands out each node's arcs from shortest to longest, refilling its window through LTEMP.
 
-    The sizes are Table VII's. Those left as None are derived from the memory. A `jsize` of 0 means
-    no second file. With `terminals=0`, KSIZE is ISIZE.
+    The sizes are Table VII's. Those left as None are derived from the memory, and LTEMP is two
+    sectors. A `jsize` of 0 means no second file. With `terminals=0`, KSIZE is ISIZE.
     """
 
     def __init__(
@@ -23,7 +24,7 @@ class ArcWindows:
         job: PathJob,
         buffer_words: int | None = None,
         isize: int | None = None,
-        ltemp_words: int = 128,
+        ltemp_words: int | None = None,
         record_words: int | None = None,
         *,
         jsize: int = 0,
@@ -34,7 +35,8 @@ class ArcWindows:
         self._whole = PackedFile(job, record_words, sort=True)
         for array in ("IFSP", "next arc", "arcs held"):
             job.memory.allocate(array, job.nodes)
-        self._ltemp_words = whole(ltemp_words, self._whole.record_words)
+        record_words = self._whole.record_words
+        self._ltemp_words = whole(ltemp_words or max(LEAST_READ_WORDS, 2 * record_words), record_words)
         job.memory.allocate("LTEMP", self._ltemp_words)
         terminals = job.terminals if terminals is None else terminals
         isize, ksize = _choose_sizes(job, self._whole, buffer_words, terminals, isize, ksize)

@@ -1,6 +1,6 @@
 """Stars that are loaded once and stay, and the small buffer LTEMP for the rest (section 7.1)."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -14,30 +14,44 @@ LEAST_READ_WORDS = 128  # what the S1 codes mostly asked for (section 8.1)
 
 
 class Ltemp:
-    """Room for one star. Every fetch is a request, unless `reuse` finds the star in the last one."""
+    """Room for the largest star. Every fetch is a request, unless `reuse` finds the star left by the last."""
 
     def __init__(self, job: PathJob, record_words: int | None = None, *, reuse: bool = False) -> None:
         self.file = PackedFile(job, record_words)
         job.memory.allocate("IFSP", job.nodes)
-        job.memory.allocate("LTEMP", max(LEAST_READ_WORDS, job.largest_star_words))
-        self._usage = job.usage
+        job.memory.allocate("LTEMP", job.largest_star_words)
+        self._usage, self._room = job.usage, job.largest_star_words
         self._reuse = reuse
-        self._from = 0
+        self._from = 0  # the place in the file of the words that are kept
         self._words = memoryview(b"")
+        self._marked = range(0)  # the nodes whose stars lie wholly in those words
 
     def fetch(self, node: int) -> Process[Sequence[Arc]]:
         file, usage = self.file, self._usage
         start, size = file.start[node], file.size[node]
-        if self._reuse and 0 <= (skip := start - self._from) <= len(self._words) - size:
-            usage.hits += 1
-        else:
-            skip = start % file.record_words
-            self._from = start - skip
-            words = skip + size if skip + size > LEAST_READ_WORDS else LEAST_READ_WORDS
-            self._words = yield from file.read_records(self._from, words)
-            usage.misses += 1
         usage.words_used += size
-        return StarView(self._words[skip : skip + size])
+        if self._reuse:
+            usage.work["slots_tested"] += 1
+            if node in self._marked:
+                usage.hits += 1
+                return StarView(self._words[start - self._from :][:size])
+        skip = start % file.record_words
+        words = yield from file.read_records(
+            start - skip, skip + size if skip + size > LEAST_READ_WORDS else LEAST_READ_WORDS
+        )
+        usage.misses += 1
+        if self._reuse:
+            dropped = max(0, skip + size - self._room)
+            self._keep(words[dropped : dropped + self._room], start - skip + dropped)
+        return StarView(words[skip : skip + size])
+
+    def _keep(self, words: memoryview, start: int) -> None:
+        """Unmark the stars that leave and mark those that come, so that a look takes one test."""
+        file, nodes = self.file, range(len(self.file.start))
+        ending_here = bisect_right(nodes, start + len(words), key=lambda n: file.start[n] + file.size[n])
+        arriving = range(bisect_left(file.start, start), ending_here)
+        self._usage.work["slots_tested"] += len(self._marked) + len(arriving)
+        self._from, self._words, self._marked = start, words, arriving
 
 
 @dataclass

@@ -11,7 +11,11 @@ class Flags:
         self.raised[root] = True
         self._work = job.usage.work
 
-    def first_in(self, nodes: range) -> int | None:
+    def first_in(self, nodes: range, start: int | None = None) -> int | None:
+        """With `start`, search from that node to the last of `nodes`, and then from the first."""
+        if start is not None:
+            node = self.first_in(range(start, nodes.stop))
+            return self.first_in(range(nodes.start, start)) if node is None else node
         node = self.raised.find(1, nodes.start, nodes.stop)
         if node < 0:
             self._work["slots_tested"] += len(nodes)

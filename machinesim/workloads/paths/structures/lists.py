@@ -7,10 +7,12 @@ The buffer changes only when that part is empty, so no read makes a listed node 
 from collections.abc import Container
 from dataclasses import dataclass
 
+from machinesim.errors import shown, suggest
 from machinesim.workloads.paths.job import PathJob
 
 # What the array CL says of a node, if not which node follows it.
 NEVER_LISTED, WAS_LISTED, LAST = -3, -2, -1
+_JOINS_FRONT = {"two-way": (WAS_LISTED,), "fifo": (), "lifo": (WAS_LISTED, NEVER_LISTED)}
 
 
 @dataclass(slots=True)
@@ -20,9 +22,15 @@ class _Chain:
 
 
 class TwoWayList:
-    """Pape's list: a new node joins the back, and one that was listed before joins the front."""
+    """Pape's list: a new node joins the back, and one that was listed before joins the front.
 
-    def __init__(self, job: PathJob, root: int) -> None:
+    With the `order` "fifo" every node joins the back, and with "lifo" every node joins the front.
+    """
+
+    def __init__(self, job: PathJob, root: int, order: str = "two-way") -> None:
+        if order not in _JOINS_FRONT:
+            raise ValueError(f"a list has no order {shown(order)}. {suggest(order, _JOINS_FRONT)}")
+        self._joins_front = _JOINS_FRONT[order]
         self._links = job.node_array("CL", NEVER_LISTED)
         self._links[root] = LAST
         self._chain = _Chain(root, root)
@@ -54,7 +62,7 @@ class TwoWayList:
         chain = self._preferred if node in self._in_buffer else self._chain
         if chain.front == LAST:
             links[node], chain.front, chain.back = LAST, node, node
-        elif state == WAS_LISTED:
+        elif state in self._joins_front:
             links[node], chain.front = chain.front, node
         else:
             links[node], links[chain.back], chain.back = LAST, node, node
@@ -86,10 +94,10 @@ class FifoList:
             self._append(node, self._preferred if node in self._in_buffer else self._ordinary)
 
     def send_to_back(self, node: int) -> None:
-        """List a node last of all, even if it stood further forward or its star is in the buffer."""
+        """List a node at the back, even if it stood further forward."""
         if self._after[node] >= 0:
             self._unlink(node)
-        self._append(node, self._ordinary)
+        self._append(node, self._preferred if node in self._in_buffer else self._ordinary)
 
     def pop(self) -> int:
         """Take the node at the front."""

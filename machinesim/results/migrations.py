@@ -1,0 +1,37 @@
+"""Give tables that an earlier release stored the columns that they lack."""
+
+from typing import Any
+
+import pandas as pd
+
+from machinesim.columns import COLUMNS
+from machinesim.scenario.schema import Scenario
+
+# When runs.csv had no column `writes`, every code found paths, and only read.
+_OF_EVERY_RUN = {"writes": 0, "words_written": 0, "task": "paths"}
+_C5V7_CAVEAT = (
+    "its cost with any page size but 2,000 words is an extrapolation, as no other size was measured in 1978"
+)
+
+
+def lacking_in_runs(runs: pd.DataFrame, scenario: Scenario) -> dict[str, list[Any]]:
+    ended = (runs["status"] == "ok").tolist()
+    columns: dict[str, list[Any]] = {
+        column: [_OF_EVERY_RUN.get(column) if ok else None for ok in ended]
+        for column in COLUMNS
+        if column not in runs
+    }
+    if "caveat" in columns:
+        entries = [entry if isinstance(entry, dict) else {"name": entry} for entry in scenario.codes]
+        labels = [entry.get("label", "C5V7") for entry in entries if entry["name"] == "C5V7"]
+        extrapolated = (
+            runs["code"].isin(labels) & (runs["status"] == "ok") & ~runs["buffer_words"].isin([2000])
+        )
+        columns["caveat"] = [_C5V7_CAVEAT if is_so else "" for is_so in extrapolated]
+    return columns
+
+
+def lacking_in_timeline(timeline: pd.DataFrame) -> dict[str, list[Any]]:
+    if timeline.empty or "op" in timeline:
+        return {}
+    return {"op": ["read" if part == "disk" else None for part in timeline["resource"]]}

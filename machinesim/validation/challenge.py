@@ -1,0 +1,82 @@
+"""Measure sift, as docs/sift.md does: python -m machinesim.validation.challenge [NETWORK_FILE]...
+
+It is held against the best published bills on five seeds. Then it races all of the report's codes on the
+random networks and on any files given.
+"""
+
+import sys
+from statistics import geometric_mean
+from typing import Any
+
+import pandas as pd
+
+from machinesim.api import run_scenario
+from machinesim.errors import MachinesimError
+from machinesim.scenario.codes import installed
+from machinesim.scenario.schema import load_scenario
+from machinesim.validation.published import published_times, random_networks, transit
+from machinesim.views.console import print_table
+
+SEEDS = (1978, 11, 12, 13, 14)
+RANDOM = random_networks(200) + random_networks(10_000)
+_GROUPS = {
+    "Cities": ("cdc6600", transit(*range(5, 13))),
+    "Cities on the KI10": ("ki10", transit(5, 6)),
+    "Random networks": ("cdc6600", RANDOM),
+}
+_MEMORIES = (70_000, 40_000)  # a file's arcs may fit in the first, and so never be paged
+
+
+def best_published() -> dict[Any, float]:
+    """The least TM that the report gives for each (machine, network)."""
+    return published_times().groupby(["machine", "network"])["published_tm_s"].min().to_dict()
+
+
+def under_the_rules(**keys: object) -> pd.DataFrame:
+    return run_scenario(load_scenario("challenge").model_dump() | keys, progress=True).summary
+
+
+def print_against_published(title: str, machine: str, networks: list[str]) -> None:
+    best = [best_published()[machine, network] for network in networks]
+    bills = [
+        under_the_rules(seed=seed, machines=[machine], networks=networks, codes=["sift"])["tm_s"].tolist()
+        for seed in SEEDS
+    ]
+    shares = [[bill / least for bill, least in zip(of_seed, best, strict=True)] for of_seed in bills]
+    rows = [
+        (name, *(f"{bill:.1f}" for bill in row)) for name, *row in zip(networks, best, *bills, strict=True)
+    ]
+    rows += [
+        (name, "", *(f"{summarise(of_seed):.3f}" for of_seed in shares))
+        for name, summarise in (("share: geometric mean", geometric_mean), ("share: largest", max))
+    ]
+    print_table(f"{title}: sift's bill (s) by seed", ("network", "best published", *map(str, SEEDS)), rows)
+
+
+def print_race(networks: list[str], memory_words: int) -> None:
+    rivals = [name for name in installed() if name[0] in "CS"]  # the report's names
+    summary = under_the_rules(networks=networks, codes=["sift", *rivals], memory_words=memory_words)
+    rows = []
+    for network, cases in summary.dropna(subset="tm_s").groupby("network", sort=False):
+        bills = cases.set_index("code")["tm_s"]
+        if len(bills) > 1 and "sift" in bills:
+            own, others = bills["sift"], bills.drop("sift")
+            times = (f"{own:.2f}", f"{others.min():.2f}", f"{own / others.min():.2f}")
+            rows.append((network, others.idxmin(), *times))
+    headings = ("network", "best 1978 code", "sift (s)", "that code (s)", "share")
+    print_table(f"All under the same rules, in {memory_words:,} words", headings, rows, left=2)
+
+
+def main(files: list[str]) -> None:
+    for memory_words in _MEMORIES if files else ():
+        print_race(files, memory_words)
+    print_race(RANDOM, _MEMORIES[0])
+    for title, (machine, networks) in _GROUPS.items():
+        print_against_published(title, machine, networks)
+
+
+if __name__ == "__main__":
+    try:
+        main(sys.argv[1:])
+    except MachinesimError as error:
+        sys.exit(f"Error: {error}")

@@ -1,0 +1,122 @@
+"""What is in doubt about a result is said wherever the result is shown."""
+
+import re
+
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+import machinesim as ms
+from machinesim import plots
+from machinesim.parts import Tree
+from machinesim.views.cases import cases_of
+from machinesim.views.figures.gallery import exhibits
+from machinesim.views.publish import main_figure
+from machinesim.views.receipt import print_run
+from machinesim.views.report.findings import findings
+from machinesim.views.report.page import render_page
+from machinesim.views.summary import print_summary
+from machinesim_algorithms import c2v10
+from machinesim_algorithms.layouts import node_by_node
+
+TOWN = {"transit": {"rows": 6, "columns": 7, "terminals": 2, "terminal_degree": 12}}
+PATH = "1>2:1 2>3:1 3>4:1"
+
+
+@pytest.fixture(scope="module")
+def pages():
+    sweep = {"buffer_words": [100, 500, 2000]}
+    keys = {"networks": [TOWN], "machines": ["cdc6600", "ki10"], "codes": ["C5V7", "S1V2"], "sweep": sweep}
+    return ms.run_scenario(keys | {"roots": 1}, jobs=1)
+
+
+def test_only_the_measured_page_is_no_extrapolation(pages):
+    doubted = pages.summary[pages.summary["caveat"].str.contains("extrapolation")]
+    assert set(zip(doubted["code"], doubted["buffer_words"], strict=True)) == {("C5V7", 100), ("C5V7", 500)}
+    assert ms.solve(TOWN, "C5V7").caveat == ""
+    assert "extrapolation" in ms.solve(TOWN, "C5V7", memory_words=8000).caveat  # too little for 2,000
+
+
+def test_the_terminal_says_it(pages, capsys):
+    print_summary(pages)
+    print_run(ms.solve(TOWN, "C5V7", buffer_words=100))
+    assert capsys.readouterr().out.count("extrapolation") == 2
+
+
+def test_every_finding_that_names_the_code_says_it(pages):
+    cases = cases_of(pages)
+    items = re.findall(r"<li>.*?</li>", render_page(pages, cases, []), flags=re.DOTALL)
+    naming = ["C5V7" in " ".join([finding.lead, *finding.details]) for finding in findings(cases)]
+    assert ["extrapolation" in item for item in items] == naming
+    assert set(naming) == {True, False}
+
+
+def test_every_figure_says_it_and_marks_the_points(pages):
+    said = {name: "extrapolation" in str(sheet.caveats) for name, sheet, _ in exhibits(cases_of(pages), "")}
+    assert [name for name in said if not said[name]] == ["disk-position"]  # which leaves C5V7 out
+    figure = main_figure(pages)
+    assert any("extrapolation" in text.get_text() for text in figure.texts)
+    (hollow,) = [line for line in figure.axes[0].lines if line.get_gid() == "doubted"]
+    assert list(hollow.get_xdata()) == [100, 500]
+
+
+@pytest.mark.parametrize(("buffer_words", "said"), [(500, True), (2000, False)])
+def test_a_plot_says_it_only_of_what_it_draws(pages, buffer_words, said):
+    ax = plots.words(pages, Figure().subplots(), buffer_words=buffer_words)
+    assert any("extrapolation" in text.get_text() for text in ax.texts) == said
+
+
+def test_a_folder_from_before_the_column_gains_it(pages, tmp_path, no_figures):
+    pages.save(tmp_path)
+    pd.read_csv(tmp_path / "runs.csv").drop(columns="caveat").to_csv(tmp_path / "runs.csv", index=False)
+    assert ms.load_results(tmp_path).runs["caveat"].tolist() == pages.runs["caveat"].tolist()
+
+
+def test_a_code_that_no_finding_names_gets_a_finding_of_its_own(made_up):
+    rows = [("A", 1.0), ("B", 2.0, {"caveat": "it is odd"}), ("C", 3.0), ("A", 1.0, {"machine": "ki10"})]
+    first = findings(cases_of(made_up(*rows)))[0]
+    assert (first.lead, first.details) == ("Take the results of B with care.", ["B: it is odd."])
+
+
+def test_a_users_caveat_stays_text():
+    def careful(job, root):
+        job.add_caveat("<b>costs $1 and $2</b>.")
+        return c2v10(job, root)
+
+    results = ms.run_scenario({"networks": [TOWN], "codes": [careful], "roots": 1}, jobs=1)
+    assert "careful: &lt;b&gt;costs $1 and $2&lt;/b&gt;.<" in render_page(results, cases_of(results), [])
+    assert not any(text.get_parse_math() for text in main_figure(results).texts)
+
+
+def test_a_swept_parameter_may_be_called_caveat():
+    def odd(job, root, caveat=1):
+        return c2v10(job, root)
+
+    results = ms.run_scenario({"networks": [TOWN], "codes": [odd], "sweep": {"caveat": [1, 2]}}, jobs=1)
+    assert (results.summary["caveat"].tolist(), cases_of(results).caveats()) == ([1, 2], [])
+
+
+@pytest.mark.parametrize(
+    ("arcs", "labels", "words", "index", "preload", "caveat"),
+    [
+        (3, 3, 6, 15, "billed", ""),
+        (2, 3, 6, 0, "billed", "it counted 2 arcs examined, but reaching 4 nodes takes at least 3"),
+        (3, 2, 6, 0, "billed", "it counted 2 labels changed"),
+        (3, 3, 4, 0, "billed", "it read 4 words, but the arcs of its answer alone fill 6"),
+        (3, 3, 4, 0, "free", ""),
+        (3, 3, 6, 16, "billed", "put 16 words in memory without a read"),
+    ],
+)
+def test_a_run_that_counts_too_little_draws_a_notice(
+    toy, network_of, arcs, labels, words, index, preload, caveat
+):
+    def knowing(job, root):
+        tree = Tree(job, root)
+        tree.distance[:], tree.predecessor[1:] = [0, 1, 2, 3], [0, 1, 2]
+        file, _ = job.lay_out(lambda network: (node_by_node(network)[0], [0] * index))
+        yield from job.read(file, 0, words)
+        job.count(arcs_examined=arcs, labels_changed=labels)
+        return tree
+
+    run = ms.solve(network_of(PATH), knowing, machine=toy({"sector_words": 1}), preload=preload)
+    assert (caveat in run.caveat, bool(run.caveat)) == (True, bool(caveat))

@@ -1,0 +1,116 @@
+"""sift keeps the rules of the challenge, and beats the published bills."""
+
+import gc
+from collections import deque
+from statistics import geometric_mean
+from types import FunctionType, GeneratorType, MethodType
+
+import numpy as np
+import pytest
+
+import machinesim as ms
+from machinesim.hardware.files import File
+from machinesim.job import Job
+from machinesim.parts import Reader
+from machinesim.validation.challenge import best_published
+from machinesim_algorithms import dijkstra, sift
+
+CITY = {"transit": {"rows": 20, "columns": 25, "terminals": 4, "terminal_degree": 50, "grid_degree": 8}}
+SCALARS = 100  # counters and the like, which are part of the program's 7,000 words
+
+
+def numbers_in(thing, seen):
+    """Every number that can be reached from it, but those of the machine and of files on disk."""
+    if isinstance(thing, int | float):
+        return 1
+    if id(thing) in seen or isinstance(thing, Job | File | str | type | FunctionType | MethodType | None):
+        return 0
+    seen[id(thing)] = thing
+    if isinstance(thing, memoryview | np.ndarray | bytearray):
+        return np.size(thing)
+    if isinstance(thing, GeneratorType):
+        parts = [*thing.gi_frame.f_locals.values(), thing.gi_yieldfrom] if thing.gi_frame else []
+    elif isinstance(thing, dict):
+        parts = [*thing, *thing.values()]
+    elif isinstance(thing, list | tuple | set | deque):
+        parts = thing
+    else:
+        parts = gc.get_referents(thing)
+    return sum(numbers_in(part, seen) for part in parts)
+
+
+def most_beyond_its_memory(code, network, every=1, **options):
+    """The most numbers that the code holds as it makes a request, less the words that it has allocated."""
+    excess = []
+
+    def watched(job, root, buffer_words=None, block_words=None):
+        given = {"buffer_words": buffer_words, "block_words": block_words}
+        process = code(job, root, **{key: value for key, value in given.items() if value})
+        while True:
+            try:
+                event = next(process)
+            except StopIteration as end:
+                return end.value
+            if job.usage.requests % every == 0:
+                allocated = job.memory.used_words - job.memory.allocations["program"]
+                held = numbers_in(process, {id(job.usage): 0, id(job.usage.work): 0})
+                excess.append(held - allocated)
+            yield event
+
+    run = ms.solve(network, watched, **options)
+    assert (run.status, run.caveat) == ("ok", "")
+    return max(excess)
+
+
+def beyond_with_flags_as_signs(code, network, **options):
+    """A flag a node rides on the signs of the pool's index."""
+    network = ms.load_network(network)
+    return most_beyond_its_memory(code, network, **options) - network.nodes
+
+
+@pytest.mark.parametrize(
+    ("network", "options"),
+    [
+        (CITY, {"memory_words": 8700, "every": 40}),  # a few words more than it needs
+        (CITY, {"memory_words": 11_000}),
+        (CITY, {"buffer_words": 3000, "block_words": 128}),
+        ("transit-9", {"every": 50}),
+        ("random-100000-200", {}),
+    ],
+)
+def test_all_that_sift_holds_between_requests_fits_what_it_allocated(network, options):
+    assert beyond_with_flags_as_signs(sift, network, **options) <= SCALARS
+
+
+def test_the_count_catches_a_sift_that_keeps_what_it_has_read(monkeypatch):
+    next_block = Reader.next_block
+
+    def keeping(reader):
+        reader.kept = [*getattr(reader, "kept", [])[-1:], (yield from next_block(reader))]
+        return reader.kept[-1]
+
+    monkeypatch.setattr(Reader, "next_block", keeping)
+    assert beyond_with_flags_as_signs(sift, CITY, memory_words=11_000) > SCALARS
+
+
+def test_dijkstra_fits_what_it_allocated_too():
+    assert most_beyond_its_memory(dijkstra, CITY, every=20) <= SCALARS
+
+
+def test_passes_worked_by_hand(network_of):
+    # The pool has 2>3, and the file is (length 5) 3>4 (length 6) 1>2 (length 99) 1>4, a pair a block.
+    # Pass 1 finds 2 and 3 in block 4 and node 4 in block 6. Pass 2 lowers 4 to 12 in block 2, and stops at
+    # the length 99. Pass 3 checks the two blocks before that change. The pool and its index take a read each.
+    run = ms.solve(network_of("2>3:1 3>4:5 1>2:6 1>4:99"), "sift", buffer_words=4, block_words=2)
+    assert (run.tree["distance"].tolist(), run.requests) == ([0, 6, 7, 12], 2 + 6 + 5 + 2)
+
+
+def test_sift_costs_under_a_third_of_the_best_published_bills():
+    cells = [("cdc6600", f"transit-{n}") for n in (5, 8, 9, 12)] + [("ki10", "transit-6")]
+    best = best_published()
+    shares = [
+        ms.solve(ms.load_network(name, seed=7), "sift", machine=machine).tm_s / best[machine, name]
+        for machine, name in cells
+    ]
+    assert geometric_mean(shares[:-1]) <= 0.33
+    assert max(shares) <= 0.6
