@@ -12,21 +12,29 @@ def reproduce(
     seed: Annotated[int, Option(metavar="N", help="Gives the networks and the roots.")] = 1978,
     out: Annotated[Path, Option(metavar="DIR", help="The output folder.")] = Path("results", "reproduce"),
     jobs: Jobs = None,
+    quick: Annotated[
+        bool, Option("--quick", help="Take half the time: skip the default settings and the second seed.")
+    ] = False,
 ) -> None:
     """Simulate the report's Tables II to IV, beside the published times."""
     from machinesim.api import run_scenario
     from machinesim.results.output_folder import OutputFolder
-    from machinesim.validation.experiments import all_tables
+    from machinesim.validation.experiments import all_tables, paging_cells, with_default_settings
     from machinesim.views.console import say
 
     scenario = all_tables(seed)
     OutputFolder(out).claim(("comparison.csv", "comparison.png", "comparison.svg", "memory-tables.csv"))
     with resumable():
         summary = run_scenario(scenario, out=out, jobs=jobs, progress=True).summary
+        further = {"default-settings": with_default_settings(seed), "next-seed": paging_cells(seed + 1)}
+        checked = [
+            run_scenario(other, out=out / folder, jobs=jobs, progress=True).summary
+            for folder, other in ({} if quick else further).items()
+        ]
 
     from machinesim.results.tables import frame_to_csv
     from machinesim.validation import terminal
-    from machinesim.validation.comparison import compare
+    from machinesim.validation.comparison import Checks, compare
     from machinesim.validation.conclusions import conclusions
     from machinesim.validation.figure import comparison_sheet
     from machinesim.validation.memory import memory_figures
@@ -41,6 +49,6 @@ def reproduce(
     terminal.print_times(comparison)
     terminal.print_memory(memory)
     terminal.print_conclusions(conclusions(comparison, summary))
-    terminal.print_scores(comparison)
+    terminal.print_scores(comparison, None if quick else Checks(*map(compare, checked)))
     say(f"Table:  {out / 'comparison.csv'}")
     say(f"Figure: {out / 'comparison.png'}")

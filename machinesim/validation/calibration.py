@@ -16,7 +16,7 @@ from machinesim.running.execution import Execution, execute
 from machinesim.scenario.machines import preset
 from machinesim.scenario.plan import make_plan
 from machinesim.validation.comparison import FITTED_NETWORKS
-from machinesim.validation.experiments import all_tables
+from machinesim.validation.experiments import all_tables, kept_to
 from machinesim.validation.published import CELL, published_times
 from machinesim.views.console import print_table
 from machinesim.views.progress import progress_bar
@@ -56,12 +56,9 @@ def leave_one_out(counts: Floats, times: Floats) -> Floats:
 def count_operations(seeds: tuple[int, ...]) -> pd.DataFrame:
     """Every cell with a published time, with its mean counts over seeds and roots."""
     timed = published_times().query("published_status == 'ok'")
-    wanted = set(timed[CELL].itertuples(index=False))
+    wanted = list(timed[CELL].itertuples(index=False, name=None))
     cells = [
-        cell
-        for seed in seeds
-        for cell in make_plan(all_tables(seed)).cells
-        if (cell.machine.name, cell.input_name, cell.code) in wanted
+        cell for seed in seeds for cell in make_plan(kept_to(wanted, all_tables(seed).model_dump())).cells
     ]
     with progress_bar(shown=True) as advance:
         outcomes = execute(cells, Execution(progress=advance))
@@ -94,7 +91,7 @@ def _calibrate_cdc(cells: pd.DataFrame) -> Floats:
     ]
     print_table("cdc6600: microseconds an operation", ("operation", "fitted", "in the preset"), rows)
     predicted = counts @ operation_us
-    groups = {"fitted": fitted, "other networks": held_out}
+    groups = {"fitted": fitted, "others, mostly their twins": held_out}
     errors = [
         (name, some.sum(), _median_error(predicted[some], times[some])) for name, some in groups.items()
     ]

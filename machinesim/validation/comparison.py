@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from machinesim.validation.published import CELL, published_times, random_networks, transit
+from machinesim.validation.published import CELL, is_paging, published_times, random_networks, transit
 
 COLUMNS = [
     "table",
@@ -18,6 +18,10 @@ COLUMNS = [
     "note",
 ]
 FITTED_NETWORKS = [*transit(1, 2, 5, 6, 9, 10), *random_networks(200)]
+# What was settled with the published times in view. docs/validation.md lists each one.
+FITTED_NUMBERS, CHOICES = 17, 15
+ALL, PAGING = "CDC, all cells", "CDC, paging cells"
+BY_DEFAULT, KI10 = "CDC, all cells with default settings", "KI10"
 
 
 def compare(summary: pd.DataFrame) -> pd.DataFrame:
@@ -32,30 +36,51 @@ def errors(cells: pd.DataFrame, time: str) -> pd.Series:
 
 
 @dataclass(frozen=True)
+class Checks:
+    """Two more comparisons, which show what the first one rests on."""
+
+    by_default: pd.DataFrame
+    on_next_seed: pd.DataFrame
+
+
+@dataclass(frozen=True)
 class Score:
     cells: int
     tm_error: float  # medians
     cp_error: float | None
+    mean_tm_error: float
     tm_within_quarter: float  # the share of cells within 25%
 
     @classmethod
     def of(cls, cells: pd.DataFrame) -> "Score":
         tm = errors(cells, "tm_s")
         cp = errors(cells, "cp_s").median() if cells["published_cp_s"].notna().all() else None
-        return cls(len(cells), tm.median(), cp, (tm <= 0.25).mean())
+        return cls(len(cells), tm.median(), cp, tm.mean(), (tm <= 0.25).mean())
 
 
-def scores(comparison: pd.DataFrame) -> dict[str, Score]:
-    timed = comparison[comparison["published_status"] == "ok"]
-    cdc = timed[timed["machine"] == "cdc6600"]
-    fitted = cdc["network"].isin(FITTED_NETWORKS)
-    groups = {
-        "CDC 6600": cdc,
-        "CDC, networks fitted on": cdc[fitted],
-        "CDC, other networks": cdc[~fitted],
-        "KI10": timed[timed["machine"] == "ki10"],
-    }
+def scores(comparison: pd.DataFrame, by_default: pd.DataFrame | None = None) -> dict[str, Score]:
+    """`by_default` is the comparison of the same cells with default settings."""
+    groups = {ALL: _timed(comparison, "cdc6600"), PAGING: paging(comparison)}
+    if by_default is not None:
+        groups[BY_DEFAULT] = _timed(by_default, "cdc6600")
+    groups[KI10] = _timed(comparison, "ki10")
+    if by_default is not None:
+        groups["KI10, with default settings"] = _timed(by_default, "ki10")
     return {name: Score.of(cells) for name, cells in groups.items()}
+
+
+def paging(comparison: pd.DataFrame) -> pd.DataFrame:
+    timed = _timed(comparison, "cdc6600")
+    return timed[[is_paging(*cell) for cell in timed[CELL].itertuples(index=False)]]
+
+
+def noise(comparison: pd.DataFrame, on_another_seed: pd.DataFrame) -> float:
+    """The median error of the paging cells' TM, if one seed's times were the published ones."""
+    return float(errors(paging(comparison).assign(published_tm_s=on_another_seed["tm_s"]), "tm_s").median())
+
+
+def _timed(comparison: pd.DataFrame, machine: str) -> pd.DataFrame:
+    return comparison[(comparison["published_status"] == "ok") & (comparison["machine"] == machine)]
 
 
 def refusals(comparison: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -1,13 +1,15 @@
-"""The report's three experiments as one scenario."""
+"""The report's three experiments as one scenario, and two more that check it."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from machinesim.scenario.schema import CommonKeys, JobOptions, Scenario, load_scenario
 from machinesim.schema import Place
-from machinesim.validation.published import transit
+from machinesim.validation.published import CELL, is_paging, published_times, transit
 
 TABLES = ("table-2", "table-3", "table-4")
 LARGE_CITIES = transit(9, 10, 11, 12)
+_PLACES = ("networks", "machines")
 
 
 def all_tables(seed: int) -> Scenario:
@@ -31,6 +33,39 @@ def all_tables(seed: int) -> Scenario:
     )
 
 
+def with_default_settings(seed: int) -> Scenario:
+    """Every cell with a published time, with nothing set but the code's name."""
+    keys, cells = all_tables(seed).model_dump(), _timed_cells()
+    pairs = dict.fromkeys((machine, code) for machine, _, code in cells)
+    codes = [{"name": code, "machines": [machine], "networks": keys["networks"]} for machine, code in pairs]
+    return kept_to(cells, keys | {"title": "The report's timed cells, with default settings", "codes": codes})
+
+
+def paging_cells(seed: int) -> Scenario:
+    keys = all_tables(seed).model_dump() | {"title": f"The report's paging cells, on seed {seed}"}
+    return kept_to([cell for cell in _timed_cells() if is_paging(*cell)], keys)
+
+
+def kept_to(cells: Iterable[tuple[str, str, str]], keys: dict[str, Any]) -> Scenario:
+    """A scenario whose entries each name one machine, cut down to these (machine, network, code)."""
+    wanted = set(cells)
+    entries = [
+        entry
+        | {"networks": [n for n in entry["networks"] if (*entry["machines"], n, entry["name"]) in wanted]}
+        for entry in keys["codes"]
+    ]
+    entries = [entry for entry in entries if entry["networks"]]
+    used = {
+        key: [name for name in keys[key] if any(name in entry[key] for entry in entries)] for key in _PLACES
+    }
+    return load_scenario(keys | used | {"codes": entries})
+
+
+def _timed_cells() -> list[tuple[str, str, str]]:
+    timed = published_times().query("published_status == 'ok'")
+    return list(timed[CELL].itertuples(index=False, name=None))
+
+
 def _standing_alone(entry: str | dict[str, Any], table: Scenario) -> dict[str, Any]:
-    inherited = {key: getattr(table, key) for key in (*JobOptions.model_fields, "networks", "machines")}
+    inherited = {key: getattr(table, key) for key in (*JobOptions.model_fields, *_PLACES)}
     return inherited | (entry if isinstance(entry, dict) else {"name": entry})

@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 from matplotlib.axes import Axes
 
-from machinesim.validation.comparison import scores
+from machinesim.validation.comparison import ALL, CHOICES, FITTED_NUMBERS, KI10, PAGING, scores
 from machinesim.views.figures.axes import Key, dress, number_ticks, swatch
 from machinesim.views.figures.palette import BLUE, GREEN, INK, MUTED, ORANGE, RED, RULE, tint
 from machinesim.views.figures.sheet import Panel, Sheet
@@ -17,8 +17,8 @@ _BAND = 0.25
 def comparison_sheet(comparison: pd.DataFrame, seed: int) -> Sheet:
     timed = comparison[(comparison["published_status"] == "ok") & (comparison["status"] == "ok")]
     scored = scores(comparison)
-    cdc, ki10 = scored["CDC 6600"], scored["KI10"]
-    tm_title = f"TM: median error {cdc.tm_error:.1%} (KI10 {ki10.tm_error:.1%})"
+    cdc, hard = scored[ALL], scored[PAGING]
+    tm_title = f"TM: median error {cdc.tm_error:.1%}; paging cells {hard.tm_error:.1%}"
     return Sheet(
         "Simulated against published times",
         f"A point for each time in the report's Tables II to IV; seed {seed}",
@@ -27,6 +27,10 @@ def comparison_sheet(comparison: pd.DataFrame, seed: int) -> Sheet:
             Panel(partial(_draw, timed, "cp"), 4.0, f"CP: median error {cdc.cp_error:.1%}"),
         ],
         columns=2,
+        footnote=f"The errors are those of the CDC's {cdc.cells} times. The {hard.cells} paging cells are "
+        "those whose bills turn on what a code chooses to read. On the KI10 the median error of TM is "
+        f"{scored[KI10].tm_error:.1%}. The model has {FITTED_NUMBERS} numbers and {CHOICES} choices that "
+        "were fitted to these same times.",
         first_in_legend=tuple(f"{family} codes" for family in _FAMILIES),
     )
 

@@ -52,6 +52,19 @@ NODE_ARRAYS = {"C2V10": 6, "C2V13": 6, "C5V3": 10, "C5V6": 11, "C5V7": 6, "S1V1"
 NODE_ARRAYS |= {"S2V1": 7, "S2V2": 7, "S2V3": 7, "S2V4": 7}
 
 
+def is_paging(machine: str, network: str, code: str) -> bool:
+    """Whether a cell's bill turns on what its code chooses to read, and so tests the model of that code.
+
+    The S1 codes' bills follow from the tariff, and the others left out here read their arcs about once.
+    """
+    if machine != "cdc6600" or code.startswith("S1") or "V" not in code:
+        return False
+    if code.startswith("S2"):
+        easy = transit(1, 2, 3, 4) if code in ("S2V2", "S2V4") else transit(1, 3)
+        return network.startswith("transit") and network not in easy
+    return code == "C5V7" or network not in (*transit(1, 3), "random-20000-200")
+
+
 def published_times() -> pd.DataFrame:
     """Tables II to IV, a cell a row. The status is ok, cnr (could not run) or dnr (did not run)."""
     with files("machinesim.validation").joinpath("published-times.csv").open(encoding="utf-8") as file:

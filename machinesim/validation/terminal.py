@@ -1,11 +1,12 @@
 """What `machinesim reproduce` prints."""
 
 from collections.abc import Iterable
+from textwrap import fill
 from typing import Any
 
 import pandas as pd
 
-from machinesim.validation.comparison import refusals, scores
+from machinesim.validation.comparison import CHOICES, FITTED_NUMBERS, Checks, noise, refusals, scores
 from machinesim.validation.conclusions import Conclusion
 from machinesim.views.console import print_table, say
 
@@ -41,12 +42,24 @@ def print_conclusions(conclusions: list[Conclusion]) -> None:
     print_table("Section 8.1", headings, rows, left=4)
 
 
-def print_scores(comparison: pd.DataFrame) -> None:
+def print_scores(comparison: pd.DataFrame, checks: Checks | None) -> None:
     rows = [
-        (name, score.cells, _share(score.tm_error), _share(score.tm_within_quarter), _share(score.cp_error))
-        for name, score in scores(comparison).items()
+        (name, s.cells, *map(_share, (s.tm_error, s.mean_tm_error, s.tm_within_quarter, s.cp_error)))
+        for name, s in scores(comparison, checks.by_default if checks else None).items()
     ]
-    print_table("Errors", ("cells of", "cells", "median TM", "TM within 25%", "median CP"), rows)
+    print_table("Errors", ("cells of", "cells", "median TM", "mean TM", "in 25%", "median CP"), rows)
+    its_noise = (
+        f"Their seed-to-seed noise, the median change in TM with the next seed's networks, is "
+        f"{noise(comparison, checks.on_next_seed):.1%}."
+        if checks
+        else "Leave out --quick to measure their noise, and the errors with default settings."
+    )
+    text = (
+        f"The paging cells are the hard ones, whose bills turn on what a code chooses to read. {its_noise} "
+        f"The model has {FITTED_NUMBERS} fitted numbers and {CHOICES} choices. They were settled with the "
+        "published times in view, so these errors are not an independent test."
+    )
+    say(fill(text, 78))
     agreed, others = refusals(comparison)
     say(f"The memory model refuses {len(agreed)} of the {len(agreed) + len(others)} CNR cells.")
     for code, cells in others.groupby("code"):

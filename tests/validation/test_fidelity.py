@@ -1,5 +1,7 @@
 """A quick part of the comparison with the report, on a seed that the calibration did not use."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,19 +10,15 @@ import machinesim as ms
 from machinesim.validation import calibration, published
 from machinesim.validation.comparison import Score, compare
 from machinesim.validation.conclusions import conclusions
-from machinesim.validation.experiments import all_tables
+from machinesim.validation.experiments import all_tables, kept_to
 from machinesim.validation.memory import node_arrays
 
 SEED = 7
 
 
 def part_of_the_tables(networks, codes):
-    keys = all_tables(SEED).model_dump()
-    entries = [
-        entry | {"networks": [n for n in entry["networks"] if n in networks]} for entry in keys["codes"]
-    ]
-    entries = [entry for entry in entries if entry["networks"] and entry["name"] in codes]
-    return ms.run_scenario(keys | {"networks": networks, "codes": entries}, jobs=1).summary
+    cells = product(("cdc6600", "ki10"), networks, codes)
+    return ms.run_scenario(kept_to(cells, all_tables(SEED).model_dump()), jobs=1).summary
 
 
 def test_the_simulation_is_near_the_published_times():

@@ -47,9 +47,9 @@ class Ltemp:
 
     def _keep(self, words: memoryview, start: int) -> None:
         """Unmark the stars that leave and mark those that come, so that a look takes one test."""
-        file, nodes = self.file, range(len(self.file.start))
-        ending_here = bisect_right(nodes, start + len(words), key=lambda n: file.start[n] + file.size[n])
-        arriving = range(bisect_left(file.start, start), ending_here)
+        file, end = self.file, start + len(words)
+        last = bisect_right(file.start, end) - 1  # the last star that begins here, and may be cut short
+        arriving = range(bisect_left(file.start, start), last + (file.start[last] + file.size[last] <= end))
         self._usage.work["slots_tested"] += len(self._marked) + len(arriving)
         self._from, self._words, self._marked = start, words, arriving
 
