@@ -6,9 +6,15 @@ from ..parameters import AnyPolicy, BlindPolicy, BufferWords
 from ..sources import Stars
 
 
-def correct_subtrees(job: Job, tree: ThreadedTree, pending: FifoList, stars: Stars) -> Process[Tree]:
-    """Scan nodes first in, first out, and list every node of each subtree that moves."""
+def correct_subtrees(
+    job: Job, tree: ThreadedTree, pending: FifoList, stars: Stars, *, strict_fifo: bool = False
+) -> Process[Tree]:
+    """Scan nodes first in, first out, and list every node of each subtree that moves.
+
+    Unless `strict_fifo`, a descendant that is listed already loses its place (docs/codes.md, "Departures").
+    """
     distance = tree.distance
+    list_descendant = pending.add if strict_fifo else pending.send_to_back
     while pending:
         node = pending.pop()
         star = yield from stars.fetch(node)
@@ -17,7 +23,7 @@ def correct_subtrees(job: Job, tree: ThreadedTree, pending: FifoList, stars: Sta
             if here + length < distance[head]:
                 pending.add(head)
                 for descendant in tree.rehang(head, node, here + length):
-                    pending.send_to_back(descendant)
+                    list_descendant(descendant)
         job.count(nodes_scanned=1, arcs_examined=len(star))
     return tree
 
@@ -43,4 +49,4 @@ def c5v6(
     job.memory.allocate("second list", job.nodes)  # Table VIII's eleventh array; here both parts share CL
     stars = StarBuffer(job, buffer_words, policy)
     pending.prefer(stars)
-    return correct_subtrees(job, tree, pending, stars)
+    return correct_subtrees(job, tree, pending, stars, strict_fifo=True)

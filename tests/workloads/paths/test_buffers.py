@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import machinesim as ms
 from machinesim.hardware.machine import Machine
-from machinesim.parts import StarBuffer
+from machinesim.parts import FifoList, StarBuffer
 from machinesim.scenario.codes import Code, installed
 from machinesim.scenario.machines import load_machine
 from machinesim.schema import Place
@@ -175,3 +175,19 @@ def test_an_onward_search_for_flags_goes_round_the_page(network_of):
     network = network_of("1>3:1 1>4:9 3>2:1 2>4:1 4>1:1")
     runs = [ms.solve(network, "C5V7", flag_search=search) for search in ("restart", "onward")]
     assert [run.arcs_examined for run in runs] == [5, 6]
+
+
+def test_c5v6_reads_only_when_no_listed_node_is_in_the_buffer(monkeypatch):
+    pop, passed_over = FifoList.pop, []
+
+    def watched(pending):
+        node = pop(pending)
+        if node not in pending._in_buffer:
+            listed = (other for other, after in enumerate(pending._after[:-2]) if after >= 0)
+            passed_over.append(sum(other in pending._in_buffer for other in listed))
+        return node
+
+    monkeypatch.setattr(FifoList, "pop", watched)
+    run = ms.solve(CITY, "C5V6", buffer_words=2000)
+    assert run.hits > 100
+    assert passed_over == [0] * run.requests
