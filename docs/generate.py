@@ -1,6 +1,7 @@
 """Write reference.md from the schemas, and draw the manual's figures again: `make docs`."""
 
 import inspect
+import runpy
 import shutil
 import subprocess
 import sys
@@ -22,6 +23,7 @@ from machinesim.hardware import spec
 from machinesim.scenario.codes import Code, installed
 from machinesim.scenario.machines import MachineSpec
 from machinesim.scenario.schema import CodeEntry, JobOptions, OtherJobEntry, Range, Scenario
+from machinesim.views.publish import sheet_files
 from machinesim.workloads.inputs import InputEntry
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 from machinesim.workloads.records.records import RecordsSpec
@@ -54,7 +56,7 @@ FIGURES = {
     "sorting.png": (["run", "sorting"], "time.png"),
     "sorting-io-charge.png": (["run", "sorting"], "io-charge.png"),
     "block-size.png": (["run", "block-size"], "time.png"),
-    "comparison.png": (["reproduce"], "comparison.png"),
+    "comparison.png": (["reproduce", "--quick"], "comparison.png"),
 }
 
 
@@ -138,6 +140,8 @@ def _table(headings: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
 
 
 def main() -> None:
+    drawn = sheet_files("sift", runpy.run_path(str(DOCS / "sift_figure.py"))["sheet"]())
+    (DOCS / "images" / "sift.png").write_bytes(drawn["sift.png"])
     (DOCS / "reference.md").write_text(reference(), encoding="utf-8")
     for name, (command, figure) in FIGURES.items():
         with tempfile.TemporaryDirectory() as folder:

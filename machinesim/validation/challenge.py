@@ -5,26 +5,28 @@ random networks and on any files given.
 """
 
 import sys
+from collections.abc import Sequence
 from statistics import geometric_mean
 from typing import Any
 
 import pandas as pd
 
-from machinesim.api import run_scenario
+from machinesim.api import load_network, run_scenario
 from machinesim.errors import MachinesimError
 from machinesim.scenario.codes import installed
 from machinesim.scenario.schema import load_scenario
 from machinesim.validation.published import published_times, random_networks, transit
-from machinesim.views.console import print_table
+from machinesim.views.console import print_table, say
+from machinesim.views.wording import one_of_each_kind
 
 SEEDS = (1978, 11, 12, 13, 14)
 RANDOM = random_networks(200) + random_networks(10_000)
+_MEMORY_WORDS, _PROGRAM_WORDS = 70_000, 7_000
 _GROUPS = {
     "Cities": ("cdc6600", transit(*range(5, 13))),
     "Cities on the KI10": ("ki10", transit(5, 6)),
     "Random networks": ("cdc6600", RANDOM),
 }
-_MEMORIES = (70_000, 40_000)  # a file's arcs may fit in the first, and so never be paged
 
 
 def best_published() -> dict[Any, float]:
@@ -53,7 +55,7 @@ def print_against_published(title: str, machine: str, networks: list[str]) -> No
     print_table(f"{title}: sift's bill (s) by seed", ("network", "best published", *map(str, SEEDS)), rows)
 
 
-def print_race(networks: list[str], memory_words: int) -> None:
+def print_race(networks: Sequence[object], memory_words: int) -> None:
     rivals = [name for name in installed() if name[0] in "CS"]  # the report's names
     summary = under_the_rules(networks=networks, codes=["sift", *rivals], memory_words=memory_words)
     rows = []
@@ -65,12 +67,18 @@ def print_race(networks: list[str], memory_words: int) -> None:
             rows.append((network, others.idxmin(), *times))
     headings = ("network", "best 1978 code", "sift (s)", "that code (s)", "share")
     print_table(f"All under the same rules, in {memory_words:,} words", headings, rows, left=2)
+    for case in one_of_each_kind(summary.to_dict("records"), "caveat"):
+        say(f"{case['code']}: {case['caveat']}.\n")
 
 
 def main(files: list[str]) -> None:
-    for memory_words in _MEMORIES if files else ():
-        print_race(files, memory_words)
-    print_race(RANDOM, _MEMORIES[0])
+    for file in files:
+        network = load_network(file)
+        # Room for the six arrays of most 1978 codes and a quarter of the arcs, so that they must page.
+        tight = _PROGRAM_WORDS + 6 * network.nodes + network.arcs // 2
+        print_race([network], _MEMORY_WORDS)
+        print_race([network], tight)
+    print_race(RANDOM, _MEMORY_WORDS)
     for title, (machine, networks) in _GROUPS.items():
         print_against_published(title, machine, networks)
 

@@ -146,7 +146,7 @@ def listed(items: Iterable[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def one_of_each_kind(records: Iterable[dict[str, Any]], column: str) -> list[dict[str, Any]]:
+def one_of_each_kind(records: Iterable[dict[Any, Any]], column: str) -> list[dict[str, Any]]:
     """An example of each remark that is made of a code there, whatever its figures."""
     examples: dict[tuple[str, str], dict[str, Any]] = {}
     for record in records:

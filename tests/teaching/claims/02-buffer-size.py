@@ -1,8 +1,8 @@
 # ruff: noqa: F821  (the names are the notebook's: see test_lessons.py)
-c2, s1, c5 = (bills.loc[code] for code in ("C2V10", "S1V2", "C5V7"))
+c2, s1, bf = (bills.loc[code] for code in ("C2V10", "S1V2", "bellman-ford"))
 tm, largest = bills.tm_s.unstack("code"), sizes[-1]
 saved_by_a_word = (-s1.tm_s.diff() / s1.index.diff()).iloc[1:-1]
-page_steps = swept.timeline.query("kind == 'transfer'").sector.diff().dropna()
+block_steps = swept.timeline.query("kind == 'transfer'").sector.diff().dropna()
 star_sectors = scattered.timeline.query("kind == 'transfer'").sector
 tried = {run.buffer_words: run.tm_s for run in tries}
 
@@ -26,24 +26,26 @@ says(
 )
 says("With the largest buffer it is the cheapest code", tm.loc[largest].idxmin() == "S1V2")
 says("within 20% of the floor", 1 <= s1.tm_io_s[largest] / s1.floor_tm_s[largest] < 1 + 20 / 100)
-says("C5V7 is cheapest with the smallest buffer", tm.loc[sizes[0]].idxmin() == "C5V7")
-says("its curve rises", c5.tm_s.iloc[1:5].is_monotonic_increasing and c5.tm_s[largest] > 2 * c5.tm_s.iloc[0])
-says("Larger pages need fewer requests", c5.requests.is_monotonic_decreasing)
-says("fewer requests save little", c5.tm_io_s[16_000] > c5.tm_io_s[1000] / 2)
-says("its CP grows more than fivefold", c5.cp_s[largest] > 5 * c5.cp_s.iloc[0])
-says("a page of 2,000 words", ms.solve(city, "C5V7").buffer_words == 2000)
+says("one block of 512 words", set(swept.timeline.words.dropna().mode()) == {512})
+says("bellman-ford is cheapest with the smallest buffer", tm.loc[sizes[0]].idxmin() == "bellman-ford")
+says("passes over the file 16 times", bf.passes[1000] == 16)
+says("one less to read in every later pass", bf.requests[1000] - bf.requests[2000] == (3 - 1) * (16 - 1))
+says("little I/O is left", bf.tm_io_s[largest] < bf.cp_s[largest])
+says("still examines every arc in every pass", bf.arcs_examined[largest] > 15 * city.arcs)
 says("falls at every step", (c2.tm_s.diff().dropna() < 0).all())
 says("the dearest at every size", (tm.idxmax(axis="columns") == "C2V10").all())
 
 says("a buffer of 4,000 words", scattered.buffer_words == swept.buffer_words == 4000)
 says("goes wherever its list of nodes sends it", 0.3 < (star_sectors.diff() > 0).mean() < 0.7)
 says("more than 10,000 requests", scattered.requests > 10_000)
-says("sweeps up the file, goes back and sweeps again", 0.75 < (page_steps > 0).mean() < 1)
-says("with fewer than 50", swept.requests < 50)
+says("sweeps up the file, goes back and sweeps again", 0.75 < (block_steps > 0).mean() < 1)
+says("with fewer than 1,000", swept.requests < 1000)
 says("C2V10's file is also longer", star_sectors.max() > 2 * swept.timeline.sector.max())
 
-says("more than 20,000 words and less than 25,000", tried[20_000] > to_beat > tried[25_000])
-says("its best with less than a tenth of the network", c5.tm_s.idxmin() < 2 * city.arcs / 10)
+says("Leave bellman-ford with only 1,000 words", to_beat == bf.tm_s[1000] < s1.tm_s[1000])
+says("more than 10,000 words and less than 15,000", tried[10_000] > to_beat > tried[15_000])
+says("worth more here than 10 times the memory", tried[10 * 1000] > to_beat)
+says("With its 1,000 words, bellman-ford even beats a C2V10", bf.tm_s[1000] < c2.tm_s[largest])
 
 redrawn = []
 picture.update = redrawn.append

@@ -46,13 +46,14 @@ says("more than twice as long as with 41,000", queue.turnaround_s[26_000] > 2 * 
 
 says("2,000 times as fast", all(exactly(1 / preset(name).processor.slowdown, 2000) for name in modern))
 says("just the processor's time plus the device's", (small.tm_s - small.elapsed_s)[modern].abs().max() < 1e-6)
-says("Every buffer here is 6,000 words", (today.runs.buffer_words == 6000).all())
+says("Every buffer here is 2,000 words", (today.runs.buffer_words == 2000).all())
+says("the page that C5V7 was measured with in 1978", not today.runs.caveat.any())
 says("I/O is over 90% of C2V10's bill", small_share["cdc6600"] > 90 / 100)
 says("The share is larger on all of them", (small_share[modern] > small_share["cdc6600"]).all())
 says("the processor has gained more than the wait", (wait_s["cdc6600"] / wait_s[modern] < 2000).all())
 says("wins everywhere, and by more than it did", 1 < ratio["cdc6600"] < ratio[modern].min())
 says("even takes longer than it did", small.elapsed_s["s3"] > small.elapsed_s["cdc6600"])
-says("most of C5V7's time is the processor's", (large_share[["nvme", "cdc6600"]] < 0.5).all())
+says("more than a third of C5V7's time is the processor's", (large_share[["nvme", "cdc6600"]] < 2 / 3).all())
 says("even C5V7 mostly waits", (large_share[["hdd", "s3"]] > 0.5).all())
 
 says("billed for at least 512 words", preset("cdc6600").tariff.min_words == 512)
