@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 from functools import partial
+from importlib import import_module
 from typing import Any, NamedTuple
 from unittest.mock import patch
 
@@ -16,7 +17,6 @@ from machinesim.views.figures.axes import Key, swatch
 from machinesim.views.figures.lettering import SMALL, literal
 from machinesim.views.figures.palette import BLUE, INK, MUTED, ORANGE, RULE, tint
 from machinesim.views.figures.sheet import Panel, Sheet
-from machinesim_algorithms.label_correcting import sift
 
 PLACES = {"A": (1, 3.1), "B": (3, 4.5), "C": (5.5, 4.5), "D": (8, 4.5), "E": (8.6, 2.9), "F": (5, 1.75)}
 SHORT = [("A", "B", 1), ("C", "D", 2), ("E", "F", 2)]
@@ -38,13 +38,14 @@ class Frame(NamedTuple):
 
 def record() -> list[Frame]:
     frames: list[Frame] = []
+    sift = import_module("machinesim_algorithms.label_correcting.sift")
     one_pass = sift.sift_once
 
     def watched(job: Job, tree: Tree, *rest: Any) -> Generator[Any, Any, int]:
         if not frames:
             frames.append(Frame(list(tree.distance), 0))
         before = job.usage.requests
-        unchecked = yield from one_pass(job, tree, *rest)
+        unchecked: int = yield from one_pass(job, tree, *rest)
         frames.append(Frame(list(tree.distance), job.usage.requests - before))
         return unchecked
 
@@ -63,11 +64,11 @@ def draw(frame: Frame, before: Frame | None, ax: Axes) -> Key:
     for arcs, look in zip((SHORT, LONG), looks, strict=True):
         for tail, head, length in arcs:
             (x, y), (to_x, to_y) = PLACES[tail], PLACES[head]
-            arrow = {"arrowstyle": "-|>", "mutation_scale": 12, "shrinkA": 17, "shrinkB": 17}
+            arrow: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 12, "shrinkA": 17, "shrinkB": 17}
             ax.add_patch(FancyArrowPatch((x, y), (to_x, to_y), **arrow, **look))
             along = {"BF": 0.3, "AE": 0.65}.get(tail + head, 0.46)  # clear of where these two cross
-            label = (x + along * (to_x - x), y + along * (to_y - y), str(length))
-            ax.text(*label, bbox={"color": "white", "pad": 0.8}, **centred, **literal(SMALL, look["color"]))
+            on_white = centred | literal(SMALL, look["color"]) | {"bbox": {"color": "white", "pad": 0.8}}
+            ax.text(x + along * (to_x - x), y + along * (to_y - y), str(length), **on_white)
     for number, (name, (x, y)) in enumerate(PLACES.items()):
         distance = frame.distance[number]
         lowered = distance < (before.distance[number] if before else UNREACHED) and name != "A"

@@ -1,5 +1,6 @@
 # Four codes on a city of 5,020 nodes, whose 30,000 arcs fill 60,000 words on disk.
-# S1V1 has no buffer, so its line is flat. C5V7 takes the buffer as one page.
+# S1V1 has no buffer, so its line is flat. C5V7 takes the buffer as one page. It was measured in 1978
+# only with pages of 2,000 words, so the rest of its curve is an extrapolation.
 title: Time against buffer size
 seed: 1978
 networks: [transit-5]

@@ -15,4 +15,4 @@ codes:
   - S2V4
   - C5V7
   - sift
-  # - my_code.py:my_code
+  # - my_code.py:heap

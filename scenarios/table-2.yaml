@@ -1,5 +1,6 @@
 # The report's Table II: fifteen codes on the twelve city transit problems, on the CDC 6600.
-# The report does not state its protocol. docs/validation.md gives the evidence for this one.
+# The report does not say how its runs were set up. docs/validation.md gives the evidence for these settings,
+# and docs/codes.md lists those that depart from its text.
 title: "Table II: city transit problems on the CDC 6600"
 networks: [transit-1, transit-2, transit-3, transit-4, transit-5, transit-6,
            transit-7, transit-8, transit-9, transit-10, transit-11, transit-12]

@@ -1,6 +1,6 @@
 # The report's Table III: five codes on problems 5 and 6, on the DEC KI10, with table-2's protocol.
 # record_words says that the packed files kept the CDC's 64-word records, one to a 128-word block.
-# The report does not say so: it is inferred from these ten times (docs/validation.md).
+# It is inferred from these ten times, and the report's text points against it (docs/codes.md).
 title: "Table III: city transit problems on the DEC KI10"
 networks: [transit-5, transit-6]
 machines: [ki10]

@@ -1,5 +1,6 @@
 # The same codes with the same share of the network (60,000 words) in memory, from 1978 to today.
 # Nobody bills for hdd, nvme and s3 in seconds, so their TM is processor time plus device time.
+# C5V7 takes its buffer as one page, and pages this large are an extrapolation from the 2,000 words of 1978.
 title: Does I/O still dominate?
 networks: [transit-5]
 machines: [cdc6600, ki10, hdd, nvme, s3]

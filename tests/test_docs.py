@@ -12,6 +12,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from machinesim.validation.comparison import paging
+
 ROOT = Path(__file__).parents[1]
 # The slowest page comes first, so that the other tests run beside it.
 PAGES = sorted(
@@ -71,6 +73,7 @@ def check_the_whole_comparison(cells):
     assert tm[cdc].median() <= 0.05
     assert (tm[cdc] <= 0.25).mean() >= 0.8
     assert cp[cdc].median() <= 0.15
+    assert tm[paging(cells).index].median() <= 0.1
     assert tm[~cdc].median() <= 0.2
     winners = timed.loc[timed.groupby(["machine", "network"])["tm_s"].idxmin()]
     winner = winners.set_index(["machine", "network"])["code"]

@@ -1,5 +1,8 @@
 """The bundled scenarios, and work that is done only once."""
 
+from collections import Counter
+from pathlib import Path
+
 import pytest
 
 import machinesim as ms
@@ -61,3 +64,22 @@ def test_a_network_is_laid_out_once_for_each_sector_size(monkeypatch):
     monkeypatch.setattr(layouts, "_write", counted)
     ms.run_scenario(SMALL | {"codes": ["C2V10", "C5V3"], "roots": 3, "sweep": {"buffer_words": [100, 200]}})
     assert sector_sizes == [64, 128]
+
+
+def test_one_line_enters_a_code_in_the_challenge(project):
+    shown = (Path(ms.__file__).parents[1] / "scenarios" / "challenge.yaml").read_text(encoding="utf-8")
+    Path("mine.yaml").write_text(shown + "  - my_code.py:mine\n", encoding="utf-8")
+    cells = make_plan(load_scenario("mine.yaml")).cells
+    assert Counter(cell.code for cell in cells) == dict.fromkeys(
+        ("S1V2", "S2V4", "C5V7", "sift", "mine"), 8 * 3
+    )
+    jobs = [cell.task.job for cell in cells]
+    assert {(job.memory_words, job.program_words, job.free_preload) for job in jobs} == {
+        (70_000, 7000, False)
+    }
+
+
+def test_the_grids_have_streets_and_nothing_else():
+    networks = {cell.input_name: cell.input for cell in make_plan(load_scenario("grids")).cells}
+    for name in ("grid-50x100", "grid-75x100"):
+        assert set(abs(networks[name].heads - networks[name].tails())) == {1, 100}
