@@ -35,7 +35,7 @@ def test_the_curve_names_its_steps_and_has_the_bound(sorts, ax):
 
 
 def test_a_scan_does_not_beat_a_sort(sorts):
-    text = " ".join(" ".join([lead, *details]) for lead, details in findings(cases_of(sorts)))
+    text = " ".join(" ".join([lead, *details]) for lead, details, _ in findings(cases_of(sorts)))
     assert "scan is cheapest" not in text
     assert "(among merge-sort and paged-sort)" in text
     assert "merge-sort makes 5 passes at 192 words; 3 passes at 256 words" in text
