@@ -23,9 +23,9 @@ SHORT = [("A", "B", 1), ("C", "D", 2), ("E", "F", 2)]
 LONG = [("D", "E", 4), ("B", "C", 5), ("A", "E", 14), ("A", "F", 30), ("B", "F", 40)]
 TITLES = (
     "The pool alone reaches only B",
-    "Pass 1 stops at 30: no node is that far",
-    "Pass 2: D→E helps, now that D is reached",
-    "Pass 3 checks that block again, and ends",
+    "Pass 1 ends after 30: no node is that far",
+    "Pass 2: D→E helps now; it ends after 14",
+    "Pass 3 tries D→E again, and ends the run",
 )
 BLOCK_WORDS = 4  # a length, and the one arc that has it
 READ, LOWERED = tint(INK, 0.18), tint(ORANGE, 0.55)
@@ -95,7 +95,7 @@ def sheet() -> Sheet:
     ]
     return Sheet(
         "sift keeps the short arcs in memory, and reads the long ones only while they may help",
-        "Shortest paths from A. Each node shows its distance so far. Here a block of the disk holds one arc.",
+        "Each node shows its distance from A so far. Here a block is 4 words: one arc and its length.",
         panels,
         columns=2,
     )

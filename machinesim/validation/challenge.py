@@ -6,6 +6,7 @@ random networks and on any files given.
 
 import sys
 from collections.abc import Sequence
+from math import nan
 from statistics import geometric_mean
 from typing import Any
 
@@ -22,6 +23,7 @@ from machinesim.views.wording import one_of_each_kind
 SEEDS = (1978, 11, 12, 13, 14)
 RANDOM = random_networks(200) + random_networks(10_000)
 _MEMORY_WORDS, _PROGRAM_WORDS = 70_000, 7_000
+_ONWARD = "C5V7 onward"
 _GROUPS = {
     "Cities": ("cdc6600", transit(*range(5, 13))),
     "Cities on the KI10": ("ki10", transit(5, 6)),
@@ -50,22 +52,23 @@ def print_against_published(title: str, machine: str, networks: list[str]) -> No
     ]
     rows += [
         (name, "", *(f"{summarise(of_seed):.3f}" for of_seed in shares))
-        for name, summarise in (("share: geometric mean", geometric_mean), ("share: largest", max))
+        for name, summarise in (("ratio: geometric mean", geometric_mean), ("ratio: largest", max))
     ]
     print_table(f"{title}: sift's bill (s) by seed", ("network", "best published", *map(str, SEEDS)), rows)
 
 
 def print_race(networks: Sequence[object], memory_words: int) -> None:
     rivals = [name for name in installed() if name[0] in "CS"]  # the report's names
-    summary = under_the_rules(networks=networks, codes=["sift", *rivals], memory_words=memory_words)
+    onward = {"name": "C5V7", "flag_search": "onward", "label": _ONWARD}
+    summary = under_the_rules(networks=networks, codes=["sift", onward, *rivals], memory_words=memory_words)
     rows = []
     for network, cases in summary.dropna(subset="tm_s").groupby("network", sort=False):
         bills = cases.set_index("code")["tm_s"]
-        if len(bills) > 1 and "sift" in bills:
-            own, others = bills["sift"], bills.drop("sift")
-            times = (f"{own:.2f}", f"{others.min():.2f}", f"{own / others.min():.2f}")
-            rows.append((network, others.idxmin(), *times))
-    headings = ("network", "best 1978 code", "sift (s)", "that code (s)", "share")
+        others = bills.drop(["sift", _ONWARD], errors="ignore")
+        if len(others) and "sift" in bills:
+            figures = (bills["sift"], others.min(), bills["sift"] / others.min(), bills.get(_ONWARD, nan))
+            rows.append((network, others.idxmin(), *(f"{figure:.2f}" for figure in figures)))
+    headings = ("network", "best 1978 code", "sift (s)", "that code (s)", "ratio", f"{_ONWARD} (s)")
     print_table(f"All under the same rules, in {memory_words:,} words", headings, rows, left=2)
     for case in one_of_each_kind(summary.to_dict("records"), "caveat"):
         say(f"{case['code']}: {case['caveat']}.\n")

@@ -25,7 +25,7 @@ PATH = "1>2:1 2>3:1 3>4:1"
 
 @pytest.fixture(scope="module")
 def pages():
-    sweep = {"buffer_words": [100, 500, 2000]}
+    sweep = {"buffer_words": [2, 100, 500, 2000]}
     keys = {"networks": [TOWN], "machines": ["cdc6600", "ki10"], "codes": ["C5V7", "S1V2"], "sweep": sweep}
     return ms.run_scenario(keys | {"roots": 1}, jobs=1)
 
@@ -43,10 +43,11 @@ def test_the_terminal_says_it(pages, capsys):
     assert capsys.readouterr().out.count("extrapolation") == 2
 
 
-def test_every_finding_that_names_the_code_says_it(pages):
+def test_every_finding_that_names_or_counts_the_code_says_it(pages):
     cases = cases_of(pages)
     items = re.findall(r"<li>.*?</li>", render_page(pages, cases, []), flags=re.DOTALL)
-    naming = ["C5V7" in " ".join([finding.lead, *finding.details]) for finding in findings(cases)]
+    texts = [" ".join([finding.lead, *finding.details]) for finding in findings(cases)]
+    naming = ["C5V7" in text or text.startswith("I/O is more than half") for text in texts]
     assert ["extrapolation" in item for item in items] == naming
     assert set(naming) == {True, False}
 

@@ -19,7 +19,8 @@ def findings(cases: Cases) -> list[Finding]:
             raced = [races.winners(task, race), races.changes(task, race)]
             raced += [races.winners(task, races.BILL)] if shared else []
             found += [_within(task, finding) if len(tasks) > 1 else finding for finding in raced if finding]
-        found += [_passes(done, cases), _io_share(done, cases), _overcharge(done, cases), _price(done, cases)]
+        share = _io_share(done, cases)._replace(caveats=few(done.caveats()))  # it sums up every code
+        found += [_passes(done, cases), share, _overcharge(done, cases), _price(done, cases)]
     return [*_with_caveats(list(filter(None, found)), cases), *filter(None, [_failures(cases)])]
 
 
@@ -31,7 +32,10 @@ def _with_caveats(found: list[Finding], cases: Cases) -> list[Finding]:
     def of(codes: list[str]) -> list[str]:
         return few([text for code in codes for text in doubts[code]])
 
-    found = [finding._replace(caveats=of(codes)) for finding, codes in zip(found, named, strict=True)]
+    found = [
+        finding._replace(caveats=finding.caveats or of(codes))
+        for finding, codes in zip(found, named, strict=True)
+    ]
     if unnamed := [code for code in doubts if not any(code in codes for codes in named)]:
         found.insert(0, Finding(f"Take the results of {listed(unnamed)} with care.", of(unnamed)))
     return found
