@@ -12,12 +12,15 @@ from typing import Any
 
 import pandas as pd
 
-from machinesim.api import load_network, run_scenario
 from machinesim.errors import MachinesimError
+from machinesim.results.tables import Tables
+from machinesim.running.execution import Execution, execute
 from machinesim.scenario.codes import installed
+from machinesim.scenario.plan import Plan, make_plan
 from machinesim.scenario.schema import load_scenario
 from machinesim.validation.published import published_times, random_networks, transit
 from machinesim.views.console import print_table, say
+from machinesim.views.progress import progress_bar
 from machinesim.views.wording import one_of_each_kind
 
 SEEDS = (1978, 11, 12, 13, 14)
@@ -36,8 +39,14 @@ def best_published() -> dict[Any, float]:
     return published_times().groupby(["machine", "network"])["published_tm_s"].min().to_dict()
 
 
+def _plan(**keys: object) -> Plan:
+    return make_plan(load_scenario(load_scenario("challenge").model_dump() | keys))
+
+
 def under_the_rules(**keys: object) -> pd.DataFrame:
-    return run_scenario(load_scenario("challenge").model_dump() | keys, progress=True).summary
+    plan = _plan(**keys)
+    with progress_bar(shown=True) as advance:
+        return Tables.build(plan, execute(plan.cells, Execution(progress=advance))).summary
 
 
 def print_against_published(title: str, machine: str, networks: list[str]) -> None:
@@ -76,7 +85,7 @@ def print_race(networks: Sequence[object], memory_words: int) -> None:
 
 def main(files: list[str]) -> None:
     for file in files:
-        network = load_network(file)
+        network: Any = _plan(networks=[file]).cells[0].input
         # Room for the six arrays of most 1978 codes and a quarter of the arcs, so that they must page.
         tight = _PROGRAM_WORDS + 6 * network.nodes + network.arcs // 2
         print_race([network], _MEMORY_WORDS)

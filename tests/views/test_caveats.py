@@ -48,8 +48,8 @@ def test_every_finding_that_names_or_counts_the_code_says_it(pages):
     items = re.findall(r"<li>.*?</li>", render_page(pages, cases, []), flags=re.DOTALL)
     texts = [" ".join([finding.lead, *finding.details]) for finding in findings(cases)]
     naming = ["C5V7" in text or text.startswith("I/O is more than half") for text in texts]
-    assert ["extrapolation" in item for item in items] == naming
-    assert set(naming) == {True, False}
+    assert "could not run" in texts[-1]  # which gives no cost
+    assert ["extrapolation" in item for item in items] == [*naming[:-1], False]
 
 
 def test_every_figure_says_it_and_marks_the_points(pages):
