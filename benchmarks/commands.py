@@ -13,10 +13,11 @@ def main() -> None:
     curve = paired(_command("run", "buffer-curve"), _import_pandas_and_pyplot, 5)
     show("run buffer-curve", f"{curve.first_s:.1f} s ({curve.ratio:.0f} such imports)", "about 10 s")
 
-    workers = paired(_command("reproduce", "--jobs", "1"), _command("reproduce", "--jobs", "2"), 3)
-    show("reproduce, two workers", f"{workers.second_s:.1f} s", "about 60 s")
+    one, two = (_command("reproduce", "--quick", "--jobs", jobs) for jobs in "12")
+    workers = paired(one, two, 3)
+    show("reproduce --quick, two workers", f"{workers.second_s:.1f} s", "about 60 s")
     times = f"{workers.ratio:.2f} ({workers.first_s:.1f} s / {workers.second_s:.1f} s)"
-    show("reproduce, one worker / two", times, "at least 1.6")
+    show("reproduce --quick, one worker / two", times, "at least 1.6")
 
 
 def _import_pandas_and_pyplot() -> float:
