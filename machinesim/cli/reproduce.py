@@ -23,13 +23,13 @@ def reproduce(
     from machinesim.views.console import say
 
     scenario = all_tables(seed)
+    further = [("default-settings", with_default_settings, seed), ("next-seed", paging_cells, seed + 1)]
     OutputFolder(out).claim(("comparison.csv", "comparison.png", "comparison.svg", "memory-tables.csv"))
     with resumable():
         summary = run_scenario(scenario, out=out, jobs=jobs, progress=True).summary
-        further = {"default-settings": with_default_settings(seed), "next-seed": paging_cells(seed + 1)}
         checked = [
-            run_scenario(other, out=out / folder, jobs=jobs, progress=True).summary
-            for folder, other in ({} if quick else further).items()
+            run_scenario(make(its_seed), out=out / folder, jobs=jobs, progress=True).summary
+            for folder, make, its_seed in ([] if quick else further)
         ]
 
     from machinesim.results.tables import frame_to_csv

@@ -15,7 +15,7 @@ _C5V7_CAVEAT = (
 
 
 def lacking_in_runs(runs: pd.DataFrame, scenario: Scenario) -> dict[str, list[Any]]:
-    ended = (runs["status"] == "ok").tolist()
+    ended = runs["status"] == "ok"
     columns: dict[str, list[Any]] = {
         column: [_OF_EVERY_RUN.get(column) if ok else None for ok in ended]
         for column in COLUMNS
@@ -24,9 +24,7 @@ def lacking_in_runs(runs: pd.DataFrame, scenario: Scenario) -> dict[str, list[An
     if "caveat" in columns:
         entries = [entry if isinstance(entry, dict) else {"name": entry} for entry in scenario.codes]
         labels = [entry.get("label", "C5V7") for entry in entries if entry["name"] == "C5V7"]
-        extrapolated = (
-            runs["code"].isin(labels) & (runs["status"] == "ok") & ~runs["buffer_words"].isin([2000])
-        )
+        extrapolated = ended & runs["code"].isin(labels) & ~runs["buffer_words"].isin([2000])
         columns["caveat"] = [_C5V7_CAVEAT if is_so else "" for is_so in extrapolated]
     return columns
 

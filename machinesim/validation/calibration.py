@@ -16,7 +16,7 @@ from machinesim.running.execution import Execution, execute
 from machinesim.scenario.machines import preset
 from machinesim.scenario.plan import make_plan
 from machinesim.validation.comparison import FITTED_NETWORKS
-from machinesim.validation.experiments import all_tables, kept_to
+from machinesim.validation.experiments import all_tables, kept_to, timed_cells
 from machinesim.validation.published import CELL, published_times
 from machinesim.views.console import print_table
 from machinesim.views.progress import progress_bar
@@ -56,7 +56,7 @@ def leave_one_out(counts: Floats, times: Floats) -> Floats:
 def count_operations(seeds: tuple[int, ...]) -> pd.DataFrame:
     """Every cell with a published time, with its mean counts over seeds and roots."""
     timed = published_times().query("published_status == 'ok'")
-    wanted = list(timed[CELL].itertuples(index=False, name=None))
+    wanted = timed_cells()
     cells = [
         cell for seed in seeds for cell in make_plan(kept_to(wanted, all_tables(seed).model_dump())).cells
     ]

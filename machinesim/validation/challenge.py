@@ -50,7 +50,8 @@ def under_the_rules(**keys: object) -> pd.DataFrame:
 
 
 def print_against_published(title: str, machine: str, networks: list[str]) -> None:
-    best = [best_published()[machine, network] for network in networks]
+    published = best_published()
+    best = [published[machine, network] for network in networks]
     bills = [
         under_the_rules(seed=seed, machines=[machine], networks=networks, codes=["sift"])["tm_s"].tolist()
         for seed in SEEDS

@@ -35,7 +35,7 @@ def all_tables(seed: int) -> Scenario:
 
 def with_default_settings(seed: int) -> Scenario:
     """Every cell with a published time, with nothing set but the code's name."""
-    keys, cells = all_tables(seed).model_dump(), _timed_cells()
+    keys, cells = all_tables(seed).model_dump(), timed_cells()
     pairs = dict.fromkeys((machine, code) for machine, _, code in cells)
     codes = [{"name": code, "machines": [machine], "networks": keys["networks"]} for machine, code in pairs]
     return kept_to(cells, keys | {"title": "The report's timed cells, with default settings", "codes": codes})
@@ -43,7 +43,7 @@ def with_default_settings(seed: int) -> Scenario:
 
 def paging_cells(seed: int) -> Scenario:
     keys = all_tables(seed).model_dump() | {"title": f"The report's paging cells, on seed {seed}"}
-    return kept_to([cell for cell in _timed_cells() if is_paging(*cell)], keys)
+    return kept_to([cell for cell in timed_cells() if is_paging(*cell)], keys)
 
 
 def kept_to(cells: Iterable[tuple[str, str, str]], keys: dict[str, Any]) -> Scenario:
@@ -61,7 +61,8 @@ def kept_to(cells: Iterable[tuple[str, str, str]], keys: dict[str, Any]) -> Scen
     return load_scenario(keys | used | {"codes": entries})
 
 
-def _timed_cells() -> list[tuple[str, str, str]]:
+def timed_cells() -> list[tuple[str, str, str]]:
+    """The (machine, network, code) of each cell that has a published time."""
     timed = published_times().query("published_status == 'ok'")
     return list(timed[CELL].itertuples(index=False, name=None))
 
