@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint lessons calibrate bench docs
 
 demo: $(VENV)/has-core
-	$(BIN)/machinesim run buffer-curve
+	$(BIN)/machinesim run why-io
 
 test: $(VENV)/has-test
 	$(BIN)/pytest -n auto --dist worksteal

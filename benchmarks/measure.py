@@ -36,10 +36,14 @@ def growth(work: Callable[[int], object], small: int, large: int, pairs: int) ->
     return f"{pair.ratio * times:.1f} ({pair.first_s:.2f} s / {pair.second_s / times:.2f} s)"
 
 
-def python(*arguments: str) -> float:
-    """Run a fresh interpreter in an empty folder, and return its peak memory in MB. Needs Unix."""
+def python(*arguments: str, path: str = "") -> float:
+    """Run a fresh interpreter in an empty folder, and return its peak memory in MB. Needs Unix.
+
+    Packages in the folder `path` come before those that are installed.
+    """
+    env = os.environ | ({"PYTHONPATH": path} if path else {})
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        process = subprocess.Popen([sys.executable, *arguments], cwd=folder, stdout=log, stderr=log)
+        process = subprocess.Popen([sys.executable, *arguments], cwd=folder, env=env, stdout=log, stderr=log)
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:

@@ -7,12 +7,12 @@ from machinesim.errors import InputError, MachinesimError
 from machinesim.version import __version__
 
 if TYPE_CHECKING:
-    from machinesim.api import load_network, load_results, run_scenario, solve
+    from machinesim.api import load_network, load_results, run_scenario, solve, watch
     from machinesim.scenario.schema import Scenario
 
 __all__ = [
     "InputError", "MachinesimError", "Scenario", "__version__", "load_network", "load_results",
-    "run_scenario", "solve",
+    "run_scenario", "solve", "watch",
 ]  # fmt: skip
 
 

@@ -57,6 +57,7 @@ class Row:
         "For a sort, the I/O charge for the transfers in the I/O model's bound."
     )
     caveat: str = _column("What is in doubt about a run that finished, such as that it is an extrapolation.")
+    input_words: int | None = _column("The input's size on disk, with no gaps.")
 
 
 COLUMNS = tuple(column.name for column in fields(Row))

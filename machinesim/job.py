@@ -3,7 +3,7 @@
 from collections.abc import Generator, Hashable
 from dataclasses import dataclass, field
 from operator import index
-from typing import Any, ClassVar, TypeAlias, TypeVar
+from typing import Any, ClassVar, Protocol, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
 from simpy import Event, Timeout
@@ -28,6 +28,21 @@ class Pending:
 
     _done_ns: int
     _words: memoryview
+
+
+class Onlooker(Protocol):
+    """Is told what the buffers hold, when a run is recorded. A piece is known by its owner and a name."""
+
+    def keep(self, owner: object, name: Hashable, words: int, most: int | None = None) -> None:
+        """A piece comes in. If its owner has `most` pieces already, it overwrites one that was released."""
+
+    def use(self, owner: object, name: Hashable) -> None:
+        """A hit. The words that are used next came with this piece."""
+
+    def release(self, owner: object, name: Hashable) -> None:
+        """The piece stays only until its room is needed."""
+
+    def drop(self, owner: object, name: Hashable, thrown_out: bool = True) -> None: ...
 
 
 @dataclass
@@ -70,6 +85,7 @@ class Job:
         self.carryover = allotment.carryover
         self.steps = self.STEPS
         self.caveats: list[str] = []
+        self.onlooker: Onlooker | None = None
         self._env, self._disk = machine.env, machine.disk
         self._meter = WorkMeter(machine.spec.processor, self.usage)
         self._work_left = self._work_limit = allotment.work_limit
@@ -237,6 +253,11 @@ class Job:
             if self._timeline is not None:
                 self._timeline.add_compute(start_ns, burst_ns)
             yield self._env.timeout(start_ns + burst_ns - now_ns)
+
+    def progress_ns(self) -> tuple[int, int]:
+        """The clock and the processor time, as they will be once all that is counted has been spent."""
+        unspent_ns = self._meter.unspent_ns()
+        return int(self._env.now) + unspent_ns, self.usage.cp_ns + unspent_ns
 
     def _checked_count(self, kind: str, amount: Any) -> int:
         if kind not in self.usage.work:

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from machinesim.errors import InputError, shown, suggest
 from machinesim.results.tables import Tables
@@ -19,6 +20,8 @@ from machinesim.views.figures import bars, curves, events, grids, lettering, mem
 from machinesim.views.figures.axes import Key, add_legend
 
 __all__ = ["breakdown", "cheapest", "disk_position", "gantt", "memory", "time", "words"]
+
+_OWN = "machinesim"
 
 
 def time(
@@ -57,7 +60,7 @@ def words(data: Data, ax: Axes | None = None, **choose: object) -> Axes:
 def memory(data: Data, ax: Axes | None = None, **choose: object) -> Axes:
     """The map of central memory. A scenario keeps it for one sampled run of each code."""
     cases = _sampled(data, choose, "memory")
-    ax = ax or _new_axes(1.1 + 0.85 * len(cases))
+    ax = ax or _new_axes(1.1 + memory_map.ROW_INCHES * len(cases))
     return _finish(ax, cases, memory_map.draw_memory(ax, cases))
 
 
@@ -133,16 +136,27 @@ def _is_span(span: Any) -> bool:
 def _new_axes(height: float) -> Axes:
     from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=(9, min(height, 60)), layout="constrained")[1]
+    return pyplot.subplots(figsize=(9, min(height, 60)), layout="constrained", subplot_kw={"gid": _OWN})[1]
 
 
 def _finish(ax: Axes, cases: Cases, key: Key) -> Axes:
     inches = max(2.5, 0.8 * ax.bbox.width / ax.figure.dpi)
     ax.set_title(lettering.wrap(cases.describe(cases.keys), inches), **lettering.literal())
-    if caveats := lettering.wrap(" ".join(cases.caveats()), inches, lettering.SMALL, most=6):
+    notes = [lettering.wrap(" ".join(cases.caveats()), inches, lettering.SMALL, most=6)]
+    if ax.get_gid() == _OWN and isinstance(
+        ax.figure, Figure
+    ):  # a user's own figure has no room kept for these
+        codes = [
+            lettering.wrap(f"{name}: {text}", inches, lettering.SMALL) for name, text in cases.descriptions()
+        ]
+        notes += codes
+        ax.figure.set_figheight(
+            ax.figure.get_figheight() + lettering.height("\n".join(codes), lettering.SMALL)
+        )
+    if text := "\n".join(filter(None, notes)):
         look: dict[str, Any] = lettering.literal(lettering.SMALL)
         look |= {"va": "top", "textcoords": "offset points"}
-        ax.annotate(caveats, (0, 0), (0, -6), xycoords=("axes fraction", ax.xaxis.label), **look)
+        ax.annotate(text, (0, 0), (0, -6), xycoords=("axes fraction", ax.xaxis.label), **look)
     if key:
         add_legend(ax, key, loc="upper left", bbox_to_anchor=(1.02, 1))
     return ax

@@ -1,7 +1,10 @@
 # The file of the scenario sorting, with a buffer of 6,144 words cut into blocks of different sizes.
-# Small blocks take many requests, and each is billed for at least 512 words on the CDC and 128 on the KI10.
-# Large blocks leave room to merge only a few runs at once, so the sort takes more passes.
 title: The best block is neither the smallest nor the largest
+question: How large should a sort's blocks be?
+about: >-
+  A file of 55,296 words is sorted in a buffer of 6,144, which is cut into blocks. One request moves one block. Small
+  blocks mean many requests, each with a minimum charge. Large ones leave room to merge only a few sorted pieces at
+  once, so the file is read more often. The prices of sorting and of writing are assumed, not measured.
 inputs: [records-27648]
 machines: [cdc6600, ki10]
 codes:

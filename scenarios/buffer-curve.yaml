@@ -2,6 +2,10 @@
 # S1V1 has no buffer, so its line is flat. C5V7 takes the buffer as one page. It was measured in 1978
 # only with pages of 2,000 words, so the rest of its curve is an extrapolation.
 title: Time against buffer size
+question: Does a larger buffer lower the bill?
+about: >-
+  Four programs of 1978 find the shortest paths in one city, whose streets fill 60,000 words on disk. Each runs on
+  two simulated computers of that time, with more and more of its memory as a buffer for what it reads.
 seed: 1978
 networks: [transit-5]
 machines: [cdc6600, ki10]

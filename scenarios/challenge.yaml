@@ -3,6 +3,11 @@
 # Every code gets the same rules here, which are stricter than those that the 1978 runs seem to have had:
 # see the scenario table-2. So S2V4 has less room than it had then, and too little for the large cities.
 title: "The challenge: the lowest bill in 70,000 words"
+question: Which program finds shortest paths for the lowest bill in 70,000 words of memory?
+about: >-
+  Three of the best programs of 1978 and a new one, sift, solve eight cities that are too big for memory, all under
+  the same rules. sift and S2V4 start from arcs that are already sorted by length, and that sort is not billed.
+compare: code
 networks: [transit-5, transit-6, transit-7, transit-8, transit-9, transit-10, transit-11, transit-12]
 machines: [cdc6600]
 roots: 3

@@ -2,6 +2,12 @@
 # if a request were billed for the words that it moved, and not for 512.
 # The codes are set up as in table-2, on a medium and a large city, each sparse and dense.
 title: Does S1V2 win once the overcharge is gone?
+question: Does S1V2 win once a small request is no longer overcharged?
+about: >-
+  In 1978 the CDC 6600 billed every disk request for at least 512 words, however few it moved. The 1978 report claims
+  that S1V2, which makes many small requests, would be cheapest without that. Here the minimum charge runs from 512
+  down to 64 words, which is the least that the disk can move, on four cities.
+compare: {between: code, only: {min_words: 64}}
 networks: [transit-5, transit-6, transit-9, transit-10]
 machines: [cdc6600]
 roots: 3

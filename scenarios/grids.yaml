@@ -2,6 +2,11 @@
 # Each grid here has the streets of the city after it, and no express arcs or terminals.
 # (That grid_degree is just enough for the streets.) The codes are set up as in table-2.
 title: Do pure grids behave as cities do?
+question: Is the cheapest program the same on a plain street grid as in a full city?
+about: >-
+  The cities of the 1978 report (transit-5 and transit-9) are street grids with express routes and hubs added. Each
+  plain grid here is the city after it without those. No plain grid was timed in 1978, so those bills are predictions.
+compare: code
 networks:
   - {name: grid-50x100, transit: {rows: 50, columns: 100, terminals: 0, grid_degree: 3.94}}
   - transit-5

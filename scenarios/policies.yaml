@@ -1,12 +1,18 @@
 # C2V10 scans in the same order whatever its buffer holds, so only the policy changes the misses.
-# belady knows the future, and shows how much any policy could save.
-title: Which star should leave the buffer?
+title: What should a full buffer throw out?
+about: >-
+  One program, C2V10, finds shortest paths in a city, and reads one node's arcs at a time into its buffer. A policy
+  chooses what leaves when the buffer is full. The fourth one here, belady, needs to know the future, so it only
+  shows how much the three real ones could still gain.
+compare:
+  between: code
+  only: {code: [C2V10 (policy=flush), C2V10 (policy=fifo), C2V10 (policy=lru)]}
 networks: [transit-1]
 codes:
-  - {name: C2V10, policy: flush}
-  - {name: C2V10, policy: fifo}
-  - {name: C2V10, policy: lru}
-  - {name: C2V10, policy: belady}
+  - {name: C2V10, policy: flush, description: "Empties the whole buffer, as the 1978 program did."}
+  - {name: C2V10, policy: fifo, description: "First in, first out: throws out what has been there longest."}
+  - {name: C2V10, policy: lru, description: "Least recently used: throws out what has gone unused longest."}
+  - {name: C2V10, policy: belady, description: "Throws out what will not be needed for the longest time."}
 roots: 3
 sweep:
   buffer_words: {from: 1000, to: 32000, points: 11, scale: log}

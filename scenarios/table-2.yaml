@@ -2,6 +2,12 @@
 # The report does not say how its runs were set up. docs/validation.md gives the evidence for these settings,
 # and docs/codes.md lists those that depart from its text.
 title: "Table II: city transit problems on the CDC 6600"
+question: Which program of 1978 is cheapest on cities, on the CDC 6600?
+about: >-
+  This repeats an experiment of Klingman, Mote and Whitman (1978), in which programs find shortest paths in twelve cities,
+  which grow from transit-1 to transit-12.
+  The machine's prices and these settings were fitted to their results; the command machinesim reproduce compares the two.
+compare: code
 networks: [transit-1, transit-2, transit-3, transit-4, transit-5, transit-6,
            transit-7, transit-8, transit-9, transit-10, transit-11, transit-12]
 machines: [cdc6600]

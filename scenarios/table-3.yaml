@@ -2,6 +2,11 @@
 # record_words says that the packed files kept the CDC's 64-word records, one to a 128-word block.
 # It is inferred from these ten times, and the report's text points against it (docs/codes.md).
 title: "Table III: city transit problems on the DEC KI10"
+question: Which program of 1978 is cheapest on cities, on the DEC KI10?
+about: >-
+  This repeats an experiment of Klingman, Mote and Whitman (1978), in which programs find shortest paths in two cities.
+  The machine's prices and these settings were fitted to their results; the command machinesim reproduce compares the two.
+compare: code
 networks: [transit-5, transit-6]
 machines: [ki10]
 roots: 3

@@ -1,11 +1,26 @@
-# The same codes with the same share of the network (60,000 words) in memory, from 1978 to today.
-# Nobody bills for hdd, nvme and s3 in seconds, so their TM is processor time plus device time.
-# C5V7 takes its buffer as one page, and pages this large are an extrapolation from the 2,000 words of 1978.
+# The arcs fill 1,200,000 words, which is 9.6 MB today: nearly six tracks of hdd, on three cylinders.
+# sift's buffer holds 4% of them, with the block that it reads into.
 title: Does I/O still dominate?
-networks: [transit-5]
+about: >-
+  The same network is solved in the same memory on two computers of 1978, and on one of today with a hard disk
+  (hdd), a flash drive (nvme) or cloud storage (s3). Today's bill is simply processor time plus device time. Today's
+  machines are rough: the processor is assumed to be 2,000 times as fast, and there are no caches and only one
+  request at a time. The network is small for hdd, so its arm makes only the shortest seeks.
+compare: {between: machine, by: io_share}
+networks:
+  - {name: 600000-arcs, random: {nodes: 15000, arcs: 600000, max_length: 1000}}
 machines: [cdc6600, ki10, hdd, nvme, s3]
-codes: [S1V2, C2V10, C5V7, S2V4]
-roots: 2
-memory_words: 110000
-sweep:
-  buffer_words: [12000, 24000, 36000, 48000, 60000]    # 20% to 100% of the network
+codes:
+  - {name: dijkstra, label: One node a request}
+  - name: sift
+    label: Small blocks
+    description: Streams the arcs, shortest first, 512 words to a request. Sorting them first is not billed.
+    buffer_words: 48000
+    block_words: 512
+  - name: sift
+    label: Large blocks
+    description: The same, with 32,768 words to a request, which leaves less room to keep arcs.
+    buffer_words: 48000
+    block_words: 32768
+roots: 1
+memory_words: 120000

@@ -18,7 +18,7 @@ def c5v7(
     sequential: Sequential = False,
     flag_search: FlagSearch = "restart",
 ) -> Process[Tree]:
-    """C5 with flags in place of the list, reading a page of many stars at a time."""
+    """Reads the arcs of many nodes at once (a page), and does all it can with them before the next page."""
     tree, flags = ThreadedTree(job, root), Flags(job, root)
     distance, raised = tree.distance, flags.raised
     pages = PageBuffer(job, buffer_words, buffers=2 if prefetch else 1, sequential=sequential)

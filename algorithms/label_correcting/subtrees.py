@@ -29,14 +29,14 @@ def correct_subtrees(
 
 
 def c5(job: Job, root: int) -> Process[Tree]:
-    """Label-correcting with a threaded tree and a first-in, first-out list, all in core."""
+    """Loads the whole network into memory, and passes each shortcut on to all the nodes beyond it at once."""
     tree, pending, stars = ThreadedTree(job, root), FifoList(job, root), InCore(job)
     yield from stars.load()
     return (yield from correct_subtrees(job, tree, pending, stars))
 
 
 def c5v3(job: Job, root: int, buffer_words: BufferWords = None, policy: AnyPolicy = "flush") -> Process[Tree]:
-    """C5, paging in one star at a time."""
+    """Reads one node's arcs at a time into a buffer, and passes each shortcut on to all nodes beyond it."""
     tree, pending = ThreadedTree(job, root), FifoList(job, root)
     return correct_subtrees(job, tree, pending, StarBuffer(job, buffer_words, policy))
 
@@ -44,7 +44,7 @@ def c5v3(job: Job, root: int, buffer_words: BufferWords = None, policy: AnyPolic
 def c5v6(
     job: Job, root: int, buffer_words: BufferWords = None, policy: BlindPolicy = "flush"
 ) -> Process[Tree]:
-    """C5V3, scanning first the listed nodes whose stars are in the buffer."""
+    """Reads one node's arcs at a time, passes each shortcut on at once, and prefers nodes in memory."""
     tree, pending = ThreadedTree(job, root), FifoList(job, root)
     job.memory.allocate("second list", job.nodes)  # Table VIII's eleventh array; here both parts share CL
     stars = StarBuffer(job, buffer_words, policy)

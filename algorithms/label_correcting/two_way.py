@@ -23,7 +23,7 @@ def correct_labels(job: Job, tree: Tree, pending: Pending, stars: Stars) -> Proc
 
 
 def c2(job: Job, root: int) -> Process[Tree]:
-    """Label-correcting with Pape's two-way list, all in core."""
+    """Loads the whole network into memory, and revisits each node whose distance improves."""
     tree, pending, stars = Tree(job, root), TwoWayList(job, root), InCore(job)
     yield from stars.load()
     return (yield from correct_labels(job, tree, pending, stars))
@@ -36,7 +36,7 @@ def c2v10(
     policy: AnyPolicy = "flush",
     list_order: ListOrder = "two-way",
 ) -> Process[Tree]:
-    """C2, paging in one star at a time."""
+    """Reads one node's arcs at a time into a buffer, and revisits each node whose distance improves."""
     tree, pending = Tree(job, root), TwoWayList(job, root, list_order)
     return correct_labels(job, tree, pending, StarBuffer(job, buffer_words, policy))
 
@@ -44,7 +44,7 @@ def c2v10(
 def c2v13(
     job: Job, root: int, buffer_words: BufferWords = None, policy: BlindPolicy = "flush"
 ) -> Process[Tree]:
-    """C2V10, scanning first the listed nodes whose stars are in the buffer."""
+    """Reads one node's arcs at a time, and prefers nodes whose arcs are already in memory."""
     tree, pending = Tree(job, root), TwoWayList(job, root)
     stars = StarBuffer(job, buffer_words, policy)
     pending.prefer(stars)

@@ -14,13 +14,13 @@ from .sorted_in_core import SortedInCore
 
 @label_setting
 def s2(job: Job, root: int) -> Process[Tree]:
-    """Label-setting with Dantzig's sorted stars, searching for an improving arc, all in core."""
+    """Loads the whole network into memory, and tries each node's arcs, shortest first, until one helps."""
     return set_labels_by_arcs(job, root, partial(SortedInCore, job), search=True)
 
 
 @label_setting
 def s2a(job: Job, root: int) -> Process[Tree]:
-    """S2, taking each node's next arc whether it improves or not."""
+    """Loads the whole network into memory, and tries each node's arcs one at a time, shortest first."""
     return set_labels_by_arcs(job, root, partial(SortedInCore, job), search=False)
 
 
@@ -29,7 +29,7 @@ def s2v1(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None,
     ksize: Ksize = None, ltemp_words: LtempWords = None, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
-    """S2 with the next few arcs of every star in the buffer, more for terminals."""
+    """Keeps each node's shortest arcs in memory, more for hubs, and tries them until one helps."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, ksize=ksize)
     return set_labels_by_arcs(job, root, arcs, search=True)
 
@@ -39,7 +39,7 @@ def s2v2(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None,
     ksize: Ksize = None, ltemp_words: LtempWords = None, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
-    """S2A with the next few arcs of every star in the buffer, more for terminals."""
+    """Keeps each node's shortest arcs in memory, more for hubs, and tries them one at a time."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, ksize=ksize)
     return set_labels_by_arcs(job, root, arcs, search=False)
 
@@ -49,7 +49,7 @@ def s2v3(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None, jsize: Jsize = 6,
     ksize: Ksize = None, ltemp_words: LtempWords = 512, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
-    """S2 with the next few arcs of every star in the buffer, more for terminals, and a second file."""
+    """Keeps each node's shortest arcs in memory, more for hubs, seeks one that helps, and refills in bulk."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, jsize=jsize, ksize=ksize)
     return set_labels_by_arcs(job, root, arcs, search=True)
 
@@ -59,7 +59,7 @@ def s2v4(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None, jsize: Jsize = 6,
     ksize: Ksize = None, ltemp_words: LtempWords = 512, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
-    """S2A with the next few arcs of every star in the buffer, more for terminals, and a second file."""
+    """Keeps each node's shortest arcs in memory, more for hubs, tries one at a time, and refills in bulk."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, jsize=jsize, ksize=ksize)
     return set_labels_by_arcs(job, root, arcs, search=False)
 
@@ -69,7 +69,7 @@ def s2v5(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None,
     ltemp_words: LtempWords = None, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
-    """S2 with the next few arcs of every star in the buffer."""
+    """Keeps each node's shortest arcs in memory, and tries them until one helps."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, terminals=0)
     return set_labels_by_arcs(job, root, arcs, search=True)
 
@@ -79,7 +79,7 @@ def s2v6(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None,
     ltemp_words: LtempWords = None, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
-    """S2A with the next few arcs of every star in the buffer."""
+    """Keeps each node's shortest arcs in memory, and tries them one at a time."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, terminals=0)
     return set_labels_by_arcs(job, root, arcs, search=False)
 
@@ -89,7 +89,7 @@ def s2v7(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None, jsize: Jsize = 6,
     ltemp_words: LtempWords = 512, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
-    """S2 with the next few arcs of every star in the buffer, and a second file."""
+    """Keeps each node's shortest arcs in memory, tries them until one helps, and refills in bulk."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, jsize=jsize, terminals=0)
     return set_labels_by_arcs(job, root, arcs, search=True)
 
@@ -99,6 +99,6 @@ def s2v8(
     job: Job, root: int, buffer_words: BufferWords = None, isize: Isize = None, jsize: Jsize = 6,
     ltemp_words: LtempWords = 512, record_words: RecordWords = None,
 ) -> Process[Tree]:  # fmt: skip
-    """S2A with the next few arcs of every star in the buffer, and a second file."""
+    """Keeps each node's shortest arcs in memory, tries them one at a time, and refills in bulk."""
     arcs = partial(ArcWindows, job, buffer_words, isize, ltemp_words, record_words, jsize=jsize, terminals=0)
     return set_labels_by_arcs(job, root, arcs, search=False)

@@ -38,7 +38,7 @@ def _partly_in_core(
 
 @label_setting
 def s1(job: Job, root: int) -> Process[Tree]:
-    """Label-setting with Dial's buckets, all in core."""
+    """Loads the whole network into memory, and visits each node once, nearest first."""
     tree, buckets, stars = Tree(job, root), Buckets(job, root), InCore(job)
     yield from stars.load()
     return (yield from set_labels(job, tree, buckets, stars))
@@ -46,7 +46,7 @@ def s1(job: Job, root: int) -> Process[Tree]:
 
 @label_setting
 def s1v1(job: Job, root: int, record_words: RecordWords = None) -> Process[Tree]:
-    """S1, with one request for every node's star."""
+    """Visits each node once, nearest first, and makes one disk request for each node's arcs."""
     tree, buckets = _tree_and_buckets(job, root)
     return set_labels(job, tree, buckets, Ltemp(job, record_words))
 
@@ -59,7 +59,7 @@ def s1v2(
     record_words: RecordWords = None,
     header_words: HeaderWords = 0,
 ) -> Process[Tree]:
-    """S1V1, with the first nodes' stars kept in the buffer."""
+    """Keeps as many nodes' arcs in memory as fit, and makes one disk request for each other node."""
     return _partly_in_core(job, root, Ltemp(job, record_words), buffer_words, header_words)
 
 
@@ -71,5 +71,5 @@ def s1v3(
     record_words: RecordWords = None,
     header_words: HeaderWords = 0,
 ) -> Process[Tree]:
-    """S1V2, looking first among the words that the last request brought."""
+    """Keeps as many nodes' arcs in memory as fit, and reads any other's unless the last read brought them."""
     return _partly_in_core(job, root, Ltemp(job, record_words, reuse=True), buffer_words, header_words)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
+from machinesim.api.watching import CodeChoice, race, usual_input
 from machinesim.results.output_folder import OutputFolder
 from machinesim.results.single_run import Run, solve_cell
 from machinesim.running.execution import Execution, execute
@@ -21,6 +22,7 @@ from machinesim.workloads.seeds import DEFAULT_SEED
 
 if TYPE_CHECKING:
     from machinesim.api.results import Results
+    from machinesim.views.animation.page import Animation
 
 
 def load_network(source: object, *, seed: int = DEFAULT_SEED, **options: Any) -> Network | Any:
@@ -55,6 +57,30 @@ def solve(
     settings |= {"memory_words": memory_words, "buffer_words": buffer_words}
     loaded = load_network(network)
     return solve_cell(plan_one(loaded, code, machine, root, settings, longest=longest, timeline=timeline))
+
+
+def watch(
+    network: object = None,
+    codes: CodeChoice | Sequence[CodeChoice] = (),
+    *,
+    machine: str | Path | dict[str, Any] = "cdc6600",
+    root: Label | None = None,
+    buffer_words: int | None = None,
+    out: str | Path | None = None,
+    **settings: Any,
+) -> Animation:
+    """Record up to four codes at several buffer sizes, as a page that plays them side by side.
+
+    A notebook plays what this returns. It has the page as `html`, and `save(file)`, as `out` does, writes it.
+    """
+    from machinesim.views.animation.page import render_race
+
+    listed = list(codes) if isinstance(codes, list | tuple) else [cast(CodeChoice, codes)]
+    loaded = load_network(usual_input(listed) if network is None else network)
+    animation = render_race(race(loaded, listed, machine, root, settings | {"buffer_words": buffer_words}))
+    if out is not None:
+        animation.save(out)
+    return animation
 
 
 def run_scenario(

@@ -1,6 +1,6 @@
 """A buffer cut into blocks of equal size, which readers, writers and paged arrays borrow."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from math import lcm
 from numbers import Integral
 from operator import index
@@ -68,6 +68,14 @@ class BlockBuffer:
 
     def _take_back(self, blocks: int) -> None:
         self._free_blocks += blocks
+
+    def _keep(self, name: Hashable, records: int) -> None:
+        if onlooker := self._job.onlooker:
+            onlooker.keep(self, name, records * self.record_words, most=self.blocks)
+
+    def _release(self, name: Hashable) -> None:
+        if onlooker := self._job.onlooker:
+            onlooker.release(self, name)
 
     def _records_in(self, file: File) -> int:
         return file.words // self.record_words

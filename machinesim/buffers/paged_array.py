@@ -32,6 +32,7 @@ class PagedArray:
         buffer._lend(self._room, f"a paged array of {file.name}")
         self._length, self._page_records = buffer._records_in(file), buffer.block_records
         self._cache: Cache[_Page] = Cache(buffer._job, policy)
+        self._onlooker = buffer._job.onlooker
 
     def __len__(self) -> int:
         return self._length
@@ -45,17 +46,16 @@ class PagedArray:
     def get_range(self, start: int, stop: int) -> Process[list[Record]]:
         """The records from `start` up to `stop`. Each page that they lie on is one hit or one miss."""
         records: list[Record] = []
-        if start < stop:
-            self._locate(stop - 1)
+        if start < stop and not 0 <= start < stop <= self._length:
+            self._locate(start if start < 0 else stop - 1)
         while start < stop:
-            number, first = self._locate(start)
+            number, first = divmod(index(start), self._page_records)
             page = self._find(number) or (yield from self._bring(number))
-            places = range(first, min(first + stop - start, self._page_records))
-            if not page.touched.issuperset(places):
-                for place in places:
-                    self._touch(page, place)
-            records += page.records[places.start : places.stop]
-            start += len(places)
+            part, touched = page.records[first : first + stop - start], len(page.touched)
+            page.touched.update(range(first, first + len(part)))
+            self._usage.words_used += (len(page.touched) - touched) * self._buffer.record_words
+            records += part
+            start += len(part)
         return records
 
     def put(self, position: int, record: Record) -> Process[None]:
@@ -75,6 +75,8 @@ class PagedArray:
         """Flush, and give the blocks back."""
         yield from self.flush()
         self._buffer._take_back(self._room)
+        for number in self._cache.held:
+            self._buffer._release((self, number))
         self._cache.held.clear()
         self._room = 0
 
@@ -90,6 +92,8 @@ class PagedArray:
         if page := self._cache.held.get(number):
             self._usage.hits += 1
             self._cache.used(number)
+            if self._onlooker:
+                self._onlooker.use(self._buffer, (self, number))
         return page
 
     def _bring(self, number: int) -> Process[_Page]:
@@ -99,9 +103,12 @@ class PagedArray:
             for evicted in self._cache.evict():
                 self._usage.work["slots_tested"] += 1
                 yield from self._write_back(*evicted)
+                if self._onlooker:
+                    self._onlooker.drop(self._buffer, (self, evicted[0]))
         start = number * self._page_records
         records = yield from self._buffer._read(self._file, start, min(start + self._page_records, len(self)))
         page = self._cache.held[number] = _Page(list(records))
+        self._buffer._keep((self, number), len(page.records))
         self._usage.misses += 1
         self._cache.used(number)
         return page

@@ -25,6 +25,7 @@ class Reader:
         self._left = 0  # in the block
         self._called = False  # whether a call has yet to be run
         self._open = self._position < self._stop
+        self._onlooker = buffer._job.onlooker
         buffer._lend(self._open, f"a reader of {file.name}")
 
     def next(self) -> Process[Record]:
@@ -40,6 +41,7 @@ class Reader:
     def close(self) -> None:
         """Stop early, and give the block back."""
         self._buffer._take_back(self._open)
+        self._buffer._release((self, self._position))
         self._open, self._left = False, 0
 
     def _expect_yield_from(self) -> None:
@@ -53,11 +55,15 @@ class Reader:
         if not self._left:
             if not self._open:
                 return [] if whole_block else None
+            self._buffer._release((self, self._position))
             start, self._position = self._position, min(self._buffer._block_end(self._position), self._stop)
             self._block = yield from self._buffer._read(self._file, start, self._position)
             self._left = self._position - start
+            self._buffer._keep((self, self._position), self._left)
             usage.misses += 1
             usage.hits -= 1  # the block's first record is the miss
+        elif self._onlooker:
+            self._onlooker.use(self._buffer, (self, self._position))
         taken = self._left if whole_block else 1
         usage.hits += taken
         usage.words_used += taken * self._buffer.record_words
@@ -85,6 +91,7 @@ class Writer:
             raise self._refusal()
         if not self._block:
             buffer._job.unwritten_blocks += 1
+            buffer._keep(self, buffer.block_records)
         self._block.append(buffer._checked(record))
         self.position += 1
         if self.position % buffer.block_records == 0:
@@ -103,7 +110,9 @@ class Writer:
 
     def _write_block(self) -> Process[None]:
         block, self._block = self._block, []
-        return self._buffer._write(self._file, self.position - len(block), block)
+        yield from self._buffer._write(self._file, self.position - len(block), block)
+        if onlooker := self._buffer._job.onlooker:
+            onlooker.drop(self._buffer, self, thrown_out=False)
 
     def _refusal(self) -> Exception:
         if not self._open:

@@ -9,7 +9,7 @@ import sys
 
 import typer
 
-from machinesim.cli import browse, exercise, reproduce, run, solve
+from machinesim.cli import browse, exercise, reproduce, run, solve, watch
 from machinesim.errors import InputError, MachinesimError
 from machinesim.version import __version__
 
@@ -22,6 +22,7 @@ app = typer.Typer(
 )
 app.command()(run.run)
 app.command()(solve.solve)
+app.command()(watch.watch)
 app.command()(reproduce.reproduce)
 app.command()(run.report)
 app.command("list")(browse.list_)

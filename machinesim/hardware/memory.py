@@ -37,7 +37,7 @@ class CentralMemory:
 
     def __init__(self, env: simpy.Environment, words: int) -> None:
         self._env = env
-        self._free_words = words
+        self.free_words = words
         self._waiting: list[tuple[int, simpy.Event]] = []
 
     def admit(self, words: int) -> simpy.Event:
@@ -47,12 +47,12 @@ class CentralMemory:
         return admitted
 
     def release(self, words: int) -> None:
-        self._free_words += words
+        self.free_words += words
         self._admit_those_that_fit()
 
     def _admit_those_that_fit(self) -> None:
         for words, admitted in list(self._waiting):
-            if words <= self._free_words:
-                self._free_words -= words
+            if words <= self.free_words:
+                self.free_words -= words
                 self._waiting.remove((words, admitted))
                 admitted.succeed()

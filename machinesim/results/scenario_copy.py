@@ -33,7 +33,7 @@ class _Writer(SafeRepresenter):
 _Writer.add_representer(str, _Writer.text)
 
 
-def scenario_yaml(plan: Plan) -> str:
+def filled_in(plan: Plan) -> dict[str, Any]:
     scenario = plan.scenario
     options = {key: getattr(scenario, key) for key in JobOptions.model_fields}
     if not any(key.startswith("machine.memory") for key in plan.sweep.values):
@@ -41,14 +41,17 @@ def scenario_yaml(plan: Plan) -> str:
             defaults = {getattr(machine.memory, figure) for machine in plan.machines}
             if options[option] is None and len(defaults) == 1:
                 options[option] = defaults.pop()
-    filled_in = {
+    return {
         "format": FORMAT,
         "version": __version__,
         "title": scenario.title,
+        "question": scenario.question,
+        "about": scenario.about,
+        "compare": plan.comparison and plan.comparison.model_dump(),
         "seed": scenario.seed,
         "inputs" if scenario.inputs else "networks": [_input(plan, source) for source in plan.sources],
         "codes": [
-            {"name": "", "label": label} | _entry(entry, scenario)
+            {"name": "", "label": label} | _own_description(entry) | _entry(entry, scenario)
             for entry, label in zip(plan.entries, plan.labels, strict=True)
         ],
         "roots": _roots(scenario.roots, scenario._place.at("roots")),
@@ -61,10 +64,13 @@ def scenario_yaml(plan: Plan) -> str:
         },
         "machines": [_machine(machine.model_dump()) for machine in plan.machines],
     }
+
+
+def scenario_yaml(keys: dict[str, Any]) -> str:
     yaml, text = YAML(typ="safe", pure=True), io.StringIO()
     yaml.Representer, yaml.default_flow_style, yaml.width = _Writer, None, 110
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
-    yaml.dump(_plain(filled_in), text)
+    yaml.dump(_plain(keys), text)
     return f"# Every default is filled in; null means that it is derived for each run.\n{text.getvalue()}"
 
 
@@ -100,6 +106,12 @@ def _entry(entry: Entry[Any], defaults: JobOptions) -> dict[str, Any]:
         if isinstance(value, int | float | str | None) or repr(value) != repr(fields[key].default)
     }
     return {"name": ""} | own | {"name": entry.code.reference} | parameters
+
+
+def _own_description(entry: Entry[Any]) -> dict[str, str]:
+    """A user's file may be gone by the time that the results are drawn again."""
+    lacking = not entry.code.package and "description" not in entry.parameters
+    return {"description": entry.code.summary} if lacking and entry.code.summary else {}
 
 
 def _machine(figures: dict[str, Any]) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from machinesim.columns import Row
 from machinesim.errors import InputError
 from machinesim.results import table_rows as rows
 from machinesim.running.outcomes import Outcome
+from machinesim.running.recorder import Recorder
 from machinesim.running.simulation import simulate
 from machinesim.scenario.plan import Cell
 from machinesim.workloads.protocol import Table
@@ -60,8 +61,8 @@ class Run(Row):
         return self._outcome.answer.tree()
 
 
-def solve_cell(cell: Cell) -> Run:
-    (outcome,) = simulate(cell.task, cell.input, keep_tree=True)
+def solve_cell(cell: Cell, recorder: Recorder | None = None) -> Run:
+    (outcome,) = simulate(cell.task, cell.input, keep_tree=True, recorder=recorder)
     return Run(**rows.run_row(cell, cell.task.roots[0], outcome), _cell=cell, _outcome=outcome)
 
 

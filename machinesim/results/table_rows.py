@@ -30,6 +30,7 @@ def run_row(cell: Cell, root: int, outcome: Outcome) -> dict[str, Any]:
         row |= _measures(cell, job, outcome.usage) | _buffer_measures(cell, outcome) | outcome.answer.columns
         if bound := outcome.answer.bound:
             row["bound_tm_s"] = _tidy(bound[0] * _request_charge_s(cell, bound[1]))
+    row["input_words"] = _input_words(cell)
     row["floor_tm_s"] = _tidy(_request_charge_s(cell, _input_words(cell)))
     return row | named(cell.point)
 
@@ -50,7 +51,8 @@ def job_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]
         which = {"job": number, "job_code": job.code.name, "job_memory_words": job.memory_words}
         how = {"arrive_s": job.arrive_s, "status": ended.status}
         measured = times if ended.status == "ok" else dict.fromkeys(times)
-        yield _identity(cell, root) | named(cell.point) | which | how | measured | {"note": ended.note}
+        row = _identity(cell, root) | named(cell.point) | which | how | measured | {"note": ended.note}
+        yield row | {"free_words": row.get("free_words", ended.free_words)}
 
 
 def memory_rows(cell: Cell, root: int, outcome: Outcome, single: bool = False) -> Iterator[dict[str, Any]]:

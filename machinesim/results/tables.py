@@ -13,8 +13,9 @@ from machinesim.columns import COLUMNS, RESERVED_COLUMNS
 from machinesim.errors import InputError
 from machinesim.results import table_rows as rows
 from machinesim.results.migrations import lacking_in_runs, lacking_in_timeline
-from machinesim.results.scenario_copy import scenario_yaml
+from machinesim.results.scenario_copy import filled_in, scenario_yaml
 from machinesim.results.spreadsheet import to_csv, unguard
+from machinesim.results.story import Story
 from machinesim.running.outcomes import Outcome
 from machinesim.scenario.plan import Plan
 from machinesim.scenario.schema import load_scenario
@@ -36,6 +37,7 @@ class Tables:
     jobs: pd.DataFrame  # on a shared machine, a row for each job of each run
     memory: pd.DataFrame  # the regions of the sampled runs
     timeline: pd.DataFrame  # their first events
+    _story: Story = field(default_factory=Story)
     summary: pd.DataFrame = field(init=False)  # means over roots
 
     def __post_init__(self) -> None:
@@ -56,7 +58,10 @@ class Tables:
         others = {
             name: frame([row for run in ended for row in make(*run)]) for name, make in _ROW_MAKERS.items()
         }
-        return cls(plan.scenario.title, list(plan.sweep.values), scenario_yaml(plan), runs, **others)
+        keys = filled_in(plan)
+        return cls(
+            keys["title"], list(plan.sweep.values), scenario_yaml(keys), runs, **others, _story=Story.of(keys)
+        )
 
     @classmethod
     def read(cls, folder: Path) -> Self:
@@ -76,7 +81,8 @@ class Tables:
         }
         text = (folder / SCENARIO).read_text(encoding="utf-8", errors="replace")
         others["timeline"] = _with(others["timeline"], lacking_in_timeline(others["timeline"]))
-        return cls(scenario.title, swept, text, _with(runs, lacking_in_runs(runs, scenario)), **others)
+        runs = _with(runs, lacking_in_runs(runs, scenario))
+        return cls(scenario.title, swept, text, runs, **others, _story=Story.of(scenario.model_dump()))
 
     def files(self) -> dict[str, bytes]:
         tables = {name: getattr(self, name.removesuffix(".csv")) for name in TABLE_FILES}

@@ -11,6 +11,7 @@ from machinesim.hardware.timeline import Timeline
 from machinesim.hardware.usage import NS_PER_S
 from machinesim.job import Allotment, Carryover, Job, Process
 from machinesim.running.outcomes import Outcome
+from machinesim.running.recorder import Recorder
 from machinesim.scenario.definitions import loaded
 from machinesim.scenario.tasks import JobPlan, Task
 from machinesim.tracebacks import blame, blame_yield, defined_at, line_of
@@ -25,6 +26,7 @@ class _Submission:
     problem: Workload
     carryover: Carryover = field(default_factory=Carryover)
     timeline: Timeline | None = None
+    recorder: Recorder | None = None
     outcome: Outcome = field(default_factory=Outcome)
     _job: Job = field(init=False)
     _returned: object = None
@@ -33,9 +35,11 @@ class _Submission:
     def process(self, machine: Machine, number: int) -> Process[None]:
         plan, env = self.plan, machine.env
         self._job = job = self._make_job(machine, Region(plan.memory_words), plan.work_limit, number)
+        if self.recorder:
+            self.recorder.attach(job, self.problem)
         if plan.arrive_s:
             yield env.timeout(round(plan.arrive_s * NS_PER_S))
-        arrived_ns = int(env.now)
+        arrived_ns, free_words = int(env.now), machine.memory.free_words
         if machine.shared:
             if plan.memory_words > (total := machine.spec.memory.total_words):
                 note = f"asks for {plan.memory_words:,} words, and the shared machine has {total:,} in all"
@@ -50,8 +54,11 @@ class _Submission:
         except WorkLimit as limit:
             self.outcome = Outcome("limit", str(limit))
         yield from job.finish()
+        if self.recorder:
+            self.recorder.note_frame()
         if machine.shared:
             machine.memory.release(plan.memory_words)
+            self.outcome.free_words = free_words
         job.usage.memory_wait_ns, job.usage.elapsed_ns = admitted_ns - arrived_ns, int(env.now) - admitted_ns
         self.outcome.usage, self.outcome.buffer_words = job.usage, job.buffer_words
         self.outcome.allocations, self.outcome.steps = job.memory.allocations, list(job.steps)
@@ -102,13 +109,15 @@ class _Submission:
         return f"needs {region.used_words:,} words of central memory and has {region.words:,} ({parts})"
 
 
-def simulate(task: Task, input: Input, keep_tree: bool = False) -> list[Outcome]:
-    """An outcome for each of the task's roots."""
+def simulate(
+    task: Task, input: Input, keep_tree: bool = False, recorder: Recorder | None = None
+) -> list[Outcome]:
+    """An outcome for each of the task's roots. The timeline and the recorder follow the first."""
     machine = Machine(task.hardware, shared=bool(task.other_jobs))
     outcomes: list[Outcome] = []
     for root, submission in zip(task.roots, _series(task, task.job, input, task.roots), strict=True):
         if task.timeline_requests and not outcomes:
-            submission.timeline = Timeline(task.timeline_requests)
+            submission.timeline, submission.recorder = Timeline(task.timeline_requests), recorder
         others = [_series(task, plan, input, (root,))[0] for plan in task.other_jobs]
         _run(machine, [*others, submission])
         outcome = submission.check(keep_tree)

@@ -18,6 +18,8 @@ from machinesim.workloads.protocol import Input, Unsuited
 
 Settings = TypeVar("Settings", CodeEntry, OtherJobEntry)
 
+_NEWER_KEYS = {"inputs", "description"}  # a code that is older than these may have a parameter of that name
+
 
 @dataclass(frozen=True)
 class Entry(Generic[Settings]):
@@ -102,7 +104,7 @@ def read_entry(item: object, place: Place, schema: type[Settings], defaults: Job
     code = find_code(keys["name"], place.at("name") if keys is item else place)
     own: list[str] = list(code.parameters.model_fields)
     options: list[str] = list(schema.model_fields)
-    if clash := set(own) & set(options) - {"inputs"}:  # codes older than that key may have its name
+    if clash := set(own) & set(options) - _NEWER_KEYS:
         raise place.error(
             f"{code.name} has a parameter {shown(min(clash))}, which is a scenario key. Rename it."
         )

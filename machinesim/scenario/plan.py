@@ -9,9 +9,10 @@ from typing import Any
 from machinesim.errors import shown, suggest
 from machinesim.limits import MAX_RUNS
 from machinesim.scenario.code_entries import Entry, label_entries, read_entry
+from machinesim.scenario.comparison import checked_comparison
 from machinesim.scenario.machines import MachineSpec, load_machine
 from machinesim.scenario.roots import choose_roots, count_roots
-from machinesim.scenario.schema import CodeEntry, JobOptions, OtherJobEntry, Scenario
+from machinesim.scenario.schema import CodeEntry, Comparison, JobOptions, OtherJobEntry, Scenario
 from machinesim.scenario.sweep import Point, Sweep, read_sweep, too_many_runs
 from machinesim.scenario.tasks import JobPlan, Task
 from machinesim.schema import Place
@@ -45,6 +46,7 @@ class Plan:
     labels: list[str]
     others: list[Entry[OtherJobEntry]]
     sweep: Sweep
+    comparison: Comparison | None = None
     cells: list[Cell] = field(default_factory=list)
 
     def roots_of(self, source: Source) -> tuple[Any, Place]:
@@ -122,7 +124,12 @@ def _read_parts(scenario: Scenario) -> Plan:
                     f"no {kind} is called {shown(name)}. {suggest(name, known)}"
                 )
     _check_kinds(sources, entries, others)
-    return Plan(scenario, sources, machines, entries, label_entries(entries, sweep.values), others, sweep)
+    labels = label_entries(entries, sweep.values)
+    values = {"code": list(dict.fromkeys(labels)), "network": names, "machine": machine_names, **sweep.values}
+    comparison = scenario.compare and checked_comparison(
+        scenario.compare, values, scenario._place.at("compare")
+    )
+    return Plan(scenario, sources, machines, entries, labels, others, sweep, comparison)
 
 
 def _check_kinds(

@@ -50,6 +50,7 @@ class CodeEntry(JobOptions):
 
     name: Any = Field(description="A code's name, or `file.py:function`.")
     label: str | None = Field(None, min_length=1, description="What the `code` column says.")
+    description: str | None = Field(None, description="One line on what it does; by default its docstring's.")
     inputs: list[str] | None = Field(None, min_length=1, description="Run it on these inputs only.")
     networks: list[str] | None = Field(None, min_length=1, description="Another name for `inputs`.")
     machines: list[str] | None = Field(None, min_length=1, description="Run it on these machines only.")
@@ -79,12 +80,31 @@ class Range(Schema):
     scale: Literal["linear", "log"] = Field("linear", description="Equal steps, or equal ratios.")
 
 
+Measure = Literal["tm_s", "io_share", "turnaround_s", "elapsed_s", "cp_s", "io_s", "tm_io_s", "requests"]
+
+
+class Comparison(Schema):
+    """What answers the scenario's question. `compare: machine` is short for `compare: {between: machine}`."""
+
+    between: str = Field("code", description="What is compared: `code`, `input`, `machine` or a swept key.")
+    by: Measure | None = Field(None, description="By default the bill, or on a shared machine turnaround.")
+    only: dict[str, Any] = Field({}, description="Keys, each with the value or the values to look at.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _a_word_is_what_is_compared(cls, given: Any) -> Any:
+        return {"between": given} if isinstance(given, str) else given
+
+
 class Scenario(JobOptions):
     """Inputs x machines x codes x the points of a sweep x roots."""
 
     format: Format = Field(FORMAT, description="The version of this file format.")
     version: str | None = Field(None, description="The machinesim that wrote the file.")
-    title: str = Field("", description="The heading of figures and the report.")
+    title: str = Field("", description="The heading of the main figure.")
+    question: str = Field("", description="The heading of the results page; by default the title.")
+    about: str = Field("", description="A few sentences for the results page, on what is being tried.")
+    compare: Comparison | None = Field(None, description="The comparison that answers the question.")
     seed: int = Field(DEFAULT_SEED, ge=0, description="Gives the generated inputs and the roots.")
     inputs: list[Any] = Field([], description="Networks and records: names, paths, or entries. One at least.")
     networks: list[Any] = Field([], description="Another name for `inputs`. If both are given, all are run.")
@@ -129,14 +149,12 @@ def load_scenario(source: Scenario | dict[str, Any] | str | Path) -> Scenario:
         return source
     data, place = (source, Place("scenario")) if isinstance(source, dict) else _read(source)
     if not isinstance(data, dict):
-        raise place.error(
-            "a scenario is a mapping with `inputs` and `codes`. See `machinesim show buffer-curve`."
-        )
+        raise place.error("a scenario is a mapping with `inputs` and `codes`. See `machinesim show why-io`.")
     if "buffer_words" in data:
         raise place.at("buffer_words").error(
             "this belongs to a code or a sweep. Write `sweep: {buffer_words: [2000]}` to set it for all."
         )
-    may_be_empty = ("title", "sweep", "other_jobs")
+    may_be_empty = ("title", "question", "about", "sweep", "other_jobs")
     data = {key: value for key, value in data.items() if value is not None or key not in may_be_empty}
     scenario = place.validate(Scenario, data)
     scenario._place = place

@@ -12,6 +12,7 @@ import pandas as pd
 from machinesim.columns import COLUMNS
 from machinesim.errors import InputError, shown, suggest
 from machinesim.results.single_run import Run
+from machinesim.results.story import Story
 from machinesim.results.tables import IDENTITY, Tables
 from machinesim.scenario.definitions import named
 from machinesim.views import wording
@@ -44,6 +45,10 @@ class Case:
     def share(self, part: str, whole: str) -> float:
         return self.number(part) / self.number(whole) if self.number(whole) else 0.0
 
+    @property
+    def io_share(self) -> float:
+        return self.share("tm_io_s", "tm_s")
+
     def spread(self, column: str) -> tuple[float, float]:
         """The least and the most over the roots."""
         if math.isnan(self.number(column)):
@@ -58,6 +63,7 @@ class Cases:
     swept: list[str]
     codes: list[str]  # all that there were before any choice, so that each keeps its colour
     details: list[str] = field(default_factory=list)  # what else may tell single runs apart
+    story: Story = field(default_factory=Story)
 
     def __iter__(self) -> Iterator[Case]:
         return iter(self.items)
@@ -68,6 +74,12 @@ class Cases:
     @property
     def keys(self) -> list[str]:
         return ["code", "network", "machine", *self.swept]
+
+    @property
+    def main_measure(self) -> str:
+        stated = self.story.compare and self.story.compare.by
+        usual = "turnaround_s" if any(case.jobs for case in self) else "tm_s"
+        return "tm_s" if stated == "io_share" else stated or usual
 
     def values(self, key: str) -> list[Any]:
         return list(dict.fromkeys(case[key] for case in self))
@@ -154,6 +166,52 @@ class Cases:
         doubted = [case.means for case in self if self.is_doubted(case)]
         return [f"{each['code']}: {each['caveat']}." for each in wording.one_of_each_kind(doubted, "caveat")]
 
+    def descriptions(self) -> list[tuple[str, str]]:
+        """Names of codes, and the line that says what they do. Names that share a line stand together."""
+        named: dict[str, list[str]] = {}
+        for code in filter(self.story.codes.get, self.values("code")):
+            named.setdefault(self.story.codes[code], []).append(code)
+        return [(wording.listed(codes), text) for text, codes in named.items()]
+
+    def scaled(self, column: str, factor: float, name: str) -> Self:
+        """With one more column, which is a multiple of another."""
+
+        def more(record: Record) -> Record:
+            return record | {name: record[column] * factor}
+
+        items = [replace(case, means=more(case.means), runs=list(map(more, case.runs))) for case in self]
+        return replace(self, items=items)
+
+    def merged(self, look: Callable[[Case], object]) -> Self:
+        """One case, under all their names, for those that would be drawn alike."""
+        alike: dict[str, list[Case]] = {}
+        for case in self:
+            alike.setdefault(repr(look(case)), []).append(case)
+        items = []
+        for first, *rest in alike.values():
+            everyone = len(rest) > 1 and len(alike) == 1
+            codes = (
+                f"all {len(self)} codes alike"
+                if everyone
+                else wording.listed(c["code"] for c in (first, *rest))
+            )
+            items.append(replace(first, means=first.means | {"code": codes}))
+        return replace(self, items=items)
+
+    def landmark(self, x: str) -> tuple[float, str] | None:
+        """A value of `x`, within the sweep, past which the curves change for a known reason."""
+        if x == "buffer_words" and self.has("input_words"):
+            values, text = set(self.values("input_words")), "the whole input fits"
+        elif x == "memory_words" and "free_words" not in self.swept:
+            own = [job for case in self if case.ok for job in case.jobs if not job["job"]]
+            values, text = {job.get("free_words") for job in own}, "free when the job arrives"
+        else:
+            return None
+        value = values.pop() if len(values) == 1 else None
+        if value is None or not min(self.values(x)) < value <= max(self.values(x)):
+            return None
+        return value, f"{text}: {wording.exact(value)} words"
+
     def labels(self) -> list[str]:
         """A different name for each case."""
         keys = self.varying()
@@ -166,6 +224,10 @@ class Cases:
             ", ".join(wording.setting(k, case[k]) for k in keys if not pd.isna(case[k])) for case in self
         ]
         return [f"{name} (run {i + 1})" if names.count(name) > 1 else name for i, name in enumerate(names)]
+
+    def is_walkover(self) -> bool:
+        """Whether one of these rivals finished, and no other."""
+        return len(self) > 1 and sum(case.ok for case in self) == 1
 
     def least(self, column: str) -> list[Case]:
         """The finished cases with the least of a column: several if they tie."""
@@ -218,7 +280,9 @@ def _from_tables(tables: Tables) -> Cases:
         )
         for identity, (means,) in by_case(tables.summary).items()
     ]
-    return Cases(items, tables.swept, list(dict.fromkeys(case["code"] for case in items)))
+    return Cases(
+        items, tables.swept, list(dict.fromkeys(case["code"] for case in items)), story=tables._story
+    )
 
 
 def _from_runs(runs: list[Run]) -> Cases:
@@ -237,7 +301,8 @@ def _from_runs(runs: list[Run]) -> Cases:
                 cache(partial(getattr, run, "timeline")) if run.status == "ok" else None,
             )
         )
-    return Cases(items, [], list(dict.fromkeys(run.code for run in runs)), list(dict.fromkeys(details)))
+    codes = {run.code: run._cell.task.job.code.summary for run in runs}
+    return Cases(items, [], list(codes), list(dict.fromkeys(details)), Story(codes=codes))
 
 
 def _nearest(value: object, known: list[Any]) -> str:

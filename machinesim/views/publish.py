@@ -2,6 +2,7 @@
 
 import io
 import logging
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -40,7 +41,9 @@ def render_files(tables: Tables) -> dict[str, bytes]:
             files[f"{name}.png"] = _save(figure, "png")
             files[f"{name}.svg"] = svg = _save(figure, "svg")
             narrow = _save(draw_sheet(sheet, NARROW), "svg") if sheet.folds else None
-            pictures.append(Picture(name, f"{sheet.title}: {sheet.subtitle}", caption, svg, narrow))
+            pictures.append(
+                Picture(name, f"{sheet.title}: {sheet.subtitle}", caption, _cropped(svg, figure.foot), narrow)
+            )
     return files | {"report.html": render_page(tables, cases, pictures).encode(errors="replace")}
 
 
@@ -48,6 +51,16 @@ def sheet_files(name: str, sheet: Sheet) -> dict[str, bytes]:
     with _own_settings():
         figure = draw_sheet(sheet)
         return {f"{name}.{kind}": _save(figure, kind) for kind in _FORMATS}
+
+
+def _cropped(svg: bytes, share: float) -> bytes:
+    """Without its foot: the page lists the codes once, and not under every figure."""
+
+    def shorter(match: re.Match[bytes]) -> bytes:
+        height = b"%.2f" % (float(match[1]) * (1 - share))
+        return b'height="%spt" viewBox="0 0 %s %s"' % (height, match[2], height)
+
+    return re.sub(rb'height="([\d.]+)pt" viewBox="0 0 ([\d.]+) [\d.]+"', shorter, svg, count=1)
 
 
 def _save(figure: Figure, kind: str) -> bytes:

@@ -4,16 +4,19 @@ from math import floor, log10
 from textwrap import fill
 
 from machinesim.errors import counted
+from machinesim.hardware.files import whole
+from machinesim.results.race import Race
 from machinesim.results.single_run import Run
 from machinesim.views.console import print_table, say
-from machinesim.views.wording import from_root, glossary, rate, rounded
+from machinesim.views.wording import FAILURES, from_root, money, part_name, percent, rate, rounded
 
-_BAR_WIDTH = 36
+_BAR_WIDTH = 24
 _TEXT_WIDTH = 78
 
 
 def print_run(run: Run) -> None:
     say(f"{run.code} on {run.machine}: {run.network}{from_root(run.root)}")
+    _print_description(run)
     say(run._outcome.answer.summary)
     say(fill(f"Take care: {run.caveat}.", _TEXT_WIDTH) + "\n" if run.caveat else "")
     _print_bill(run)
@@ -22,46 +25,83 @@ def print_run(run: Run) -> None:
     _print_memory(run)
 
 
+def print_race(race: Race) -> None:
+    """The runs that the page opens with."""
+    runs, size = [takes[race.chosen].run for takes in race.takes], race.sizes[race.chosen]
+    buffer = "" if size is None else f", with a buffer of {counted(size, 'word')}"
+    say(f"{runs[0].network} on {runs[0].machine}{buffer}\n")
+    for run in runs:
+        _print_description(run)
+        if run.tm_s is None or run.tm_io_s is None:
+            _explain(f"{run.code} {FAILURES[run.status]}: {run.note}.")
+        else:
+            _explain(
+                f"{run.code} makes {counted(run.requests or 0, 'request')} to the disk. Its bill is "
+                f"{rounded(run.tm_s)} s, and I/O is {percent(run.tm_io_s / (run.tm_s or 1))} of that."
+                + (f" Take care: {run.caveat}." if run.caveat else "")
+            )
+
+
+def _print_description(run: Run) -> None:
+    if summary := run._cell.task.job.code.summary:
+        say(fill(f"{run.code}: {summary}", _TEXT_WIDTH))
+
+
+def _explain(text: str) -> None:
+    say(fill(text, _TEXT_WIDTH, break_on_hyphens=False) + "\n")
+
+
 def _seconds(value: float | None, total: float | None) -> str:
     """With the decimals that give `total` four figures, and three at least, so that a column lines up."""
     return f"{value:,.{max(3, 3 - floor(log10(total or 1)))}f}"
 
 
 def _print_bill(run: Run) -> None:
-    bill, usage = run._bill(), run._outcome.usage
+    bill, usage, tariff = run._bill(), run._outcome.usage, run._cell.machine.tariff
     kinds = [kind for kind in run._outcome.steps if usage.work[kind]] or filter(usage.work.get, usage.work)
     work = [f"{usage.work[kind]:,} {kind.replace('_', ' ')}" for kind in kinds]
-    writes = f", of which {run.writes:,} wrote {run.words_written:,} words" if run.writes else ""
+    held = f"{run.memory_words:,} words for {_seconds(run.elapsed_s, run.elapsed_s)} s"
     items = [
-        ("Processor", ", ".join(work), bill.cp_s),
-        (
-            "Words",
-            f"{run.words_billed:,} billed, {run.words_moved:,} moved, {run.words_used:,} used",
-            bill.words_s,
-        ),
-        ("Requests", f"{run.requests:,}{writes}", bill.requests_s),
-        ("Disk time", "", bill.disk_time_s),
-        (
-            "Memory",
-            f"{run.memory_words:,} words for {_seconds(run.elapsed_s, run.elapsed_s)} s",
-            bill.memory_s,
-        ),
+        ("Processor (CP)", ", ".join(work), bill.cp_s),
+        ("I/O: words", f"{run.words_billed:,} billed", bill.words_s),
+        ("I/O: requests", f"a fee for each of {run.requests:,}", bill.requests_s),
+        ("I/O: disk time", f"the time that {counted(usage.requests, 'request')} took", bill.disk_time_s),
+        ("Memory", held, bill.memory_s),
     ]
-    charged = [item for index, item in enumerate(items) if index < 3 or item[2]] + [("TM", "", bill.tm_s)]
+    charged = [items[0], *(item for item in items[1:] if item[2]), ("Total (TM)", "", bill.tm_s)]
     rows = [
-        (name, what, _seconds(cost, bill.tm_s), f"{cost / (bill.tm_s or 1):.0%}")
+        (name, what, _seconds(cost, bill.tm_s), percent(cost / (bill.tm_s or 1)))
         for name, what, cost in charged
     ]
-    if run.price_usd is not None:
-        rows.append(("Price", f"${run.price_usd:.7f}", "", ""))
     print_table("The bill", ("item", "for", "seconds", "share"), rows, left=2)
+    _explain(
+        "TM is the whole bill, and CP is the processor's time. I/O means reading and writing the disk. "
+        "The bill is a price, counted in seconds. It is not the time on the clock, which is further down."
+    )
+    least = whole(tariff.min_words, run._cell.machine.disk.sector_words)
+    smallest = sum(count for words, count in usage.requests_by_words.items() if words <= least)
+    writes = f", of which {run.writes:,} wrote {run.words_written:,} words" if run.writes else ""
+    sentences = [
+        f"It made {counted(usage.requests, 'request')} to the disk{writes}.",
+        f"They moved {run.words_moved:,} words, and it used {run.words_used:,}." if usage.requests else "",
+    ]
+    if usage.requests and least:
+        sentences += [f"Each is billed for at least {least:,} words, and {smallest:,} paid that minimum."]
+    if run.price_usd is not None:
+        sentences += [f"In money, the requests cost {money(run.price_usd)}."]
+    _explain(" ".join(filter(None, sentences)))
 
 
 def _print_buffer(run: Run) -> None:
     lines = []
     if run.hit_rate is not None:
         hits, misses = counted(run.hits or 0, "hit"), counted(run._outcome.usage.misses, "miss")
-        lines += [f"The buffer had {hits} and {misses}: a hit rate of {rate(run.hit_rate)}."]
+        lines += [
+            f"The buffer had {hits} and {misses}: a hit rate of {rate(run.hit_rate)}. "
+            "A hit finds what it needs in memory, and a miss goes to the disk."
+        ]
+    elif run._outcome.usage.requests and run.buffer_words is None:
+        lines += ["This code has no buffer to look in before it reads, so it has no hit rate."]
     if run.passes:
         passes = (
             counted(int(run.passes), "pass") if run.passes.is_integer() else f"{rounded(run.passes)} passes"
@@ -72,23 +112,34 @@ def _print_buffer(run: Run) -> None:
             f"The transfers in the I/O model's bound would be charged {_seconds(run.bound_tm_s, run.tm_s)} s."
         ]
     if lines:
-        say("\n".join([*lines, ""]))
+        _explain(" ".join(lines))
 
 
 def _print_times(run: Run) -> None:
-    times = {"CP": run.cp_s, "Seek": run.seek_s, "Rotation": run.rotate_s, "Transfer": run.transfer_s}
-    times |= {"Latency": run.overhead_s} if run.overhead_s else {}
-    times |= {"I/O in all": run.io_s, "Elapsed": run.elapsed_s}
-    rows = [(name, _seconds(time, run.elapsed_s)) for name, time in times.items()]
-    print_table("The clock", ("time", "seconds"), rows)
+    times = {
+        "CP": ("computing", run.cp_s),
+        "Seek": ("moving the disk's arm", run.seek_s),
+        "Rotation": ("waiting for the platter to turn", run.rotate_s),
+        "Latency": ("a fixed wait for each request", run.overhead_s),
+        "Transfer": ("moving the words", run.transfer_s),
+        "I/O in all": ("the disk at work", run.io_s),
+        "Elapsed": ("from start to end", run.elapsed_s),
+    }
+    absent = ["Seek", "Rotation"] * (run._cell.machine.disk.kind == "flat") + ["Latency"] * (
+        not run.overhead_s
+    )
+    rows = [
+        (name, what, _seconds(time, run.elapsed_s))
+        for name, (what, time) in times.items()
+        if name not in absent
+    ]
+    print_table("The clock", ("time", "spent on", "seconds"), rows, left=2)
 
 
 def _print_memory(run: Run) -> None:
     parts = run._outcome.allocations
     rows = [
-        (name, "#" * max(words > 0, round(_BAR_WIDTH * words / run.memory_words)), f"{words:,}")
+        (part_name(name), "#" * max(words > 0, round(_BAR_WIDTH * words / run.memory_words)), f"{words:,}")
         for name, words in (parts | {"free": run.memory_words - sum(parts.values())}).items()
     ]
     print_table(f"Central memory: {run.memory_words:,} words", ("part", "map", "words"), rows, left=2)
-    if meanings := glossary(parts):
-        say(fill(f"{meanings}.", _TEXT_WIDTH))

@@ -1,14 +1,18 @@
 """A scenario's results in the terminal."""
 
+from textwrap import fill
 from typing import Any
 
 from machinesim.results.tables import IDENTITY, Tables
+from machinesim.views.cases import Cases, cases_of
 from machinesim.views.console import print_table, say
-from machinesim.views.wording import one_of_each_kind, rate
+from machinesim.views.findings import findings
+from machinesim.views.wording import money, one_of_each_kind, rate
 
 _LONG = 24  # past so many rows, show one time alone, with a column for each code
 _MOST_ROWS = 120
 _MOST_NOTES = 6
+_TEXT_WIDTH = 100
 
 
 def print_summary(tables: Tables) -> None:
@@ -27,6 +31,16 @@ def print_summary(tables: Tables) -> None:
     _print_remarks(records, "note")
     if "caveat" not in tables.swept:
         _print_remarks(records, "caveat")
+    _print_answer(cases_of(tables))
+
+
+def _print_answer(cases: Cases) -> None:
+    terms = "TM is the bill: a price in seconds for the processor's time (CP) and for I/O (using the disk)."
+    for text in (*(f"{names}: {line}" for names, line in cases.descriptions()), terms):
+        say(fill(text, _TEXT_WIDTH, subsequent_indent="    "))
+    say(
+        "\n".join(fill(text, _TEXT_WIDTH) for text in ("", cases.story.question, findings(cases)[0].lead, ""))
+    )
 
 
 def _print_remarks(records: list[dict[str, Any]], column: str) -> None:
@@ -47,7 +61,7 @@ def _print_long(
     if "hit_rate" not in tables.swept and tables.summary["hit_rate"].notna().any():
         shown["hit rate"] = "hit_rate"
     if tables.summary["price_usd"].notna().any():
-        shown["USD"] = "price_usd"
+        shown["price"] = "price_usd"
     rows = [
         [_key(record[key]) for key in names + tables.swept]
         + [_figure(record, column) for column in shown.values()]
@@ -86,6 +100,8 @@ def _figure(record: dict[str, Any], column: str) -> str:
         return str(record["status"]) if column == "tm_s" else ""
     if column == "hit_rate":
         return rate(value)
+    if column == "price_usd":
+        return money(value)
     if value < 1:
         return f"{value:#.2g}" if value else "0"
     return f"{value:,.0f}" if column == "requests" else f"{value:,.1f}"

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -36,10 +36,18 @@ MEASURES = {
     "passes": "passes over the input",
     "bound_tm_s": "the I/O model's bound",
 }
+# A price is told for as many runs as make it a readable number.
+PRICES = {
+    "price_usd": (1, ""),
+    "thousand_usd": (1e3, " a thousand runs"),
+    "million_usd": (1e6, " a million runs"),
+}
 FAILURES = {"cnr": "could not run", "limit": "stopped at the work limit"}
 
 _KEYS = {
     "network": "input",
+    "thousand_usd": "price of a thousand runs",
+    "million_usd": "price of a million runs",
     "buffer_words": "buffer size",
     "block_words": "block size",
     "memory_words": "memory",
@@ -48,32 +56,31 @@ _KEYS = {
     "machine.tariff.min_words": "minimum charge",
 }
 _UNITS = {"_per_s": "", "_words": "words", "_s": "s", "_ms": "ms", "_usd": "USD"}
-_PARTS = {
-    "p": "predecessor",
-    "d": "distance",
-    "t": "thread",
-    "rt": "reverse thread",
-    "dh": "depth",
-    "k": "buckets",
-    "successor": "the next in a bucket",
-    "antecedent": "the one before",
-    "paired node": "the head of a waiting arc",
-    "sixth array": "counted by the report, and unused",
-    "CL": "candidate list",
-    "IFSP": "where each star starts",
-    "SECTOR": "a star's sector",
-    "NUMOUT": "a star's size",
-    "CPP": "a star's place in the buffer",
-    "PP": "a star's place in its page",
+_PARTS = {  # of central memory, by the names that the 1978 report or the codes give them
+    "p": "predecessors",
+    "d": "distances",
+    "t": "next in the tree",
+    "rt": "previous in the tree",
+    "dh": "depths in the tree",
+    "k": "buckets of waiting nodes",
+    "successor": "next in a bucket",
+    "antecedent": "previous in a bucket",
+    "paired node": "ends of waiting arcs",
+    "sixth array": "unused",
+    "CL": "waiting nodes",
+    "IFSP": "where arcs start on disk",
+    "SECTOR": "where arcs start on disk",
+    "NUMOUT": "arcs of each node",
+    "CPP": "places in the buffer",
+    "PP": "places in a page",
     "LTEMP": "room for one read",
-    "buffer B_A": "the arcs kept in memory",
-    "buffer": "the blocks kept in memory",
+    "buffer B_A": "arcs kept in memory",
     "block table": "which block is where",
-    "heap": "the nodes that wait, with the nearest on top",
-    "short list": "the nodes that wait",
-    "pool index": "where each node's short arcs start",
-    "index of node_by_node": "where each node's arcs start",
-    "stack": "the parts that are still to be sorted",
+    "heap": "waiting nodes",
+    "short list": "waiting nodes",
+    "pool index": "where short arcs start",
+    "index of node_by_node": "where arcs start on disk",
+    "stack": "parts still to sort",
 }
 
 
@@ -120,6 +127,17 @@ def amount(key: str, value: float) -> str:
     return f"{exact(value) if whole else rounded(value)} {unit(key)}".strip()
 
 
+def price_unit(dollars: float) -> str:
+    return next((key for key, (runs, _) in PRICES.items() if dollars * runs >= 0.1), "million_usd")
+
+
+def money(dollars: float) -> str:
+    """'$1.25', or for a very small price, '$0.40 a million runs'."""
+    runs, words = PRICES[price_unit(dollars)]
+    figure = f"{dollars * runs:,.2f}" if dollars * runs >= 0.1 else f"{dollars * runs:.2g}"
+    return f"${figure}{words}" if dollars else "nothing"
+
+
 def percent(share: float) -> str:
     """Never rounded to all or nothing."""
     if 0 < share <= 0.005:
@@ -155,6 +173,6 @@ def one_of_each_kind(records: Iterable[dict[Any, Any]], column: str) -> list[dic
     return list(examples.values())
 
 
-def glossary(parts: Container[str]) -> str:
-    """The report's short names for parts of central memory, for those that appear."""
-    return "; ".join(f"{part}: {meaning}" for part, meaning in _PARTS.items() if part in parts)
+def part_name(part: str) -> str:
+    """'distances (d)'."""
+    return f"{_PARTS[part]} ({part})" if part in _PARTS else part

@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Protocol, TypeVar
+from typing import Any, ClassVar, Literal, Protocol, TypeVar
 
 from machinesim.errors import InputError
+from machinesim.hardware.files import File, Words
 from machinesim.job import Allotment, Job
 
 Table = dict[str, list[Any]]  # columns by name
@@ -55,6 +56,25 @@ class Answer:
     bound: tuple[float, int] | None = None  # the requests that theory says it takes, and the words of each
 
 
+class Scene(ABC):
+    """How far a job has got, as a row of cells that a page can draw. A cell has a number, or none yet."""
+
+    form: Literal["grid", "dots"]  # cells coloured by their numbers, or a dot at the height of each
+    cells: int
+    columns: int
+    heading: str
+    legend: str  # a few words to stand under it
+    caption: str
+
+    @abstractmethod
+    def changes(self) -> list[tuple[int, float]]:
+        """The cells that have changed since the last call, with their new numbers."""
+
+    def requested(self, file: File, start: int, words: int, written: Words | None) -> tuple[int, int]:
+        """Take note of a request that has ended, and return the stretch of cells that it lies on."""
+        return 0, 0
+
+
 class Unsuited(InputError):
     """Another code could answer this question. The message ends where their names can follow."""
 
@@ -87,6 +107,9 @@ class Workload(ABC):
     @abstractmethod
     def make_argument(self, job: Job) -> object:
         """What the code is given after `job`."""
+
+    @abstractmethod
+    def make_scene(self, job: Job) -> Scene: ...
 
     @abstractmethod
     def check(self, job: Job, returned: object) -> Answer:

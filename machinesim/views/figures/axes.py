@@ -8,17 +8,18 @@ from typing import Any, Literal, TypeAlias
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullLocator
+from matplotlib.transforms import ScaledTranslation, Transform
 
-from machinesim.views.figures.lettering import SIZE, SMALL, fit, literal, width
+from machinesim.views.figures.lettering import SIZE, SMALL, fit, literal, width, wrap
 from machinesim.views.figures.palette import MUTED, RULE, Style
 
 Key: TypeAlias = dict[str, Artist]  # what a drawing needs explained: a label, and a sample of its mark
-NAME_INCHES = 2.8
+_NAME_INCHES = 2.8
 _LABEL_INCHES = 3.4
 
 
@@ -35,19 +36,26 @@ def dress(ax: Axes, x: str = "", y: str = "", grid: Literal["x", "y"] | None = N
         ax.grid(axis=grid, color=RULE, alpha=0.4, linewidth=0.8)
 
 
+def name_inches(ax: Axes) -> float:
+    """The most that the names of rows may take. In a narrow figure they go on two lines."""
+    return _NAME_INCHES if ax.figure.bbox.width / ax.figure.dpi > 5 else 1.4
+
+
 def name_rows(ax: Axes, names: Sequence[str]) -> None:
     """A row for each name at y = 0, 1, 2 and so on, from the top."""
-    ax.set_yticks(range(len(names)), [fit(name, NAME_INCHES) for name in names], **literal())
+    inches = name_inches(ax)
+    texts = [fit(name, inches) if inches == _NAME_INCHES else wrap(name, inches, SMALL, 2) for name in names]
+    ax.set_yticks(range(len(names)), texts, **literal(SIZE if inches == _NAME_INCHES else SMALL))
     ax.tick_params(left=False)
     ax.set_ylim(len(names) - 0.5, -0.5)
 
 
-def number_ticks(axis: Axis, values: Sequence[float] = (), up_to: float = math.inf) -> None:
+def number_ticks(axis: Axis, values: Sequence[float] = (), up_to: float = math.inf, unit: str = "") -> None:
     """Round numbers in plain figures. `values` are used instead if there is room for them all."""
     short = isinstance(axis, XAxis) and axis.get_scale() == "log"
     axis.set_major_locator(_RoomyTicks(values, up_to))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick_text(value, short)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{_tick_text(value, short)} {unit}".strip()))
 
 
 def line_sample(style: Style, **look: Any) -> Line2D:
@@ -71,6 +79,11 @@ def add_legend(parent: Axes | Figure, key: Key, **place: Any) -> Legend:
 
 def legend_label(label: str) -> str:
     return fit(label, 3.2, SMALL)
+
+
+def inches_from(figure: Figure | SubFigure, x: float, y: float, frame: Any) -> Transform:
+    """Inches, counted from a point that is given in `frame`."""
+    return figure.dpi_scale_trans + ScaledTranslation(x, y, frame)
 
 
 def _tick_text(value: float, short: bool) -> str:

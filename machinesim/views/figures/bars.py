@@ -11,14 +11,14 @@ from matplotlib.transforms import ScaledTranslation
 
 from machinesim.views import wording
 from machinesim.views.cases import Case, Cases, Record
-from machinesim.views.figures.axes import NAME_INCHES, Key, dress, name_rows, number_ticks, swatch
+from machinesim.views.figures.axes import Key, dress, name_inches, name_rows, number_ticks, swatch
 from machinesim.views.figures.lettering import SMALL, literal, width
-from machinesim.views.figures.palette import INK, MUTED, PHASES, RULE, styles, tint
+from machinesim.views.figures.palette import INK, IO, MUTED, PHASES, RULE, styles, tint
 
 _THICKNESS = 0.66
 # The solid part of a bar, the share to quote, and the words for the solid part, the rest and the share.
 _SPLITS = {
-    "tm_s": ("tm_io_s", "the rest: CP and any memory", "I/O", "I/O"),
+    "tm_s": ("tm_io_s", "the rest: processor and memory", "I/O (using the disk)", "I/O"),
     "turnaround_s": ("wait_s", "being served", "waiting in queues", "waiting"),
 }
 _WORDS = {"words_used": INK, "words_moved": "#44aa99", "words_billed": "#ddcc77"}
@@ -44,7 +44,7 @@ def draw_measure(ax: Axes, cases: Cases, y: str) -> Key:
     if y in _SPLITS and rows:
         part, solid, pale, word = _SPLITS[y]
         if y == "tm_s" and all(math.isclose(c[y], c["cp_s"] + c[part]) for _, c in rows):
-            solid = "CP"
+            solid = "processor (CP)"
         boxes = [(case[y] - case[part], case[part], row) for row, case in rows]
         draw_boxes(ax, boxes, _THICKNESS, part, facecolor=[tint(colour, 0.4) for colour in colours])
         texts = {row: f"{texts[row]}, {wording.percent(case.share(part, y))} {word}" for row, case in rows}
@@ -55,6 +55,23 @@ def draw_measure(ax: Axes, cases: Cases, y: str) -> Key:
         key["range over roots"] = Line2D([], [], color=INK, linewidth=1.2)
     _finish_rows(ax, cases, {row: (ends[row][1], text) for row, text in texts.items()}, wording.heading(y))
     return key
+
+
+def draw_io_shares(ax: Axes, cases: Cases) -> Key:
+    """Each bar is one whole bill, so that machines of very different speeds can share a scale."""
+    rows = [(row, case) for row, case in enumerate(cases) if case.ok]
+    draw_boxes(ax, [(0, 100, row) for row, _ in rows], _THICKNESS, "tm_s", facecolor=INK)
+    draw_boxes(
+        ax, [(0, 100 * case.io_share, row) for row, case in rows], _THICKNESS, "io_share", facecolor=IO
+    )
+    notes = {
+        row: (100.0, f"{wording.percent(case.io_share)} of {wording.amount('tm_s', case['tm_s'])}")
+        for row, case in rows
+    }
+    _finish_rows(ax, cases, notes, "", longest="over 99% of 0.000000 s")
+    ax.set_xticks([])
+    ax.spines[:].set_visible(False)
+    return {"I/O (using the disk)": swatch(IO), "the rest: the processor": swatch(INK)}
 
 
 def draw_breakdown(ax: Axes, cases: Cases) -> Key:
@@ -109,8 +126,13 @@ def draw_jobs(ax: Axes, jobs: list[Record], colour: str, end_s: float) -> Key:
     }
 
 
-def _finish_rows(ax: Axes, cases: Cases, notes: dict[int, tuple[float, str]], x_label: str) -> None:
-    """Name the rows, write each note past the end of its bar, and say why a row has none."""
+def _finish_rows(
+    ax: Axes, cases: Cases, notes: dict[int, tuple[float, str]], x_label: str, longest: str = ""
+) -> None:
+    """Name the rows, write each note past the end of its bar, and say why a row has none.
+
+    With `longest`, room is left for that note, so that panels with different notes end alike.
+    """
     beside = ax.transData + ScaledTranslation(0.06, 0, ax.figure.dpi_scale_trans)
     for row, case in enumerate(cases):
         end, text = notes.get(row, (0, wording.FAILURES.get(case["status"], "not measured")))
@@ -118,9 +140,11 @@ def _finish_rows(ax: Axes, cases: Cases, notes: dict[int, tuple[float, str]], x_
         ax.text(end, row, text, transform=beside, va="center", **literal(SMALL, colour))
     labels = cases.labels()
     # Long names have yet to take their part of the width.
-    names = min(NAME_INCHES, max(map(width, labels)))
-    inches = max(2, ax.bbox.width / ax.figure.dpi - max(0.2, names - 0.5))
-    reach = [end / max(0.3, 1 - (width(text, SMALL) + 0.06) / inches) for end, text in notes.values()]
+    names = min(name_inches(ax), max(map(width, labels)))
+    inches = max(1.5, ax.bbox.width / ax.figure.dpi - max(0.2, names - 0.5))
+    reach = [
+        end / max(0.3, 1 - (width(longest or text, SMALL) + 0.06) / inches) for end, text in notes.values()
+    ]
     ax.set_xlim(0, max(reach, default=0) or 1)
     number_ticks(ax.xaxis)
     dress(ax, x_label, grid="x")

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ CHARGES = ("tm_s", "tm_io_s")
 _MOST_DASHED = 8
 _MOST_MARKERS = 30
 _DASHES = (0, (3.5, 2))
+_DOTS = (0, (1, 2))
 _GROUND = "#e3e7eb"
 
 Series = tuple[str, Style, list[Case]]
@@ -30,17 +32,13 @@ Series = tuple[str, Style, list[Case]]
 
 def draw_curves(ax: Axes, cases: Cases, x: str, y: str, scale_with: Cases | None = None) -> Key:
     """`scale_with` holds the cases of all the panels that should share this one's scale."""
-    _scale_x(ax, cases, x)
+    scale_x(ax, cases, x)
     _scale_y(ax, scale_with or cases, y)
-    series, marks = _series(cases, x), Key()
+    series, marks = series_of(cases, x), Key()
     dashed = _PARTS.get(y) if len(series) <= _MOST_DASHED else None
-    for label, style, line in series:
+    marks |= draw_lines(ax, series, cases, x, y)
+    for _, style, line in series:
         xs = [case[x] for case in line]
-        ax.plot(
-            xs, [case.number(y) for case in line], label=label, linewidth=2, zorder=3, **_look(style, xs, 5.5)
-        )
-        if doubted := [case for case in line if cases.is_doubted(case)]:
-            marks["in doubt: see the note below"] = _draw_hollow(ax, doubted, x, y, style)
         if dashed:
             part = [case.number(dashed[0]) for case in line]
             lone: dict[str, Any] = {"marker": "_"} if np.isfinite(part).sum() == 1 else {}
@@ -59,18 +57,46 @@ def draw_curves(ax: Axes, cases: Cases, x: str, y: str, scale_with: Cases | None
         label_passes(ax, lines, x, y, [style.colour for _, style, _ in series])
     failed = [(style, case) for _, style, line in series for case in line if not case.ok]
     marks |= mark_failures(ax, failed, x, lane_share(scale_with or cases))
-    y_label = "TM and CP (seconds)" if dashed and y == "tm_s" else wording.heading(y)
+    y_label = "Bill and processor time (seconds)" if dashed and y == "tm_s" else wording.heading(y)
     if ax.get_yscale() == "log":
         y_label = f"{y_label[:-1]}, log scale)" if y_label.endswith(")") else f"{y_label} (log scale)"
     dress(ax, wording.heading(x), y_label, grid="y")
     return {label: line_sample(style, linewidth=2) for label, style, _ in series} | marks
 
 
+def draw_lines(ax: Axes, series: list[Series], cases: Cases, x: str, y: str) -> Key:
+    """A line that a later one would hide is drawn wider, and shows on both sides of it."""
+    marks = Key()
+    heights = [{case[x]: _height(ax, case.number(y)) for case in line} for _, _, line in series]
+    for place, (label, style, line) in enumerate(series):
+        over = sum(_hides(later, heights[place]) for later in heights[place + 1 :])
+        xs, wider = [case[x] for case in line], 2.6 * min(2, over)
+        look: dict[str, Any] = _look(style, xs, 5.5 + wider) | {"linewidth": 2 + wider, "zorder": 3}
+        ax.plot(xs, [case.number(y) for case in line], label=label, **look)
+        if doubted := [case for case in line if cases.is_doubted(case)]:
+            marks["in doubt: see the note below"] = _draw_hollow(ax, doubted, x, y, style)
+    if landmark := cases.landmark(x):
+        ax.axvline(landmark[0], color=MUTED, linewidth=0.9, linestyle=_DOTS, gid="landmark")
+        marks[landmark[1]] = Line2D([], [], color=MUTED, linewidth=0.9, linestyle=_DOTS)
+    return marks
+
+
+def _height(ax: Axes, value: float) -> float:
+    """As a share of the Axes' height."""
+    return float((ax.transScale + ax.transLimits).transform((1, value))[1])
+
+
+def _hides(upper: dict[float, float], lower: dict[float, float]) -> bool:
+    """Whether two lines run together for a good part of their length."""
+    close = [abs(upper.get(at, math.inf) - height) < 0.03 for at, height in lower.items()]
+    return sum(map(all, pairwise(close))) >= max(1, 0.3 * len(lower))
+
+
 def draw_shares(ax: Axes, cases: Cases, x: str, part: str, whole: str, label: str) -> None:
-    for _, style, line in _series(cases, x):
+    for _, style, line in series_of(cases, x):
         xs, shares = [case[x] for case in line], [100 * case.share(part, whole) for case in line]
         ax.plot(xs, shares, linewidth=1.5, clip_on=False, zorder=3, gid="share", **_look(style, xs, 4))
-    _scale_x(ax, cases, x)
+    scale_x(ax, cases, x)
     ax.set_ylim(0, 100)
     ax.set_yticks([0, 50, 100], ["0%", "50%", "100%"])
     dress(ax, wording.heading(x), label, grid="y")
@@ -89,7 +115,7 @@ def y_range(cases: Cases, y: str) -> tuple[float, float]:
     return min(finite, default=0), max(finite, default=0)
 
 
-def _series(cases: Cases, x: str) -> list[Series]:
+def series_of(cases: Cases, x: str) -> list[Series]:
     lines = cases.split(cases.varying(x))
     firsts = [replace(line.items[0], means=line.items[0].means | {x: None}) for line in lines]
     labels = replace(cases, items=firsts).labels()
@@ -144,7 +170,7 @@ def _scale_y(ax: Axes, cases: Cases, y: str) -> None:
         number_ticks(ax.yaxis, up_to=(high or 1) * 1.05)
 
 
-def _scale_x(ax: Axes, cases: Cases, x: str) -> None:
+def scale_x(ax: Axes, cases: Cases, x: str) -> None:
     values = sorted(cases.values(x))
     low, high = values[0], values[-1]
     if low > 0 and high >= 8 * low and np.median(values) < low + 0.35 * (high - low):

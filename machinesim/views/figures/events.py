@@ -9,7 +9,6 @@ from matplotlib.lines import Line2D
 
 from machinesim.views.cases import Case, Cases
 from machinesim.views.figures.axes import (
-    NAME_INCHES,
     Key,
     dress,
     line_sample,
@@ -27,6 +26,7 @@ WRITES = "a write; the other marks are reads"
 _WRITE_MARK: dict[str, Any] = {"linestyle": "", "marker": "x", "color": INK, "markeredgewidth": 0.7}
 _FEW_REQUESTS = 300  # so few can be joined in order without hiding each other
 _GANTT_REQUESTS = 30
+_LABEL_INCHES = 1.9
 _GANTT_KINDS = PHASES | {"write": ("transfer of a write", WRITE), "unknown": ("not recorded", WASH)}
 
 
@@ -83,9 +83,16 @@ def draw_gantt(ax: Axes, cases: Cases, span_s: tuple[float, float] | None = None
     ax.set_xlim(start, end)
     number_ticks(ax.xaxis)
     dress(ax, _CLOCK)
-    names = [f"{fit(label, NAME_INCHES - 0.9)}: " for label in cases.labels()] if len(cases) > 1 else [""]
+    names = [f"{fit(label, _LABEL_INCHES)}: " for label in cases.labels()] if len(cases) > 1 else [""]
     name_rows(ax, [lane if index else name + lane for name in names for index, lane in enumerate(LANES)])
     return {label: swatch(colour) for label, colour in drawn.values()}
+
+
+def opening(case: Case) -> list[object]:
+    """The events that a Gantt chart of this case alone would show."""
+    events = _events(case)
+    shown = events[events["start_s"] < _opening([events])[1]]
+    return list(shown[["kind", "start_s", "duration_s"]].itertuples(index=False))
 
 
 def _events(case: Case) -> pd.DataFrame:

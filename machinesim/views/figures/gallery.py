@@ -1,6 +1,7 @@
 """Which figures a scenario gets, and what their captions say."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -10,10 +11,10 @@ from machinesim.errors import counted
 from machinesim.views.cases import Case, Cases, Record
 from machinesim.views.figures import bars, events, grids, memory_map
 from machinesim.views.figures.axes import Key
-from machinesim.views.figures.overview import overview, subtitle
+from machinesim.views.figures.overview import answer, overview, subtitle
 from machinesim.views.figures.palette import styles
 from machinesim.views.figures.sheet import Panel, Sheet
-from machinesim.views.wording import from_root
+from machinesim.views.wording import PRICES, from_root, price_unit
 
 MAIN_FIGURE = "time"
 _MOST_MACHINES = 6
@@ -27,7 +28,8 @@ _CAPTIONS = {
     "of blocks between the disk and the buffer. Its bound is for the worst input: one that is partly in "
     "order can take fewer transfers.",
     "price_usd": "What the requests and the words billed cost in money, where the tariff has a price.",
-    "cheapest": "Each cell names the code with the least bill among those that could run there.",
+    "cheapest": "Each cell names the code with the least bill among those that could run there. "
+    "A hatched cell is no real win: no other code could run there.",
     "jobs": "Every job on the machine, in order of arrival. A job that fits in the memory left over "
     "starts at once, and a larger one waits for others to leave.",
     "breakdown": "The time that the hardware worked, which the tariff may price quite differently. "
@@ -41,6 +43,9 @@ _CAPTIONS = {
     "gantt": "The opening of each run. While a code waits for the disk, its processor lane is empty. "
     "The channel is busy only during transfers.",
 }
+_ANSWER_CAPTION = (
+    "Lower is better. The figures under each name are those at the end of the line where it stands."
+)
 _STRIP_CAPTIONS = {
     "tm_s": "The strip under each panel shows how much of the bill is I/O. The floor is what one request "
     "for the whole input would be charged: only a code that reads less than that can go under it.",
@@ -55,14 +60,25 @@ class Exhibit(NamedTuple):
 
 
 def main_exhibit(cases: Cases, title: str) -> Exhibit:
-    measure = "turnaround_s" if any(case.jobs for case in cases) else "tm_s"
-    sheet = overview(cases, measure, title)
-    strip = f" {_STRIP_CAPTIONS[measure]}" if sheet.panels[0].strip else ""
-    return Exhibit(MAIN_FIGURE, sheet, _CAPTIONS[measure] + strip)
+    measure, title = cases.main_measure, title.strip() or cases.story.question
+    if sheet := answer(cases, title):
+        caption = _ANSWER_CAPTION if any(sheet.panels[0].room) else _CAPTIONS["tm_s"]
+    else:
+        sheet = overview(cases, measure, title)
+        caption = _CAPTIONS.get(measure, "") + (
+            f" {_STRIP_CAPTIONS[measure]}" if sheet.panels[0].strip else ""
+        )
+    return Exhibit(MAIN_FIGURE, replace(sheet, codes=cases.descriptions()), caption)
 
 
 def exhibits(cases: Cases, title: str) -> Iterator[Exhibit]:
+    """Each figure is also a file of its own, so each says what the codes are."""
     yield main_exhibit(cases, title)
+    for name, sheet, caption in _further_exhibits(cases):
+        yield Exhibit(name, replace(sheet, codes=cases.descriptions()), caption)
+
+
+def _further_exhibits(cases: Cases) -> Iterator[Exhibit]:
     if not any(case.ok for case in cases):
         return
     if any(case.jobs for case in cases):
@@ -71,7 +87,9 @@ def exhibits(cases: Cases, title: str) -> Iterator[Exhibit]:
         yield Exhibit("io-charge", overview(cases, "tm_io_s"), _CAPTIONS["tm_io_s"])
     priced = {case["machine"] for case in cases if case.number("price_usd") > 0}
     if priced:
-        sheet = overview(cases.where(lambda case: case["machine"] in priced), "price_usd")
+        paying = cases.where(lambda case: case["machine"] in priced)
+        unit = price_unit(min(price for case in paying if (price := case.number("price_usd")) > 0))
+        sheet = overview(paying.scaled("price_usd", PRICES[unit][0], unit), unit)
         yield Exhibit("price", sheet, _CAPTIONS["price_usd"])
     for name, make in _SHEETS.items():
         if made := make(cases):
@@ -127,9 +145,10 @@ def _by_machine(cases: Cases, title: str, draw: Callable[..., Key], row: float) 
 def _memory(cases: Cases) -> Sheet | None:
     if not (sample := cases.where(lambda case: case.memory)):
         return None
-    panel = Panel(partial(memory_map.draw_memory, cases=sample), 0.8 * len(sample))
+    rows = sample.merged(lambda case: case.memory)
+    panel = Panel(partial(memory_map.draw_memory, cases=rows), memory_map.ROW_INCHES * len(rows))
     setting, footnote = sample.describe(sample.keys), memory_map.glossary(sample)
-    return Sheet("Central memory", setting, [panel], footnote=footnote, caveats=sample.caveats())
+    return Sheet("Central memory", setting, [panel], footnote=footnote, folds=False, caveats=sample.caveats())
 
 
 def _positions(cases: Cases) -> Sheet | None:
@@ -153,7 +172,8 @@ def _scatter(ax: Axes, cases: Cases) -> Key:
 def _gantt(cases: Cases) -> Sheet | None:
     if not (sample := cases.where(lambda case: case.ok and case.events)):
         return None
-    panel = Panel(partial(events.draw_gantt, cases=sample), 0.75 * len(sample))
+    rows = sample.merged(events.opening)
+    panel = Panel(partial(events.draw_gantt, cases=rows), 0.75 * len(rows))
     shared = "; other jobs are not drawn" if sample.items[0].jobs else ""
     return Sheet("Who is busy when", _one_root(sample) + shared, [panel], caveats=sample.caveats())
 

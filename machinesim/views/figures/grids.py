@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 
 from machinesim.errors import InputError
 from machinesim.views import wording
@@ -13,6 +14,7 @@ from machinesim.views.figures.bars import Box, draw_boxes
 from machinesim.views.figures.lettering import SMALL, BoxedText, clean, fit, literal, width
 from machinesim.views.figures.palette import INK, MUTED, RULE, WASH, styles, tint
 
+_HATCH = "///"
 _MOST_TICKS = 24
 _MOST_LABELLED = 400
 _MARGINS = 1.2  # inches of a page's width that hold neither the cells nor the rows' names
@@ -51,6 +53,7 @@ def draw_cheapest(ax: Axes, cases: Cases, x: str, y: str, measure: str = "tm_s")
     winners = [(group, [case["code"] for case in group.least(measure)]) for group in cases.split([x, y])]
     colours = _colours(cases.codes, {best[0] for _, best in winners if len(best) == 1})
     cells: dict[tuple[str, str], list[Box]] = {}
+    walkovers: list[Box] = []
     roomy = len(columns) * len(rows) <= _MOST_LABELLED
     for group, best in winners:
         column, row = columns[group.items[0][x]], rows[group.items[0][y]]
@@ -61,6 +64,9 @@ def draw_cheapest(ax: Axes, cases: Cases, x: str, y: str, measure: str = "tm_s")
                 ("tie", ("tie: equally cheap", RULE)) if best else ("none", ("none: no code ran", WASH))
             )
         cells.setdefault(meaning, []).append((column - 0.5, 1, row))
+        if group.is_walkover():
+            walkovers.append((column - 0.5, 1, row))
+            text += "*"
         if roomy:
             BoxedText(ax, clean(text), (column, row), (1, 1), **literal(SMALL))
     for (label, colour), boxes in cells.items():
@@ -68,7 +74,11 @@ def draw_cheapest(ax: Axes, cases: Cases, x: str, y: str, measure: str = "tm_s")
     _frame(ax, [wording.exact(value) for value in columns], [wording.exact(value) for value in rows])
     ax.set_xlabel(clean(wording.heading(x)))
     ax.set_ylabel(_row_heading(cases, y))
-    return {label: swatch(colour) for label, colour in cells}
+    key: Key = {label: swatch(colour) for label, colour in cells}
+    if walkovers:
+        draw_boxes(ax, walkovers, 1, "walkover", facecolor="none", edgecolor="white", hatch=_HATCH)
+        key["* won only because no other could run"] = Patch(facecolor=RULE, edgecolor="white", hatch=_HATCH)
+    return key
 
 
 def _colours(codes: list[str], winners: set[str]) -> dict[str, str]:

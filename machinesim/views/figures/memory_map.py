@@ -6,10 +6,12 @@ from machinesim.views import wording
 from machinesim.views.cases import Cases
 from machinesim.views.figures.axes import Key, dress, name_rows, number_ticks, swatch
 from machinesim.views.figures.bars import Box, draw_boxes
-from machinesim.views.figures.lettering import SMALL, BoxedText, clean, literal
+from machinesim.views.figures.lettering import SMALL, BoxedText, clean, literal, wrap
 from machinesim.views.figures.palette import RULE, WASH
 
-_THICKNESS = 0.86
+ROW_INCHES = 1.2
+
+_THICKNESS = 0.9
 _KINDS = {"program": RULE, "arrays": "#b9dcf0", "room for the input": "#ecdf9f", "free": WASH}
 
 
@@ -24,7 +26,8 @@ def draw_memory(ax: Axes, cases: Cases) -> Key:
             words = case.memory[part]
             if shown := min(words, edge - left):
                 boxes[_kind(part)].append((left, words, row))
-                text = f"{clean(part)}\n{words:,}" if shown > edge / 8 else clean(part)
+                text = clean(wording.part_name(part))
+                text = f"{text}\n{words:,}" if shown > edge / 4 else wrap(text, 1.25, SMALL)
                 BoxedText(ax, text, (left + shown / 2, row), (shown, _THICKNESS), **literal(SMALL))
             left += words
     for kind, colour in _KINDS.items():
@@ -39,7 +42,9 @@ def draw_memory(ax: Axes, cases: Cases) -> Key:
 
 
 def glossary(cases: Cases) -> str:
-    return wording.glossary({part for case in cases for part in case.memory})
+    """For the parts that are too narrow to hold their names."""
+    parts = dict.fromkeys(part for case in cases for part in case.memory if _kind(part) == "arrays")
+    return f"The arrays: {'; '.join(map(wording.part_name, parts))}." if parts else ""
 
 
 def _kind(part: str) -> str:

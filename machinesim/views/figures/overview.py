@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from machinesim.views import wording
 from machinesim.views.cases import Cases
-from machinesim.views.figures import bars, curves, grids, io_model
+from machinesim.views.figures import bars, curves, grids, io_model, labelled_curves
 from machinesim.views.figures.axes import Key
 from machinesim.views.figures.callout import point_out_io
 from machinesim.views.figures.sheet import Panel, Sheet
@@ -18,8 +18,13 @@ _MOST_ROWS = 40
 _TITLES = {
     "tm_s": "The bill",
     "turnaround_s": "Turnaround",
-    "price_usd": "The price",
+    **dict.fromkeys(wording.PRICES, "The price"),
     "tm_io_s": "The I/O charge",
+}
+_MEANINGS = {
+    "tm_s": "The bill is a price in seconds: the processor's time, plus a charge for I/O.",
+    "turnaround_s": "The lines show the time from handing a job in until it ends.",
+    "buffer_words": "The buffer is the memory that holds part of the input.",
 }
 _STRIPS = {
     "tm_s": ("tm_io_s", "I/O share\nof the bill"),
@@ -36,9 +41,65 @@ def overview(cases: Cases, measure: str, title: str = "") -> Sheet:
     return _bars(cases, measure, title)
 
 
+def answer(cases: Cases, title: str) -> Sheet | None:
+    """A figure of one idea for the comparison that a scenario states, if the results are few enough."""
+    comparison, x, measure = cases.story.compare, cases.main_key(), cases.main_measure
+    if not comparison or not any(case.ok for case in cases):
+        return None
+    if comparison.between in cases.swept:
+        x = comparison.between if cases.is_numeric(comparison.between) else x
+    if x and cases.is_numeric(x):
+        few = len(cases.values("code")) <= labelled_curves.MOST_CURVES
+        few &= len(cases.split(cases.varying("code", x))) <= labelled_curves.MOST_CURVES
+        return _labelled(cases, x, measure, title) if few else None
+    groups = cases.split(cases.varying("code"))
+    if comparison.by != "io_share" or len(groups) > _MOST_STRIPS:
+        return None
+    panels = [
+        Panel(
+            partial(bars.draw_io_shares, cases=group), 0.3 * len(group), _place(group, cases.varying("code"))
+        )
+        for group in groups
+    ]
+    notes = f"Each bar is one whole bill. {_MEANINGS['tm_s']} Simulated: {subtitle(cases)}."
+    return Sheet(title or "The share of I/O in the bill", notes, panels, caveats=cases.caveats())
+
+
+def _labelled(cases: Cases, x: str, measure: str, title: str) -> Sheet:
+    keys, on_left = cases.varying("code", x), labelled_curves.labels_on_left(cases, x, measure)
+    draw = partial(labelled_curves.draw_labelled, x=x, y=measure, on_left=on_left)
+    room = labelled_curves.room(on_left)
+    panels = [
+        Panel(partial(draw, cases=group), labelled_curves.HEIGHT, _place(group, keys), room=room)
+        for group in cases.split(keys)
+    ]
+    meaning = _MEANINGS.get(measure) or f"The lines show {wording.name(measure)}."
+    scales = "each panel has its own scale" if len(panels) > 1 else ""
+    notes = f"{meaning} {_MEANINGS.get(x, '')} Simulated: {subtitle(cases, scales)}."
+    return Sheet(title or _heading(measure, x), notes, panels, 2, caveats=cases.caveats())
+
+
+def _place(group: Cases, keys: list[str]) -> str:
+    """A machine that is all that sets a panel apart goes by its description too."""
+    text = group.describe(keys)
+    described = group.story.machines.get(text) if keys == ["machine"] else None
+    return f"{described} ({text})" if described else text
+
+
+def _heading(measure: str, x: str | None = None) -> str:
+    subject = _TITLES.get(measure) or wording.heading(measure)
+    return f"{subject} against {wording.name(x)}" if x else subject
+
+
 def subtitle(cases: Cases, *more: str) -> str:
     roots = cases.values("roots")
-    means = "" if roots == [1] else f"means of {roots[0]} roots" if len(roots) == 1 else "means over roots"
+    means = (
+        ""
+        if roots == [1]
+        else f"means of {roots[0]} start nodes"
+        if len(roots) == 1
+        else "means over start nodes"
+    )
     return "; ".join(filter(None, [cases.describe(cases.keys), means, *more]))
 
 
@@ -61,9 +122,8 @@ def _curves(cases: Cases, x: str, measure: str, title: str) -> Sheet:
         panels.append(Panel(draw, 3.6 if len(groups) <= 3 else 2.4, group.describe(keys), strip))
     notes = subtitle(shown, left_out, "" if alike else "each panel has its own scale")
     footnote = io_model.FOOTNOTE if measure in curves.CHARGES and shown.has("bound_tm_s") else ""
-    heading = title or f"{_TITLES[measure]} against {wording.name(x)}"
     return Sheet(
-        heading,
+        title or _heading(measure, x),
         notes,
         panels,
         columns,
@@ -90,7 +150,15 @@ def _table(cases: Cases, measure: str, title: str) -> Sheet:
     gaps = ["blank: not in the scenario"] * (len(shown) < len(groups) * len(shown.values("code")))
     notes = f"{wording.heading(measure)}, shaded against the least in its row; {subtitle(shown, left_out)}"
     footnote = "; ".join(failures + gaps)
-    return Sheet(title or _TITLES[measure], notes.rstrip("; "), [panel], 1, footnote, caveats=shown.caveats())
+    return Sheet(
+        title or _heading(measure),
+        notes.rstrip("; "),
+        [panel],
+        1,
+        footnote,
+        folds=len(shown.values("code")) <= 5,
+        caveats=shown.caveats(),
+    )
 
 
 def _bars(cases: Cases, measure: str, title: str) -> Sheet:
@@ -104,7 +172,7 @@ def _bars(cases: Cases, measure: str, title: str) -> Sheet:
         )
         for group in groups
     ]
-    return Sheet(title or _TITLES[measure], subtitle(shown, left_out), panels, caveats=shown.caveats())
+    return Sheet(title or _heading(measure), subtitle(shown, left_out), panels, caveats=shown.caveats())
 
 
 def _groups(cases: Cases, most: int, x: str | None = None) -> tuple[Cases, list[Cases], str]:

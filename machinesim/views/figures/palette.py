@@ -1,7 +1,7 @@
 """Colours that stay apart for colour-blind readers: Okabe and Ito's, and two of Paul Tol's."""
 
 from collections.abc import Iterable
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 from matplotlib.colors import to_hex, to_rgb
@@ -12,10 +12,11 @@ BLUE, RED, GREEN, PINK, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7"
 _COLOURS = (BLUE, RED, GREEN, PINK, ORANGE, SKY, "#332288", "#882255")
 _MARKERS = "osD^vph<>"  # one more than the colours, so that 72 pairs differ
 _USUAL = {"S1V2": 0, "C2V10": 1, "C5V7": 2, "S1V1": 3, "S2V4": 4, "S2V6": 5, "S2V8": 6, "sift": 7}
+_SPARE = (0, 2, 3, 6, 5, 7, 4, 1)  # the colours that could be taken for that of I/O come last
 
-WRITE = RED
+WRITE = IO = RED
 PHASES = {
-    "compute": ("CP", INK),
+    "compute": ("processor (CP)", INK),
     "seek": ("seek", "#882255"),
     "rotate": ("rotation", "#ddcc77"),
     "transfer": ("transfer", "#44aa99"),
@@ -32,7 +33,7 @@ def styles(names: Iterable[str]) -> dict[str, Style]:
     """The report's main codes look the same in every scenario. Other names take the styles left over."""
     distinct = list(dict.fromkeys(names))
     taken = {_USUAL[name] for name in distinct if name in _USUAL}
-    spare = (slot for slot in count() if slot not in taken)
+    spare = (slot for slot in chain(_SPARE, count(len(_SPARE))) if slot not in taken)
     slots = {name: _USUAL[name] if name in _USUAL else next(spare) for name in distinct}
     return {
         name: Style(_COLOURS[slot % len(_COLOURS)], _MARKERS[slot % len(_MARKERS)])

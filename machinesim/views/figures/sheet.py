@@ -10,14 +10,13 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, SubFigure
-from matplotlib.transforms import ScaledTranslation, Transform
+from matplotlib.figure import Figure
 
-from machinesim.views.figures.axes import Key, add_legend, legend_label
+from machinesim.views.figures.axes import Key, add_legend, inches_from, legend_label
 from machinesim.views.figures.lettering import SIZE, SMALL, height, literal, width, wrap
 from machinesim.views.figures.palette import INK, MUTED
 
-WIDE, NARROW = 10.0, 4.9  # every length here is in inches
+WIDE, NARROW = 10.0, 4.6  # every length here is in inches
 _MARGIN, _GAP, _STRIP, _STRIP_GAP = 0.25, 0.3, 0.8, 0.24
 _TITLE_SIZE, _PANEL_SIZE = 15.0, 11.0
 _LEGEND_ROW, _LEGEND_SAMPLE = 0.21, 0.54
@@ -29,6 +28,7 @@ class Panel:
     height: float
     title: str = ""
     strip: Callable[[Axes], None] | None = None  # a shallow plot beneath, on the same x axis
+    room: tuple[float, float] = (0, 0)  # kept free on its left and its right, for what it writes there
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,15 @@ class Sheet:
     columns: int = 1
     footnote: str = ""
     first_in_legend: tuple[str, ...] = ()  # these get a legend line of their own, above the other marks
-    folds: bool = False  # whether it also reads well NARROW, in one column
+    folds: bool = True  # whether it also reads well NARROW, in one column
     caveats: Sequence[str] = ()
+    codes: Sequence[tuple[str, str]] = ()  # each name with what it does, at the very foot
 
 
 class ShownFigure(Figure):
     """A figure that a notebook shows, though pyplot does not know of it."""
+
+    foot = 0.0  # the share of its height that the list of codes takes
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
@@ -52,13 +55,14 @@ class ShownFigure(Figure):
         return image.getvalue()
 
 
-def draw_sheet(sheet: Sheet, inches: float = WIDE) -> Figure:
+def draw_sheet(sheet: Sheet, inches: float = WIDE) -> ShownFigure:
     figure = ShownFigure(figsize=(inches, 1), dpi=100, facecolor="white")
     columns = min(sheet.columns, len(sheet.panels)) if inches == WIDE else 1
     key: Key = {}
     stacks: list[list[Axes]] = []
     for index, panel in enumerate(sheet.panels):
-        across = ((inches - 0.5) / columns - 0.9) / inches  # a first guess, for the choice of ticks
+        # A first guess, for the choice of ticks.
+        across = ((inches - 0.5) / columns - (sum(panel.room) or 0.9)) / inches
         stack = [figure.add_axes((0, 0, across, panel.height))]
         key |= panel.draw(stack[0])
         if panel.strip:
@@ -71,14 +75,16 @@ def draw_sheet(sheet: Sheet, inches: float = WIDE) -> Figure:
                 ax.set_ylabel("")
         stacks.append(stack)
     page = _Page(figure)
-    page.write(sheet.title, _TITLE_SIZE, weight="bold")
-    page.write(sheet.subtitle, SIZE, MUTED)
+    page.write(sheet.title, _TITLE_SIZE if inches == WIDE else _PANEL_SIZE + 1, weight="bold", most=5)
+    page.write(sheet.subtitle, SIZE, MUTED, most=8)
     page.add_key({label: key.pop(label) for label in sheet.first_in_legend if label in key})
     page.add_key(key)
     page.add_panels(sheet.panels, stacks, columns)
     page.write(" ".join(sheet.caveats), SMALL, INK, most=8)
     page.write(sheet.footnote, SMALL, MUTED, most=8)
+    foot = page.list_codes(sheet.codes if inches == WIDE else ())
     page.finish()
+    figure.foot = foot / figure.get_figheight()
     return figure
 
 
@@ -89,18 +95,25 @@ class _Page:
         self._figure, self._width = figure, figure.get_figwidth()
         self._depth = _MARGIN
         self._boxes: list[tuple[Axes, float, float, float, float]] = []
-        self._from_top = _inches_from(figure, 0, 1, figure.transFigure)
+        self._from_top = inches_from(figure, 0, 1, figure.transFigure)
 
     def write(self, text: str, size: float, colour: str = INK, weight: str = "normal", most: int = 3) -> None:
         room = (self._width - 2 * _MARGIN) / (1.15 if weight == "bold" else 1)
         if lines := wrap(text, room, size, most):
-            look: dict[str, Any] = literal(size, colour) | {
-                "weight": weight,
-                "va": "top",
-                "transform": self._from_top,
-            }
-            self._figure.text(_MARGIN, -self._depth, lines, **look)
+            self._place(lines, weight=weight, **literal(size, colour))
             self._depth += height(lines, size) + 0.1
+
+    def list_codes(self, codes: Sequence[tuple[str, str]]) -> float:
+        """Returns the depth that this adds."""
+        room, top = self._width - 2 * _MARGIN, self._depth
+        if lines := "\n".join(wrap(f"{name}: {text}", room, SMALL) for name, text in codes):
+            self._depth += 0.06
+            self._place(lines, linespacing=1.3, **literal(SMALL, MUTED))
+            self._depth += 1.08 * height(lines, SMALL) + 0.1
+        return self._depth - top + 0.11 if lines else 0
+
+    def _place(self, lines: str, **look: Any) -> None:
+        self._figure.text(_MARGIN, -self._depth, lines, va="top", transform=self._from_top, **look)
 
     def add_key(self, key: Key) -> None:
         if not key:
@@ -116,10 +129,12 @@ class _Page:
 
     def add_panels(self, panels: list[Panel], stacks: list[list[Axes]], columns: int) -> None:
         lefts = [max(_left(ax) for stack in stacks[c::columns] for ax in stack) for c in range(columns)]
-        across = (self._width - 2 * _MARGIN - 0.1 - sum(lefts) - _GAP * (columns - 1)) / columns
+        before, after = (max(panel.room[side] for panel in panels) for side in (0, 1))
+        lefts = [left + before for left in lefts]
+        across = (self._width - 2 * _MARGIN - 0.1 - sum(lefts) - _GAP * (columns - 1)) / columns - after
         for first in range(0, len(panels), columns):
             row = list(zip(panels, stacks, strict=True))[first : first + columns]
-            titles = [wrap(panel.title, across / 1.15, _PANEL_SIZE) for panel, _ in row]
+            titles = [wrap(panel.title, (before + across + after) / 1.15, _PANEL_SIZE) for panel, _ in row]
             self._depth += (
                 0.16
                 + max(height(title, _PANEL_SIZE) for title in titles)
@@ -127,14 +142,15 @@ class _Page:
             )
             left, bottoms = _MARGIN, []
             for (panel, stack), title, margin in zip(row, titles, lefts, strict=False):
-                stack[0].set_title(title, loc="left", y=1, weight="bold", **literal(_PANEL_SIZE))
+                place: dict[str, Any] = {"x": -before / across, "y": 1, "weight": "bold"}
+                stack[0].set_title(title, loc="left", **place, **literal(_PANEL_SIZE))
                 left, top = left + margin, self._depth
                 for ax, deep in zip(stack, (panel.height, _STRIP), strict=False):
                     self._boxes.append((ax, left, top, across, deep))
                     _pin_labels(ax, margin)
                     top += deep + _STRIP_GAP
                 bottoms.append(top - _STRIP_GAP + _below(stack[-1]))
-                left += across + _GAP
+                left += across + after + _GAP
             self._depth = max(bottoms) + 0.1
 
     def finish(self) -> None:
@@ -145,6 +161,8 @@ class _Page:
 
 
 def _left(ax: Axes) -> float:
+    if str(ax.yaxis.get_label_position()) == "right":
+        return 0
     ticks = [width(label.get_text(), float(label.get_fontsize())) for label in ax.get_yticklabels()]
     return max(ticks, default=0) + 0.12 + (height(ax.get_ylabel()) + 0.08 if ax.get_ylabel() else 0)
 
@@ -165,10 +183,6 @@ def _below(ax: Axes) -> float:
 def _pin_labels(ax: Axes, margin: float) -> None:
     """Left alone, matplotlib measures every tick again at each drawing to place these."""
     ax.yaxis.set_label_coords(
-        height(ax.get_ylabel()) - margin, 0, _inches_from(ax.figure, 0, 0.5, ax.transAxes)
+        height(ax.get_ylabel()) - margin, 0, inches_from(ax.figure, 0, 0.5, ax.transAxes)
     )
-    ax.xaxis.set_label_coords(0, -_tick_depth(ax), _inches_from(ax.figure, 0.5, 0, ax.transAxes))
-
-
-def _inches_from(figure: Figure | SubFigure, x: float, y: float, frame: Any) -> Transform:
-    return figure.dpi_scale_trans + ScaledTranslation(x, y, frame)
+    ax.xaxis.set_label_coords(0, -_tick_depth(ax), inches_from(ax.figure, 0.5, 0, ax.transAxes))

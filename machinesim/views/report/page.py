@@ -4,32 +4,30 @@ import math
 from base64 import b64encode
 from typing import NamedTuple
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from machinesim.errors import counted
 from machinesim.results.tables import IDENTITY, Tables
-from machinesim.version import __version__
 from machinesim.views import wording
 from machinesim.views.cases import Case, Cases
-from machinesim.views.console import plain
-from machinesim.views.report.findings import findings
-from machinesim.views.report.phrases import few
+from machinesim.views.findings import failures, findings
+from machinesim.views.findings.phrases import few, some
+from machinesim.views.templates import render_template
 
 MOST_ROWS = 2000
 _MEASURES = {
     "turnaround_s": "Turnaround (s)",
     "wait_s": "In queues (s)",
-    "tm_s": "TM (s)",
-    "cp_s": "CP (s)",
-    "io_share": "I/O share of TM",
+    "tm_s": "Bill, TM (s)",
+    "cp_s": "Processor, CP (s)",
+    "io_share": "I/O share of the bill",
     "io_s": "Disk time (s)",
     "requests": "Requests",
     "writes": "Of which writes",
     "hit_rate": "Hit rate",
     "words_used": "Words used",
     "words_billed": "Words billed",
-    "price_usd": "Price (USD)",
+    "price_usd": "Price",
 }
+_WORDED = {"hit_rate": wording.rate, "price_usd": wording.money}
 
 
 class Picture(NamedTuple):
@@ -59,22 +57,19 @@ class _Row(NamedTuple):
 
 
 def render_page(tables: Tables, cases: Cases, pictures: list[Picture]) -> str:
-    environment = Environment(
-        loader=PackageLoader(__package__, "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-        finalize=lambda value: plain(value) if type(value) is str else value,
-    )
-    environment.filters["address"] = _address
     keys = [key for key in cases.keys if key == "code" or key in cases.varying()]
     measures = _measures(cases)
     contests = [group for task in cases.by_task() for group in task.split(cases.keys[1:]) if len(group) > 1]
     cheapest = {case for group in contests for case in group.least("tm_s")}
-    return environment.get_template("page.html").render(
-        title=tables.title.strip() or "Results",
+    return render_template(
+        __package__,
+        title=cases.story.question or tables.title.strip() or "Results",
+        about=cases.story.about,
+        codes=cases.descriptions(),
+        machines=[(name, text) for name, text in cases.story.machines.items() if text],
+        failures=failures(cases),
+        case_count=counted(len(cases), "case"),
+        shared=any(case.jobs for case in cases),
         scope=_scope(cases, len(tables.runs)),
         findings=findings(cases),
         pictures=pictures,
@@ -89,7 +84,7 @@ def render_page(tables: Tables, cases: Cases, pictures: list[Picture]) -> str:
         any_cheapest=bool(cheapest),
         rows_left_out=max(0, len(cases) - MOST_ROWS),
         scenario=tables.scenario_yaml,
-        version=__version__,
+        address=_address,
     )
 
 
@@ -99,13 +94,10 @@ def _address(svg: bytes) -> str:
 
 
 def _scope(cases: Cases, runs: int) -> str:
-    def some(key: str) -> str:
-        names = cases.values(key)
-        return wording.listed(names) if len(names) <= 5 else counted(len(names), wording.name(key))
-
     swept = wording.listed(wording.name(key) for key in cases.varying(*IDENTITY))
-    text = f"{counted(runs, 'simulated run')} of {some('code')} on {some('machine')}"
-    return f"{text}, working on {some('network')}{f' and varying {swept}' if swept else ''}."
+    codes, machines, inputs = (some(key, cases.values(key)) for key in ("code", "machine", "network"))
+    text = f"{counted(runs, 'simulated run')} of {codes} on {machines}, working on {inputs}"
+    return f"{text}{f' and varying {swept}' if swept else ''}."
 
 
 def _measures(cases: Cases) -> list[str]:
@@ -123,12 +115,11 @@ def _row(case: Case, keys: list[str], measures: list[str], cheapest: bool, doubt
     ]
     for measure in measures if case.ok else ():
         if measure == "io_share":
-            share = case.share("tm_io_s", "tm_s")
-            cells.append(_Cell(wording.percent(share), share))
+            cells.append(_Cell(wording.percent(case.io_share), case.io_share))
         elif math.isnan(value := case.number(measure)):
             cells.append(_Cell(""))
-        elif measure == "hit_rate":
-            cells.append(_Cell(wording.rate(value), value))
+        elif measure in _WORDED:
+            cells.append(_Cell(_WORDED[measure](value), value))
         else:
             cells.append(_Cell(wording.rounded(value) if wording.unit(measure) else f"{value:,.0f}", value))
     return _Row(cells, cheapest, wording.FAILURES.get(case["status"], ""), case["note"], doubted)

@@ -1,6 +1,6 @@
 """What a shortest-path code sees besides the machine: the network's size, and its files."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
@@ -38,6 +38,7 @@ class PathJob(Job):
         self.largest_star_words = ARC_WORDS * int(network.degrees.max())
         self.pays_for_all_reads = not (allotment.free_preload or allotment.carryover.buffers)
         self.index_words = 0  # what `lay_out` put in memory, with no read
+        self.distances: Callable[[], Iterable[int]] = tuple  # those of its tree, once it has made one
         self._network = network
 
     def count(

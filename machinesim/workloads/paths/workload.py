@@ -8,12 +8,14 @@ from machinesim.workloads.paths.job import ARC_WORDS, PathJob
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.optimality import first_flaw
 from machinesim.workloads.paths.networks.posing import pose
+from machinesim.workloads.paths.scene import Distances
 from machinesim.workloads.paths.structures.tree import Tree
 from machinesim.workloads.paths.undercounts import undercounts
 from machinesim.workloads.protocol import (
     Answer,
     CodeFunction,
     Question,
+    Scene,
     Table,
     Unsuited,
     Workload,
@@ -59,6 +61,10 @@ class Paths(Workload):
 
     def make_argument(self, job: Job) -> int:
         return self.question.root
+
+    def make_scene(self, job: Job) -> Scene:
+        assert isinstance(job, PathJob)
+        return Distances(job, self._posed.network)
 
     def check(self, job: Job, returned: object) -> Answer:
         network, root = self._posed.network, self.question.root

@@ -123,7 +123,8 @@ class TransitSpec(Schema):
 
     @property
     def description(self) -> str:
-        city = f"a {self.rows} x {self.columns} grid with {self.terminals} terminals"
+        city = f"a city of {self.rows} x {self.columns} street corners"
+        city += f", with {self.terminals} terminals" if self.terminals else ""
         return f"{self.nodes:,} nodes and {self.arcs:,} arcs: {city}"
 
     def generate(self, name: str, seed: int) -> Network:
@@ -147,6 +148,7 @@ class TransitSpec(Schema):
             np.concatenate((street_heads, far_heads)),
             np.concatenate((street_lengths, far_lengths)),
             terminals=self.terminals,
+            columns=self.columns,
         )
 
     def _streets(self) -> tuple[Ints, Ints]:

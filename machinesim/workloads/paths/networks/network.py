@@ -39,6 +39,7 @@ class Network:
     terminals: int = 0  # so many nodes at the end are a transit network's terminals
     zones: int = 0  # so many nodes at the start may begin or end a path, but not lie on one
     notices: tuple[str, ...] = ()  # what the reader assumed or left out
+    columns: int = 0  # nodes in a row of a city's map; 0 where there is no map
     _derived: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     @classmethod

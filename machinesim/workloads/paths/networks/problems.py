@@ -1,4 +1,4 @@
-"""The report's test problems by name."""
+"""The report's test problems by name, and a city that is small enough to watch."""
 
 import re
 
@@ -7,11 +7,12 @@ from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSp
 
 # Table I: terminals and grid size. Each has two problems, with 5 and 10 arcs a grid node.
 _CITIES = ((10, 50, 50), (10, 25, 100), (20, 50, 100), (20, 40, 125), (30, 75, 100), (30, 50, 150))
-_TRANSIT = {
+_TRANSIT: dict[str, dict[str, float]] = {
     f"transit-{2 * city + twin}": {"rows": rows, "columns": columns, "terminals": ends, "grid_degree": degree}
     for city, (ends, rows, columns) in enumerate(_CITIES)
     for twin, degree in ((1, 5), (2, 10))
 }
+_TRANSIT["small-city"] = {"rows": 26, "columns": 38, "terminals": 0, "grid_degree": 4}
 _RANDOM = [f"random-{arcs}-{longest}" for longest in (200, 10_000) for arcs in range(20_000, 100_001, 20_000)]
 
 PROBLEM_NAMES = (*_TRANSIT, *_RANDOM)

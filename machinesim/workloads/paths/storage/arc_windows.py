@@ -55,6 +55,8 @@ class ArcWindows:
     def load(self) -> Process[None]:
         """Fill every window. The run uses them up, so each root needs its own load."""
         self._loaded = yield from self._image.preload(self._buffer_words)
+        if onlooker := self._job.onlooker:
+            onlooker.keep(self, BUFFER, self._buffer_words)
 
     def next_arc(self, node: int) -> Process[Arc | None]:
         """The node's shortest arc not yet examined, or None."""
@@ -69,8 +71,11 @@ class ArcWindows:
         else:
             self._job.usage.misses += 1
             yield from self._refill(node)
+        refilled = self._brought[node] - len(window) >= self._room[node]
+        if self._job.onlooker:
+            self._job.onlooker.use(self, (node, self._brought[node] - len(window)) if refilled else BUFFER)
         # Arcs from a free load were never counted as moved, so they do not count as used.
-        if not self._job.free_preload or self._brought[node] - len(window) >= self._room[node]:
+        if refilled or not self._job.free_preload:
             self._job.usage.words_used += ARC_WORDS
         return window.pop()
 
@@ -107,7 +112,11 @@ class ArcWindows:
         end = min(begin + ARC_WORDS * most, file.start[node] + file.size[node] - ltemp_start, len(ltemp))
         if 0 <= begin < end:
             self._windows[node][:0] = decode(ltemp[begin:end])[::-1]
-            self._brought[node] += (end - begin) // ARC_WORDS
+            arcs = (end - begin) // ARC_WORDS
+            if onlooker := self._job.onlooker:  # they take no new room, but came with this request
+                for rank in range(self._brought[node], self._brought[node] + arcs):
+                    onlooker.keep(self, (node, rank), 0)
+            self._brought[node] += arcs
 
 
 def _choose_sizes(

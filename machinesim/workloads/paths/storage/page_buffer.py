@@ -50,16 +50,20 @@ class PageBuffer:
         current = self._page.number
         if page == current:
             return
-        first = page
+        first, onlooker = page, self._job.onlooker
         if self._sequential:
             first = current + 1 if page > current else 0
         for number in range(first, page + 1):
+            if onlooker:
+                onlooker.drop(self, current if number == first else number - 1)
             if number in self._ahead:
                 words = yield from self._job.collect(self._ahead.pop(number))
             else:
                 words = yield from self._job.request(
                     self._file, number * self._stride, self._page_words, used=False
                 )
+                if onlooker:
+                    onlooker.keep(self, number, self._page_words)
         held = self._page
         held.number, held.nodes, held.words = page, self.nodes_of(page), words
         held.unused = set(held.nodes)
@@ -72,10 +76,14 @@ class PageBuffer:
             self._ahead[page] = yield from self._job.start_read(
                 self._file, page * self._stride, self._page_words, used=False
             )
+            if self._job.onlooker:
+                self._job.onlooker.keep(self, page, self._page_words)
 
     def star(self, node: int) -> Star:
         """The arcs of a node on the page that is in memory."""
         page = self._page
+        if self._job.onlooker:
+            self._job.onlooker.use(self, page.number)
         start, size = self._layout.start[node] - page.number * self._stride, self._layout.size[node]
         if node in page.unused:
             page.unused.remove(node)

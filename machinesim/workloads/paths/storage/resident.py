@@ -20,7 +20,7 @@ class Ltemp:
         self.file = PackedFile(job, record_words)
         job.memory.allocate("IFSP", job.nodes)
         job.memory.allocate("LTEMP", job.largest_star_words)
-        self._usage, self._room = job.usage, job.largest_star_words
+        self._usage, self._room, self._onlooker = job.usage, job.largest_star_words, job.onlooker
         self._reuse = reuse
         self._from = 0  # the place in the file of the words that are kept
         self._words = memoryview(b"")
@@ -29,17 +29,20 @@ class Ltemp:
     def fetch(self, node: int) -> Process[Sequence[Arc]]:
         file, usage = self.file, self._usage
         start, size = file.start[node], file.size[node]
-        usage.words_used += size
         if self._reuse:
             usage.work["slots_tested"] += 1
             if node in self._marked:
+                if self._onlooker:
+                    self._onlooker.use(self, "last read")
                 usage.hits += 1
+                usage.words_used += size
                 return StarView(self._words[start - self._from :][:size])
         skip = start % file.record_words
         words = yield from file.read_records(
             start - skip, skip + size if skip + size > LEAST_READ_WORDS else LEAST_READ_WORDS
         )
         usage.misses += 1
+        usage.words_used += size
         if self._reuse:
             dropped = max(0, skip + size - self._room)
             self._keep(words[dropped : dropped + self._room], start - skip + dropped)
@@ -52,6 +55,8 @@ class Ltemp:
         arriving = range(bisect_left(file.start, start), last + (file.start[last] + file.size[last] <= end))
         self._usage.work["slots_tested"] += len(self._marked) + len(arriving)
         self._from, self._words, self._marked = start, words, arriving
+        if self._onlooker:
+            self._onlooker.keep(self, "last read", 0)  # it takes no room in the buffer
 
 
 @dataclass
@@ -72,9 +77,13 @@ class _FirstStars:
             words = yield from file.preload(file.words_before(self.count))
             job.carryover.buffers[BUFFER] = _Loaded(words, set(() if job.free_preload else range(self.count)))
         self._loaded: _Loaded = job.carryover.buffers[BUFFER]
+        if job.onlooker:
+            job.onlooker.keep(self, BUFFER, len(self._loaded.words))
 
     def fetch(self, node: int) -> Process[Sequence[Arc]]:
         start, size = self._file.start[node], self._file.size[node]
+        if self._job.onlooker:
+            self._job.onlooker.use(self, BUFFER)
         if node in self._loaded.unused:
             self._loaded.unused.remove(node)
             self._job.usage.words_used += size

@@ -41,6 +41,8 @@ class StarBuffer:
         words = contents.cache.held.get(node)
         if words is not None:
             job.usage.hits += 1
+            if job.onlooker:
+                job.onlooker.use(self, node)
         elif size := self._layout.size[node]:
             while contents.free_words < size:
                 self._evict()
@@ -49,13 +51,18 @@ class StarBuffer:
             )
             job.usage.misses += 1
             contents.free_words -= size
+            if job.onlooker:
+                job.onlooker.keep(self, node, size)
         else:
             return ()
         contents.cache.used(node)
         return decode(words)
 
     def _evict(self) -> None:
-        cache = self._contents.cache
-        self._contents.free_words += sum(len(words) for _, words in cache.evict())
+        cache, onlooker = self._contents.cache, self._job.onlooker
+        for node, words in cache.evict():
+            self._contents.free_words += len(words)
+            if onlooker:
+                onlooker.drop(self, node)
         # Emptying the buffer clears all of CPP; evicting one star clears one entry.
         self._job.usage.work["slots_tested"] += self._job.nodes if cache.evicts_all else 1

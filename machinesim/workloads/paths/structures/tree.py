@@ -12,3 +12,5 @@ class Tree:
         self.predecessor = job.node_array("p", NO_NODE)
         self.distance = job.node_array("d", UNREACHED)
         self.distance[root] = 0
+        if job.onlooker:
+            job.distances = lambda: self.distance

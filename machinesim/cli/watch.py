@@ -1,0 +1,72 @@
+"""The command that writes a page on which runs are played."""
+
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from machinesim.cli import options
+from machinesim.errors import InputError
+
+_USUAL_FILE = Path("watch.html")
+
+
+def watch(
+    network: Annotated[
+        str | None,
+        Argument(metavar="[INPUT]", help="As for solve. Default: small-city, or records for a sort."),
+    ] = None,
+    codes: Annotated[
+        list[str] | None,
+        Option(
+            "--code", metavar="NAME", help="A name or my_code.py:function; give up to four. Default: two."
+        ),
+    ] = None,
+    machine: options.Machine = "cdc6600",
+    buffer_words: Annotated[
+        str | None, Option(metavar="N", help="The size that the page opens at. Default: a middling one.")
+    ] = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help=f"Default: {_USUAL_FILE}.")] = None,
+    root: options.Root = None,
+    memory_words: options.MemoryWords = None,
+    settings: options.Settings = None,
+    seed: options.Seed = 1978,
+    cost: options.Cost = None,
+    from_column: options.FromColumn = None,
+    to_column: options.ToColumn = None,
+    decimals: options.Decimals = None,
+    file_format: options.FileFormat = None,
+    two_way: options.TwoWay = None,
+    header: options.Header = None,
+    delimiter: options.Delimiter = None,
+    decimal_mark: options.DecimalMark = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Write a web page that plays runs side by side: the disk, the memory, the problem and the bill."""
+    from machinesim.api import load_network
+    from machinesim.api.watching import race, usual_input
+    from machinesim.views.animation.page import SIGNATURE, render_race
+    from machinesim.views.console import say
+    from machinesim.views.progress import progress_bar
+    from machinesim.views.receipt import print_race
+
+    keys = options.parse_settings(settings, memory_words=memory_words, buffer_words=buffer_words)
+    codes, file = codes or [], out or _USUAL_FILE
+    options.refuse_overwriting([network or "", machine, *(code.rpartition(":")[0] for code in codes)], file)
+    if not out and file.is_file() and SIGNATURE.encode() not in file.read_bytes():
+        raise InputError(
+            f"{file} was not written by machinesim, so it will not be replaced. Give --out FILE."
+        )
+    # What a user's code prints is no part of the results.
+    with progress_bar(shown=True, counted=False), redirect_stdout(sys.stderr):
+        loaded = load_network(
+            network or usual_input(codes), seed=seed, cost=cost, from_column=from_column, to_column=to_column,
+            decimals=decimals, format=file_format, two_way=two_way, header=header, delimiter=delimiter,
+            decimal_mark=decimal_mark, encoding=encoding,
+        )  # fmt: skip
+        recorded = race(loaded, codes, machine, root, keys)
+        render_race(recorded).save(file)
+    print_race(recorded)
+    say(f"Open this in a browser: {file}")

@@ -1,0 +1,57 @@
+"""Recorded runs of a few codes on one input, at several buffer sizes."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from machinesim.results.single_run import Run, solve_cell
+from machinesim.running.recorder import MOST_REQUESTS, Recorder
+from machinesim.scenario.plan import Cell
+
+_SIZES_TRIED = 6
+_LEAST_TOP_WORDS = 2048  # room for the three blocks that a merge needs
+
+
+class Take(NamedTuple):
+    run: Run
+    recorder: Recorder
+
+
+@dataclass(frozen=True)
+class Race:
+    sizes: list[int | None]  # None alone, where no code has a buffer to size
+    chosen: int  # the place in `sizes` to open at
+    takes: list[list[Take]]  # for each code, one for each size
+
+
+def record_race(cells: list[Cell], asked: int | None) -> Race:
+    """The race opens at the size that is `asked` for, or else at a middling one."""
+    if not any(map(is_sized, cells)):
+        return Race([None], 0, [[_record(cell)] for cell in cells])
+    unsized = {place: _record(cell) for place, cell in enumerate(cells) if not is_sized(cell)}
+    tried = {
+        size: [unsized.get(place) or _record(cell, buffer_words=size) for place, cell in enumerate(cells)]
+        for size in sorted({*_sizes_for(cells[0]), *([] if asked is None else [asked])})
+    }
+    ran = {size: sum(take.run.status != "cnr" for take in takes) for size, takes in tried.items()}
+    sizes = [size for size in tried if size == asked or ran[size] == max(ran.values())]
+    chosen = (len(sizes) - 1) // 2 if asked is None else sizes.index(asked)
+    return Race([*sizes], chosen, [[tried[size][place] for size in sizes] for place in range(len(cells))])
+
+
+def is_sized(cell: Cell) -> bool:
+    return "buffer_words" in cell.task.job.parameters
+
+
+def _sizes_for(cell: Cell) -> list[int]:
+    """Halving from the power of two that holds the input, or from the largest within the job's memory."""
+    job = cell.task.job
+    holding_all = 1 << (max(_LEAST_TOP_WORDS, job.code.workload.words_of(cell.input)) - 1).bit_length()
+    top = min(holding_all, 1 << (job.memory_words.bit_length() - 1))
+    return [max(1, top >> halvings) for halvings in range(_SIZES_TRIED)]
+
+
+def _record(cell: Cell, **parameters: int) -> Take:
+    job, recorder = cell.task.job, Recorder()
+    job = replace(job, parameters=job.parameters | parameters)
+    timed = replace(cell, task=replace(cell.task, job=job, timeline_requests=MOST_REQUESTS))
+    return Take(solve_cell(timed, recorder), recorder)

@@ -1,0 +1,42 @@
+"""What a scenario tells its reader: its question, what answers it, and what the names mean."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from machinesim.errors import MachinesimError
+from machinesim.scenario.codes import Code, installed
+from machinesim.scenario.schema import Comparison
+
+
+@dataclass(frozen=True)
+class Story:
+    question: str = ""
+    about: str = ""
+    compare: Comparison | None = None
+    codes: dict[str, str] = field(default_factory=dict)  # a line on each, by its label
+    machines: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, keys: Mapping[str, Any]) -> Self:
+        """From a scenario with its defaults filled in. No file of the user's is opened."""
+        codes, machines = ([e for e in keys[kind] if isinstance(e, dict)] for kind in ("codes", "machines"))
+        return cls(
+            keys["question"].strip(),
+            keys["about"].strip(),
+            keys["compare"] and Comparison.model_validate(keys["compare"]),
+            {str(entry.get("label")): _description(entry) for entry in codes},
+            {str(machine.get("name")): str(machine.get("description", "")) for machine in machines},
+        )
+
+
+def _description(entry: dict[str, Any]) -> str:
+    """Where the label hides an installed code's name, that is added."""
+    name, given = str(entry.get("name")), entry.get("description")
+    text = given.strip() if isinstance(given, str) else ""
+    if name not in installed():
+        return text
+    with suppress(MachinesimError):  # a broken plug-in must not keep stored results from opening
+        text = text or Code(name).summary
+    return text if name in str(entry.get("label")) else f"{text} (This is {name}.)".strip()

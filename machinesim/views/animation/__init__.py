@@ -1,0 +1,1 @@
+"""The page that `machinesim watch` writes."""

@@ -1,0 +1,50 @@
+// What all the drawings share.
+
+const rootStyle = getComputedStyle(document.documentElement);
+const COLOURS = Object.fromEntries(
+  ["ink", "muted", "rule", "wash", "io", "held", "fresh", "hit", "out"].map(
+    (name) => [name, rootStyle.getPropertyValue(`--${name}`).trim()],
+  ),
+);
+
+// A cleared canvas, as sharp as the screen, to draw on in CSS pixels.
+function blank(canvas) {
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
+  const [across, down] = [width, height].map((length) => Math.round(length * devicePixelRatio));
+  if (canvas.width !== across || canvas.height !== down) Object.assign(canvas, { width: across, height: down });
+  const pen = canvas.getContext("2d");
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.clearRect(0, 0, width, height);
+  pen.font = "11px system-ui, sans-serif";
+  pen.textBaseline = "middle";
+  return { pen, width, height };
+}
+
+function box(pen, colour, x, y, width, height) {
+  pen.fillStyle = colour;
+  pen.fillRect(x, y, width, height);
+}
+
+function line(pen, colour, thickness, points) {
+  Object.assign(pen, { strokeStyle: colour, lineWidth: thickness, lineCap: "round" });
+  pen.beginPath();
+  for (const [x, y] of points) pen.lineTo(x, y);
+  pen.stroke();
+}
+
+function disc(pen, colour, x, y, radius) {
+  pen.fillStyle = colour;
+  pen.beginPath();
+  pen.arc(x, y, Math.max(0, radius), 0, 2 * Math.PI);
+  pen.fill();
+}
+
+function write(pen, text, x, y, align = "left", colour = COLOURS.muted) {
+  Object.assign(pen, { textAlign: align, fillStyle: colour });
+  pen.fillText(text, x, y);
+}
+
+// How much of a stretch of time has gone, from 0 to 1.
+function gone(time, start, length) {
+  return length ? Math.min(1, Math.max(0, (time - start) / length)) : Number(time >= start);
+}

@@ -1,0 +1,102 @@
+// The disk: a platter and its arm, or a flat device's requests. Each drawing returns its caption.
+
+const TURN = 2 * Math.PI;
+const MOST_RINGS = 16;
+const MOST_SPOKES = 36;
+
+// The cylinder under the head. It has a fraction while the arm moves.
+function armAt(request, time) {
+  if (!request) return 0;
+  const { armBefore, cylinder, lastCylinder } = request;
+  const crossed = gone(time, request.transferStart, request.transfer) * (lastCylinder - cylinder + 1);
+  return armBefore + (cylinder - armBefore) * gone(time, request.seekStart, request.seek)
+    + Math.min(lastCylinder - cylinder, Math.floor(crossed));
+}
+
+function drawPlatter(canvas, reel, moment, machine, cylinders) {
+  const { pen, width, height } = blank(canvas);
+  const { time, request, fast } = moment;
+  const { turn, sectors } = machine.platter;
+  const edge = Math.max(8, Math.min(height / 2 - 2, width / 2.5));
+  const [x, y, hub] = [edge + 2, height / 2, edge * 0.26];
+  const band = (edge - hub) / cylinders;
+  const radius = (cylinder) => edge - (cylinder + 0.5) * band;
+  // The head is at three o'clock, so a place on the platter is known by the time at which it passes there.
+  const angle = (passing) => TURN * (((time - passing) % turn) / turn);
+  const arc = (colour, thickness, at, from, to) => {
+    Object.assign(pen, { strokeStyle: colour, lineWidth: thickness, lineCap: "butt" });
+    pen.beginPath();
+    pen.arc(x, y, at, from, to);
+    pen.stroke();
+  };
+
+  disc(pen, COLOURS.rule, x, y, edge);
+  const ringsApart = Math.ceil(cylinders / MOST_RINGS);
+  for (let ring = ringsApart; ring < cylinders; ring += ringsApart) arc("#fff", 1, edge - ring * band, 0, TURN);
+  const spokes = fast ? 0 : Math.min(sectors, MOST_SPOKES); // at speed they would only flicker
+  for (let spoke = 0; spoke < spokes; spoke++) {
+    const at = angle((turn * spoke) / spokes);
+    const points = [hub, edge - 1].map((out) => [x + out * Math.cos(at), y + out * Math.sin(at)]);
+    line(pen, spoke ? "#fff" : COLOURS.muted, 1, points);
+  }
+  const arm = armAt(request, time);
+  const thickness = Math.max(3, band - 1);
+  if (request && time <= request.done && fast) {
+    pen.globalAlpha = 0.25;
+    arc(COLOURS.io, thickness, radius(request.cylinder), 0, TURN);
+    pen.globalAlpha = 1;
+  } else if (request && time <= request.done) {
+    const count = request.moved / machine.sectorWords;
+    const drawn = count <= sectors / 2 && sectors <= MOST_SPOKES ? count : 1; // or else as one stretch
+    const length = drawn === count ? turn / sectors : Math.min(turn, request.transfer);
+    const pitch = drawn > 1 ? (request.transfer - length) / (drawn - 1) : 0;
+    const ring = radius(time < request.transferStart ? request.cylinder : arm);
+    for (let n = 0; n < drawn; n++) {
+      const passing = request.transferStart + n * pitch;
+      const colour = time < passing ? COLOURS.fresh : request.write ? COLOURS.out : COLOURS.io;
+      arc(colour, thickness, ring, angle(passing) - Math.max(0.04, (TURN * length) / turn), angle(passing));
+    }
+  }
+  disc(pen, COLOURS.muted, x, y, hub * 0.75);
+  const [head, pivot] = [[x + radius(arm), y], [x + edge * 1.25, y + edge * 0.8]];
+  line(pen, COLOURS.ink, Math.max(2, edge / 22), [pivot, head]);
+  disc(pen, COLOURS.ink, ...pivot, edge / 9);
+  disc(pen, COLOURS.ink, ...head, edge / 18);
+
+  canvas.dataset.cylinder = arm;
+  if (fast) return "";
+  if (!request || time > request.done) return `Idle, with the arm on cylinder ${whole(arm)}.`;
+  if (time < request.seekStart) return "The controller takes in the request.";
+  if (time < request.seekStart + request.seek) return `The arm moves to cylinder ${whole(request.cylinder)}.`;
+  if (time < request.transferStart) return "Waiting for the yellow part to come round to the arm.";
+  const doing = time < request.done ? ["Reading", "Writing"] : ["Has read", "Has written"];
+  return `${doing[request.write]} ${counted(request.moved / machine.sectorWords, "sector")} on cylinder ${whole(arm)}.`;
+}
+
+// A row for each of the latest requests, which fills as it is served.
+function drawFlights(canvas, reel, { time, fast }) {
+  const { pen, width, height } = blank(canvas);
+  const [row, left] = [19, 42];
+  const finished = passed(reel.ends, time);
+  let asked = finished;
+  while (reel.starts[asked] - reel.requests.queued?.[asked] < time) asked++;
+  const first = Math.max(0, asked - Math.floor(height / row));
+  const requests = Array.from({ length: asked - first }, (_, n) => reel.request(first + n));
+  const scale = (width - left) / Math.max(1, ...requests.map((request) => request.done - request.start));
+  box(pen, "#fafbfc", 0, 0, width, height);
+  requests.forEach((request, n) => {
+    const y = n * row + 2;
+    const served = Math.max(0, Math.min(time, request.done) - request.start);
+    const waited = Math.min(served, request.overhead);
+    pen.globalAlpha = request.done < time ? 0.4 : 1;
+    write(pen, whole(request.number + 1), left - 5, y + 7, "right", COLOURS.ink);
+    box(pen, COLOURS.rule, left, y, scale * (request.done - request.start), 14);
+    box(pen, COLOURS.fresh, left, y, scale * waited, 14);
+    if (served > waited) {
+      const length = Math.max(2, scale * (served - waited));
+      box(pen, request.write ? COLOURS.out : COLOURS.io, Math.min(width - length, left + scale * waited), y, length, 14);
+    }
+  });
+  pen.globalAlpha = 1;
+  return fast ? "" : `${counted(asked - finished, "request")} in flight. Yellow is the wait, and then the words flow.`;
+}

@@ -1,0 +1,85 @@
+"""A race as one HTML file, which needs no network and no Python."""
+
+import json
+import zlib
+from base64 import b64encode
+from dataclasses import dataclass, field
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from machinesim.errors import counted
+from machinesim.hardware.drives import RotatingDrive
+from machinesim.results.race import Race
+from machinesim.saving import write_file
+from machinesim.scenario.machines import MachineSpec
+from machinesim.views.animation.reel import SHADES, reel
+from machinesim.views.console import plain
+from machinesim.views.templates import render_template
+from machinesim.views.wording import from_root
+
+SIGNATURE = '<meta name="generator" content="machinesim watch">'  # as page.html has it
+
+
+@dataclass(frozen=True)
+class Animation:
+    """What `watch` returns. A notebook plays it at the end of a cell."""
+
+    html: str = field(repr=False)
+
+    def save(self, file: str | Path) -> None:
+        write_file(Path(file), self.html.encode(errors="replace"))
+
+    def _repr_html_(self) -> str:
+        """In a frame of its own, so that its styles and the notebook's do not meet."""
+        look = "width:100%;height:900px;border:0"
+        return f'<iframe title="machinesim watch" style="{look}" srcdoc="{escape(self.html)}"></iframe>'
+
+
+def render_race(race: Race) -> Animation:
+    firsts = [takes[0] for takes in race.takes]
+    run, cell = firsts[0].run, firsts[0].run._cell
+    distinct = {id(take): take for takes in race.takes for take in takes}
+    input_words = cell.task.job.code.workload.words_of(cell.input)
+    data = {
+        "machine": _machine(cell.machine),
+        "sizes": race.sizes,
+        "chosen": race.chosen,
+        "inputWords": input_words,
+        "shades": SHADES,
+        "reels": [reel(take) for take in distinct.values()],
+        "sides": [
+            {
+                "code": plain(first.run.code),
+                "scene": {key: getattr(first.recorder.scene, key) for key in ("form", "cells", "columns")},
+                "reels": [list(distinct).index(id(take)) for take in takes],
+            }
+            for first, takes in zip(firsts, race.takes, strict=True)
+        ],
+    }
+    packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode())
+    sides = [
+        {"code": first.run.code, "does": first.run._cell.task.job.code.summary, "scene": first.recorder.scene}
+        for first in firsts
+    ]
+    return Animation(
+        render_template(
+            __package__,
+            input=run.network,
+            input_size=counted(input_words, "word"),
+            from_root=max(from_root(first.run.root) for first in firsts),
+            machine=cell.machine,
+            sides=sides,
+            has_slider=race.sizes != [None],
+            data=b64encode(packed).decode(),
+        )
+    )
+
+
+def _machine(machine: MachineSpec) -> dict[str, Any]:
+    disk = machine.disk
+    figures: dict[str, Any] = {"sectorWords": disk.sector_words}
+    if disk.kind == "rotating":
+        turn_ns = RotatingDrive(disk).turn_ns
+        figures["platter"] = {"turn": turn_ns, "sectors": disk.sectors_per_track, "cylinders": disk.cylinders}
+    return figures

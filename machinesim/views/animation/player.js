@@ -1,0 +1,187 @@
+// The one clock that all sides share, and its controls. Times are simulated nanoseconds; a rate is so many a real second.
+
+const STEP_SECONDS = 1.1; // for one request, in slow motion
+const RACE_SECONDS = 18; // for the whole race, at the default's top speed
+const FLASH_SECONDS = 0.15;
+const CALM_SECONDS = 1; // between pictures, for those who have asked for less motion
+
+const byId = (id) => document.getElementById(id);
+const calm = matchMedia("(prefers-reduced-motion: reduce)");
+
+class Player {
+  constructor(race) {
+    race.reels = race.reels.map((recorded) => new Reel(recorded));
+    const cards = document.querySelectorAll(".side");
+    this.race = race;
+    this.sides = race.sides.map((side, place) => new Side(cards[place], side, race));
+    this.time = 0;
+    this.motion = null; // while the clock runs: where it will stop, and its rate
+    this.choose(race.chosen);
+    this.offerSpeeds();
+    this.listen();
+    if (!calm.matches) this.play();
+  }
+
+  choose(stop) {
+    const { race, sides } = this;
+    const share = this.time / this.end || 0;
+    sides.forEach((side) => side.choose(stop));
+    const reels = sides.map((side) => side.reel).filter((reel) => !reel.failure);
+    const cut = Math.min(...reels.map((reel) => reel.cut ?? Infinity));
+    const last = Math.max(0, ...reels.map((reel) => reel.whole.elapsed));
+    const highest = Math.max(0, ...reels.map((reel) => (reel.requests.lastCylinder ?? []).reduce((a, b) => Math.max(a, b), 0)));
+    this.stop = stop;
+    this.end = Math.min(cut, last);
+    this.time = share * this.end;
+    this.ends = reels.flatMap((reel) => reel.ends).filter((end) => end <= this.end).sort((a, b) => a - b);
+    const busy = reels.reduce((sum, reel) => sum + reel.totalsAt(this.end).busy, 0);
+    this.requestTime = Math.min(busy / this.ends.length || Infinity, this.end / RACE_SECONDS);
+    this.scales = {
+      mostBill: Math.max(0, ...reels.map((reel) => reel.totalsAt(this.end).bill)),
+      cylinders: Math.max(3, highest + 1),
+    };
+    if (race.machine.platter) {
+      byId("cylinders").textContent = `the files reach cylinder ${whole(highest)} of ${whole(race.machine.platter.cylinders)}`;
+    }
+    this.tellOfCut(cut < Infinity);
+    this.draw();
+    this.drawSlider();
+  }
+
+  tellOfCut(isCut) {
+    const unfinished = this.sides.filter(({ reel }) => reel.whole?.elapsed > this.end);
+    const totals = unfinished.map(({ code, reel }) =>
+      `In all, ${code} makes ${counted(reel.whole.requests, "request")} in ${duration(reel.whole.elapsed)}, for a bill of ${charge(reel.whole.bill)}.`);
+    byId("shortened").hidden = !isCut;
+    byId("shortened").textContent = `This is too long to hold, so it is shortened to its first ${duration(this.end)}. ${totals.join(" ")}`;
+  }
+
+  offerSpeeds() {
+    byId("speed").add(new Option("Slow, then faster", ""));
+    const [least, most] = [this.requestTime / 3, this.end / 2];
+    for (let power = 0; power <= 15; power++) {
+      for (const rate of [10 ** power, 3 * 10 ** power].filter((rate) => rate >= least && rate <= most)) {
+        byId("speed").add(new Option(`${duration(rate).replace(/\.0+\s/, " ")} each second`, rate));
+      }
+    }
+  }
+
+  // By default it starts slowly enough to follow single requests, and gathers speed.
+  rate() {
+    const gathering = Math.max(this.requestTime / STEP_SECONDS, this.time / 2);
+    return Number(byId("speed").value) || Math.min(this.end / RACE_SECONDS, gathering);
+  }
+
+  play() {
+    if (this.time >= this.end) this.time = 0;
+    this.move({ until: () => this.end, rate: () => this.rate(), playing: true });
+  }
+
+  // A step that is still under way ends at once, so that no key press is lost.
+  step(forwards) {
+    if (this.motion && !this.motion.playing) this.time = this.motion.until();
+    const from = this.time;
+    const until = forwards ? (this.ends[passed(this.ends, from)] ?? this.end) : (this.ends[passed(this.ends, from - 1) - 1] ?? 0);
+    if (forwards && !calm.matches) this.move({ until: () => until, rate: () => (until - from) / STEP_SECONDS });
+    else this.jump(until);
+    const stepped = this.sides.filter(({ reel }) => reel.ends?.includes(until));
+    byId("spoken").textContent = stepped.map(({ code, reel }) => `${code}: ${explain(reel.requestAt(until), this.race.machine)}`).join(" ");
+  }
+
+  jump(time) {
+    this.motion = null;
+    this.time = time;
+    this.draw();
+  }
+
+  move(motion) {
+    let last = performance.now();
+    const tick = () => {
+      if (this.motion !== motion) return;
+      const seconds = (performance.now() - last) / 1000;
+      if (!calm.matches || seconds >= CALM_SECONDS) {
+        last = performance.now();
+        const longest = calm.matches ? CALM_SECONDS : 0.1; // a hidden tab does not run ahead
+        this.time += motion.rate() * Math.min(seconds, longest);
+        if (this.time >= motion.until()) return this.jump(motion.until());
+        this.draw();
+      }
+      requestAnimationFrame(tick);
+    };
+    this.motion = motion;
+    this.draw();
+    requestAnimationFrame(tick);
+  }
+
+  draw() {
+    const playing = Boolean(this.motion?.playing);
+    const rate = playing && !calm.matches ? this.motion.rate() : 0;
+    const fast = rate > 4 * this.requestTime;
+    const window = fast ? rate * FLASH_SECONDS : Math.max(3 * this.requestTime, this.end / 200);
+    this.sides.forEach((side) => side.draw({ time: this.time, window, fast }, this.scales));
+    const clock = `${duration(this.time)} of ${duration(this.end)}`;
+    byId("clock").textContent = `Clock: ${clock}`;
+    byId("clock").dataset.value = this.time / 1e9;
+    byId("scrubber").value = (byId("scrubber").max * this.time) / (this.end || 1);
+    byId("scrubber").setAttribute("aria-valuetext", clock);
+    const label = playing ? "Pause" : this.end && this.time >= this.end ? "Replay" : "Play";
+    if (byId("play").textContent !== label) byId("play").textContent = label;
+  }
+
+  drawSlider() {
+    const { sizes, inputWords } = this.race;
+    if (!byId("size")) return;
+    const size = sizes[this.stop];
+    const holds = size >= inputWords ? "all" : percent(size / inputWords);
+    const text = `${counted(size, "word")}: room for ${holds} of the input.`;
+    const hollow = this.race.reels.some((reel) => reel.caveat) ? " A hollow point is in doubt: choose it to read why." : "";
+    Object.assign(byId("size"), { max: sizes.length - 1, value: this.stop, disabled: sizes.length < 2 });
+    byId("size").setAttribute("aria-valuetext", text);
+    byId("size-words").textContent = text + hollow;
+    drawCurve(byId("curve"), sizes, this.stop, this.sides);
+  }
+
+  listen() {
+    const toggle = () => (this.motion?.playing ? this.jump(this.time) : this.play());
+    const keys = { " ": toggle, ArrowRight: () => this.step(true), ArrowLeft: () => this.step(false) };
+    byId("play").onclick = toggle;
+    byId("step").onclick = keys.ArrowRight;
+    byId("back").onclick = keys.ArrowLeft;
+    byId("scrubber").oninput = ({ target }) => this.jump(this.end * (target.value / target.max));
+    byId("size")?.addEventListener("input", ({ target }) => {
+      if (!this.motion?.playing) this.motion = null;
+      this.choose(Number(target.value));
+    });
+    document.addEventListener("keydown", (event) => {
+      const ownKey = event.target.closest(event.key === " " ? "button, select" : "input, select");
+      if (!keys[event.key] || ownKey || event.altKey || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      keys[event.key]();
+    });
+    new ResizeObserver(() => {
+      this.draw();
+      this.drawSlider();
+      if (frameElement) frameElement.style.height = `${document.body.offsetHeight + 2}px`; // in a notebook
+    }).observe(document.body);
+    byId("controls").disabled = false;
+  }
+}
+
+async function unpack(packed) {
+  const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
+  const stream = new ReadableStream({
+    start(source) {
+      source.enqueue(bytes);
+      source.close();
+    },
+  });
+  return new Response(stream.pipeThrough(new DecompressionStream("deflate"))).json();
+}
+
+unpack(byId("data").textContent).then(
+  (race) => new Player(race),
+  () => Object.assign(byId("trouble"), {
+    hidden: false,
+    textContent: "This browser cannot unpack the recording. Try one from 2023 or later.",
+  }),
+);

@@ -1,0 +1,70 @@
+// Look a recorded run up by the clock. Nothing is simulated here: it only searches and adds up.
+
+// How many of some ascending times have passed.
+function passed(times, time) {
+  let [low, high] = [0, times.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (times[middle] <= time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function runningTotals(numbers = []) {
+  const totals = [0];
+  for (const number of numbers) totals.push(totals.at(-1) + number);
+  return totals;
+}
+
+class Reel {
+  constructor(recorded) {
+    Object.assign(this, recorded);
+    if (this.failure) return;
+    const { requests, pieces } = this;
+    this.starts = requests.start ?? [];
+    const lengths = this.starts.map(
+      (_, n) => requests.overhead[n] + requests.seek[n] + requests.rotate[n] + requests.transfer[n],
+    );
+    this.ends = this.starts.map((start, n) => start + lengths[n]);
+    this.totals = { busy: runningTotals(lengths) };
+    for (const kind of ["used", "moved", "billed", "charge"]) this.totals[kind] = runningTotals(requests[kind]);
+    this.arrivals = pieces.came ?? [];
+    this.evictions = (pieces.left ?? []).filter((_, n) => pieces.thrownOut[n]).sort((a, b) => a - b);
+  }
+
+  request(number) {
+    const request = { number, done: this.ends[number], armBefore: this.requests.lastCylinder[number - 1] ?? 0 };
+    for (const [name, column] of Object.entries(this.requests)) request[name] = column[number];
+    request.seekStart = request.start + request.overhead;
+    request.transferStart = request.done - request.transfer;
+    return request;
+  }
+
+  // The request that is under way, or else the last that ended.
+  requestAt(time) {
+    const finished = passed(this.ends, time);
+    const number = this.starts[finished] < time ? finished : finished - 1;
+    return number < 0 ? null : this.request(number);
+  }
+
+  frameAt(time) {
+    return passed(this.frames.time, time) - 1;
+  }
+
+  totalsAt(time) {
+    const requests = passed(this.ends, time);
+    const frame = this.frameAt(time);
+    const [processor, memory, hits] = ["processor", "memory", "hits"].map((key) => this.frames[key][frame] ?? 0);
+    const [used, moved, billed, io, busy] = ["used", "moved", "billed", "charge", "busy"].map(
+      (key) => this.totals[key][requests],
+    );
+    const out = passed(this.evictions, time);
+    return { requests, used, moved, billed, processor, io, memory, bill: processor + io + memory, hits, out, busy };
+  }
+
+  // The stretch of `changes` or `piecesHit` that was noted after `since` and up to `time`.
+  noted(ends, since, time) {
+    return [since, time].map((moment) => this.frames[ends][this.frameAt(moment)] ?? 0);
+  }
+}

@@ -1,0 +1,110 @@
+"""A few curves with no legend: each is named at its end, beside a bar that shows its share of I/O."""
+
+import math
+from itertools import pairwise
+
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+from matplotlib.transforms import Affine2D, Transform
+
+from machinesim.views import wording
+from machinesim.views.cases import Case, Cases
+from machinesim.views.figures import curves
+from machinesim.views.figures.axes import Key, dress, inches_from, number_ticks, swatch
+from machinesim.views.figures.failures import lane_share, mark_failures
+from machinesim.views.figures.lettering import SIZE, SMALL, fit, height, literal, wrap
+from machinesim.views.figures.palette import INK, IO, Style
+
+MOST_CURVES = 4
+HEIGHT = 3.1  # lengths are in inches
+
+_LABEL, _LEADER, _TICKS = 1.6, 0.2, 0.5
+_BAR_WIDTH, _BAR_HEIGHT = 1.3, 0.1
+# The part of a measure that a label's bar shows, the word for it, and the legend of the bar's two colours.
+_SHARES = {
+    "tm_s": ("tm_io_s", "I/O", "I/O (using the disk)", "the rest: the processor"),
+    "turnaround_s": ("wait_s", "waiting", "waiting in queues", "being served"),
+}
+
+
+def labels_on_left(cases: Cases, x: str, y: str) -> bool:
+    """The labels go at the end where the lines lie further apart."""
+
+    def apart(end: int) -> float:
+        gaps = []
+        for group in cases.split(cases.varying("code", x)):
+            ends = sorted(case[y] for _, _, case in _ends(group, x, end))
+            gaps += [upper - lower for lower, upper in pairwise(ends)]
+        return sum(map(math.sqrt, gaps))
+
+    return apart(0) > apart(-1)
+
+
+def room(on_left: bool) -> tuple[float, float]:
+    return (_LABEL + _LEADER, _TICKS) if on_left else (0, _LABEL + _LEADER)
+
+
+def draw_labelled(ax: Axes, cases: Cases, x: str, y: str, on_left: bool) -> Key:
+    curves.scale_x(ax, cases, x)
+    top = max((case[y] for case in cases if case.ok), default=0) or 1
+    lane = lane_share(cases)
+    ax.set_ylim(-0.02 * top, 1.06 * top / (1 - lane))
+    number_ticks(ax.yaxis, up_to=1.06 * top, unit=wording.unit(y))
+    series = curves.series_of(cases, x)
+    key = curves.draw_lines(ax, series, cases, x, y)
+    key |= mark_failures(ax, [(style, c) for _, style, line in series for c in line if not c.ok], x, lane)
+    dress(ax, wording.heading(x), grid="y")
+    ax.spines[:].set_visible(False)
+    if on_left:
+        ax.yaxis.tick_right()
+        ax.yaxis.set_label_position("right")
+        ax.tick_params(right=False)
+    ends = sorted(_ends(cases, x, 0 if on_left else -1), key=lambda end: end[2][y])
+    names = [wrap(label, _LABEL / 1.15, SIZE, 2) for label, _, _ in ends]
+    low, high = ax.get_ylim()
+    wanted = [HEIGHT * (case[y] - low) / (high - low) for _, _, case in ends]
+    depths = [height(name) + 0.3 + _BAR_HEIGHT * (y in _SHARES) for name in names]
+    for name, (_, style, case), centre, depth in zip(
+        names, ends, _spread(wanted, depths), depths, strict=True
+    ):
+        frame = inches_from(ax.figure, int(not on_left), 0, ax.transAxes)
+        corner = Affine2D().translate(-_LABEL - _LEADER if on_left else _LEADER, centre + depth / 2 - 0.06)
+        _label(ax, corner + frame, name, style, case, y)
+        leader = {"arrowstyle": "-", "color": style.colour, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 4}
+        start = (-_LEADER if on_left else _LEADER - 0.04, centre + depth / 2 - 0.14)
+        ax.annotate("", (case[x], case[y]), start, textcoords=frame, arrowprops=leader)
+    return ({_SHARES[y][2]: swatch(IO), _SHARES[y][3]: swatch(INK)} if y in _SHARES else {}) | key
+
+
+def _ends(cases: Cases, x: str, end: int) -> list[tuple[str, Style, Case]]:
+    """Each line's first or last case that finished."""
+    lines = [(label, style, [c for c in line if c.ok]) for label, style, line in curves.series_of(cases, x)]
+    return [(label, style, done[end]) for label, style, done in lines if done]
+
+
+def _spread(wanted: list[float], depths: list[float]) -> list[float]:
+    """Centres as near to those wanted as labels of these depths allow, from the bottom up."""
+    centres, floor = [], -0.3
+    for centre, depth in zip(wanted, depths, strict=True):
+        centres.append(max(centre - depth / 2 + 0.14, floor + depth / 2))
+        floor = centres[-1] + depth / 2
+    ceiling = HEIGHT
+    for place in reversed(range(len(centres))):
+        centres[place] = min(centres[place], ceiling - depths[place] / 2)
+        ceiling = centres[place] - depths[place] / 2
+    return centres
+
+
+def _label(ax: Axes, frame: Transform, name: str, style: Style, case: Case, y: str) -> None:
+    """`frame` counts inches from the label's top left corner."""
+    ax.text(0, 0, name, transform=frame, va="top", weight="bold", gid="name", **literal(SIZE, style.colour))
+    figure, down = wording.amount(y, case[y]), height(name) + 0.02
+    if y in _SHARES:
+        share = case.share(_SHARES[y][0], y)
+        figure += f", {wording.percent(share) if share else 'no'} {_SHARES[y][1]}"
+        for part, colour, gid in ((1.0, INK, "whole"), (share, IO, "share")):
+            bar = Rectangle((0, -down - _BAR_HEIGHT), part * _BAR_WIDTH, _BAR_HEIGHT, linewidth=0, gid=gid)
+            bar.set(facecolor=colour, transform=frame, clip_on=False)
+            ax.add_artist(bar)
+        down += _BAR_HEIGHT + 0.04
+    ax.text(0, -down, fit(figure, _LABEL, SMALL), transform=frame, va="top", gid="figure", **literal(SMALL))

@@ -1,0 +1,66 @@
+"""What findings are made of."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from machinesim.errors import counted
+from machinesim.results.tables import IDENTITY
+from machinesim.views.cases import Case, Cases
+from machinesim.views.wording import exact, listed, name, setting, unit
+
+MOST_SENTENCES = 6
+_MOST_NAMED = 4
+_NOUNS = {"tm_s": "bill", "cp_s": "processor time", "requests": "number of requests"}
+
+
+class Finding(NamedTuple):
+    lead: str
+    details: list[str]
+    caveats: Sequence[str] = ()  # those of every case that it was worked out from
+
+
+def noun(measure: str) -> str:
+    return _NOUNS.get(measure) or name(measure)
+
+
+def called(key: str, value: object) -> str:
+    """A label that is a phrase goes in quotes, so that a sentence can be built round it."""
+    text = setting(key, value)
+    return f"“{text}”" if key in IDENTITY and " " in text.partition(" (")[0] else text
+
+
+def some(key: str, values: Iterable[object]) -> str:
+    """Their names, or if they are many, their number."""
+    names = [called(key, value) for value in values]
+    return listed(names) if len(names) <= _MOST_NAMED else counted(len(names), name(key))
+
+
+def who(case: Case, cases: Cases, but: str | None = None) -> str:
+    """'S1V2 on ki10 with buffer size 500 words', with only what tells it from the others."""
+    return f"{called('code', case['code'])} {where(case, cases.varying('code', but))}".strip()
+
+
+def where(case: Case, keys: Iterable[str]) -> str:
+    """'on transit-5 and ki10 with buffer size 500 words'."""
+    keys = list(keys)
+    on = " and ".join(case[key] for key in keys if key in ("network", "machine"))
+    having = listed(called(key, case[key]) for key in keys if key not in ("network", "machine"))
+    return " ".join(f"{word} {text}" for word, text in (("on", on), ("with", having)) if text)
+
+
+def stretch(x: str, values: Sequence[object]) -> str:
+    span = f"from {exact(values[0])} to {exact(values[-1])}" if len(values) > 1 else f"at {exact(values[0])}"
+    return f"{span} {unit(x)}".strip()
+
+
+def span(texts: Iterable[str]) -> str:
+    """'3% to 9%', or one figure if both ends read the same."""
+    return " to ".join(dict.fromkeys(texts))
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def few(sentences: list[str], rest: str = "The table has the rest.") -> list[str]:
+    return sentences if len(sentences) <= MOST_SENTENCES else [*sentences[: MOST_SENTENCES - 1], rest]

@@ -1,0 +1,142 @@
+"""Which of some codes, machines, inputs or named settings costs least, with all else the same."""
+
+from collections import Counter
+from itertools import groupby
+from statistics import mean
+from typing import Any
+
+from machinesim.errors import counted
+from machinesim.views.cases import Cases
+from machinesim.views.findings.phrases import (
+    MOST_SENTENCES,
+    Finding,
+    called,
+    capital,
+    few,
+    noun,
+    some,
+    span,
+    stretch,
+    where,
+)  # fmt: skip
+from machinesim.views.wording import amount, listed, name
+
+
+def ranking(cases: Cases, key: str, measure: str, everything: Cases) -> Finding | None:
+    """Codes compete only within a task, and the task that has the most of them is the one told."""
+    if key == "code":
+        cases = max(cases.by_task(), key=lambda task: len(task.values("code")))
+    if not cases.least(measure):
+        return None
+    rivals = cases.values(key)
+    if len(rivals) == 1:
+        bills = cases.where(lambda case: case.ok).values(measure)
+        figures = span(amount(measure, end(bills)) for end in (min, max))
+        return Finding(
+            f"the {noun(measure)} of {called(key, rivals[0])} is {figures}.", [], few(cases.caveats())
+        )
+    contests = cases.split(cases.varying(key))
+    among = f"among {some(key, rivals)}, " if len(rivals) < len(everything.values(key)) else ""
+    details = [*_who_wins_where(cases, key, measure), *_margins(contests, key, measure)]
+    details += [_example(cases, key, measure)]
+    return Finding(among + _lead(contests, cases.varying(key), key, measure), details, few(cases.caveats()))
+
+
+def _winners(contest: Cases, key: str, measure: str) -> tuple[Any, ...]:
+    return tuple(case[key] for case in contest.least(measure))
+
+
+def _lead(contests: list[Cases], varying: list[str], key: str, measure: str) -> str:
+    decided = [contest for contest in contests if contest.least(measure)]
+    wins = Counter(winner for contest in decided for winner in _winners(contest, key, measure))
+    most = max(wins.values())
+    leaders = [winner for winner, count in wins.items() if count == most]
+    won = [contest for contest in decided if set(leaders) & set(_winners(contest, key, measure))]
+    have = "has" if len(leaders) == 1 else "share" if most == len(decided) else "each have"
+    claim = f"{some(key, leaders)} {have} the lowest {noun(measure)}"
+    if len(contests) == 1:
+        figure = amount(measure, won[0].least(measure)[0][measure])
+        alone = f"only {some(key, leaders)} finishes, and its {noun(measure)} is {figure}."
+        return alone if won[0].is_walkover() else f"{claim}: {figure}."
+    place = name(varying[0]) if len(varying) == 1 else "setting"
+    at = {"input": "on", "machine": "on", "setting": "in"}.get(place, "with")
+    if most < len(decided):
+        claim = f"no {name(key)} wins {at} every {place}: {claim} {at} {most:,} of the {len(contests):,}"
+    else:
+        claim += f" {at} every {place}" + (" where a run finishes" if most < len(contests) else "")
+    if any(set(_winners(contest, key, measure)) - set(leaders) for contest in won):
+        claim += ", counting ties"
+    if walkovers := sum(map(Cases.is_walkover, won)):
+        claim += f" ({at} {walkovers:,} of them no other could finish)"
+    return f"{claim}."
+
+
+def _who_wins_where(cases: Cases, key: str, measure: str) -> list[str]:
+    """Nothing, if the same one wins everywhere. Places that have the same story are told together."""
+    results = [set(_winners(contest, key, measure)) for contest in cases.split(cases.varying(key))]
+    if set.intersection(*filter(None, results)):
+        return []
+    x = cases.main_key()
+    along = x if x and x != key and cases.is_numeric(x) else None
+    places = cases.varying(key, along)
+    stories: dict[str, list[str]] = {}
+    for group in cases.split(places):
+        story = _verdict(group, key, measure)
+        if along:
+            points = sorted(group.split([along]), key=lambda point: point.items[0][along])
+            stretches = [
+                f"{verdict} {stretch(along, [point.items[0][along] for point in run])}"
+                for verdict, run in groupby(points, key=lambda point: _verdict(point, key, measure))
+            ]
+            story = "; ".join(few(stretches, "and so on"))
+        stories.setdefault(story, []).append(group.describe(places))
+    word = "With" if places and places[0] in cases.swept else "On"
+    start = f"As {name(along)} grows" if along else ""
+    return few(
+        [
+            f"{word} {listed(names) if len(places) == 1 else '; '.join(few(names, 'and so on'))}, {story}."
+            if len(stories) > 1
+            else f"{start}, {story}."
+            for story, names in stories.items()
+        ]
+    )
+
+
+def _verdict(contest: Cases, key: str, measure: str) -> str:
+    if not (winners := _winners(contest, key, measure)):
+        return "nothing finishes"
+    if contest.is_walkover():
+        return f"only {some(key, winners)} finishes"
+    return f"{some(key, winners)} {'wins' if len(winners) == 1 else 'tie'}"
+
+
+def _margins(contests: list[Cases], key: str, measure: str) -> list[str]:
+    """How far behind the winner each of the others is, the closest first."""
+    ratios: dict[Any, list[float]] = {}
+    for contest in contests:
+        if (best := contest.least(measure)) and best[0][measure]:
+            for case in contest.where(lambda case: case.ok):
+                ratios.setdefault(case[key], []).append(case[measure] / best[0][measure])
+    behind = sorted((rival for rival in ratios if max(ratios[rival]) > 1.005), key=lambda r: mean(ratios[r]))
+    told = [
+        f"{span(_times(end(ratios[rival])) for end in (min, max))} times for {called(key, rival)}"
+        for rival in behind
+    ]
+    same = " in the same setting" if len(contests) > 1 else ""
+    return [f"Against the lowest{same}, the {noun(measure)} is {listed(told, 5)}."] if told else []
+
+
+def _times(ratio: float) -> str:
+    return "1" if ratio < 1.005 else f"{ratio:,.{2 if ratio < 1.095 else int(ratio < 9.95)}f}"
+
+
+def _example(cases: Cases, key: str, measure: str) -> str:
+    contest = cases.settle(cases.varying(key))
+    done = sorted(contest.where(lambda case: case.ok), key=lambda case: case[measure])
+    figures = [f"{called(key, case[key])} {amount(measure, case[measure])}" for case in done]
+    place = where(contest.items[0], cases.varying(key))
+    start = f"For example, {place}" if place else capital(f"the {noun(measure)} of each")
+    failed = (
+        f" {counted(len(contest) - len(done), 'other')} did not finish." if len(done) < len(contest) else ""
+    )
+    return f"{start}: {listed(figures, MOST_SENTENCES)}.{failed}"

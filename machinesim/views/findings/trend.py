@@ -1,0 +1,99 @@
+"""What a measure does as a swept number grows."""
+
+from machinesim.errors import counted
+from machinesim.views.cases import Case, Cases, pass_steps
+from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, few, noun, some, stretch, who
+from machinesim.views.wording import amount, exact, listed, name
+
+_SAME = 1.05  # figures within this factor count as level
+_LEVEL, _DIPS = "barely changes", "falls and then rises"
+
+Line = list[Case]  # the finished cases of one code in one place, in the order of the sweep
+
+
+def trend(cases: Cases, x: str, measure: str) -> Finding | None:
+    done = cases.where(lambda case: case.number(measure) >= 0)
+    groups = [group for group in done.split(done.varying(x)) if len(group) > 1]
+    if not groups:
+        return None
+    lines = [sorted(group, key=lambda case: case[x]) for group in groups]
+    shapes: dict[str, set[str]] = {}
+    for group, line in zip(groups, lines, strict=True):
+        shapes.setdefault(line[0]["code"], set()).add(_shape(line, measure, bool(pass_steps(group, x))))
+    steps = [_steps(group, x, done) for group in groups if pass_steps(group, x)]
+    told = lines
+    if len(lines) > MOST_SENTENCES:  # one place stands for all
+        place = done.settle(done.varying("code", x))
+        told = [line for line in lines if line[0] in place.items] or lines
+    details = few([_figures(line, x, measure, done) for line in told]) + few(list(dict.fromkeys(steps)))
+    if cliff := _memory_cliff(done, lines, x, measure):
+        return Finding(cliff[0], [cliff[1], *details], few(cases.caveats()))
+    return Finding(_lead(shapes, lines, x, measure), details, few(cases.caveats()))
+
+
+def _shape(line: Line, measure: str, in_passes: bool) -> str:
+    values = [case[measure] for case in line]
+    level = _SAME * min(values)
+    if max(values) <= level:
+        return _LEVEL
+    if values[0] <= level:
+        return "rises and then falls" if values[-1] <= level else "rises"
+    if values[-1] <= level:
+        return "falls in steps (one for each pass saved)" if in_passes else "falls"
+    return _DIPS
+
+
+def _lead(shapes: dict[str, set[str]], lines: list[Line], x: str, measure: str) -> str:
+    codes: dict[str, list[str]] = {}
+    for code, own in shapes.items():
+        codes.setdefault(min(own) if len(own) == 1 else "goes different ways", []).append(code)
+    start = f"as {name(x)} grows, the {noun(measure)}"
+    if len(codes) > 1:
+        parts = [f"{shape} for {some('code', names)}" for shape, names in codes.items()]
+        return f"{start} {', '.join(parts[:-1])}, and {parts[-1]}."
+    (shape,) = codes
+    best = {min(line, key=lambda case: case[measure])[x] for line in lines}
+    lowest = f": it is lowest {stretch(x, [*best])}" if shape == _DIPS and len(best) == 1 else ""
+    return f"{start} {shape}{' for every code' if len(shapes) > 1 else ''}{lowest}."
+
+
+def _figures(line: Line, x: str, measure: str, cases: Cases) -> str:
+    """Both ends, and a turn between them."""
+    subject = who(line[0], cases, but=x)
+    shape = _shape(line, measure, in_passes=False)
+    if shape == _LEVEL:
+        return f"{subject}: about {amount(measure, line[0][measure])} throughout."
+    turn = {_DIPS: min, "rises and then falls": max}.get(shape)
+    points = [line[0], *([turn(line, key=lambda case: case[measure])] if turn else []), line[-1]]
+    figures = listed(f"{amount(measure, case[measure])} {stretch(x, [case[x]])}" for case in points)
+    return f"{subject}: {figures}."
+
+
+def _steps(line: Cases, x: str, cases: Cases) -> str:
+    told = [
+        f"{counted(passes, 'pass')} {stretch(x, [c[x] for c in run])}" for passes, run in pass_steps(line, x)
+    ]
+    place = line.describe(cases.varying("code", "machine", x))
+    subject = f"{line.items[0]['code']}{place and f' ({place})'}"
+    return f"{subject} makes {'; '.join(told)}. A pass reads and writes the whole file."
+
+
+def _memory_cliff(cases: Cases, lines: list[Line], x: str, measure: str) -> tuple[str, str] | None:
+    """The claim of the 1978 report's section 1, where these results bear it out: a lead, and its reason."""
+    if (x, measure) != ("memory_words", "turnaround_s") or not (landmark := cases.landmark(x)):
+        return None
+    free = landmark[0]
+    sooner = [
+        line
+        for line in lines
+        if any(case[x] <= free and _SAME * case[measure] < line[-1][measure] for case in line)
+    ]
+    waits = [case["turnaround_s"] - case["elapsed_s"] for case in cases if case[x] > free]
+    if not sooner or not waits:
+        return None
+    often = "" if len(sooner) == len(lines) else f" (in {len(sooner)} of {len(lines)} comparisons)"
+    return (
+        f"a job can get through sooner by asking for less memory{often}: "
+        f"it starts at once if it fits in the {exact(free)} words that are free.",
+        f"A job that asks for more waits up to {amount(measure, max(waits))} for other jobs to leave.",
+    )

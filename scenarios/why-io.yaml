@@ -1,0 +1,28 @@
+# Three ways to find shortest paths in a city of 2,510 nodes, whose 15,000 arcs fill 30,000 words on disk.
+# S1 is the method of S1V2 with the whole network in memory before the clock starts, so the gap between
+# those two lines is what it costs to keep the arcs on disk.
+title: When the data does not fit in memory, most of the bill is disk I/O
+question: Why does a network that is too big for memory cost so much more?
+about: >-
+  Each program finds the shortest paths in one city, whose streets fill 30,000 words on disk. It runs on two
+  simulated computers of 1978, and may keep from a fifth to all of the city in its buffer in memory.
+compare: {between: code, by: io_share, only: {buffer_words: 6000}}
+inputs: [transit-1]
+machines: [cdc6600, ki10]
+codes:
+  - name: S1V2
+    label: Read one node at a time
+    description: Keeps what fits in memory, and makes one small disk request for each other node.
+  - name: bellman-ford
+    label: Stream the whole file
+    description: Reads all that does not fit, in large blocks, again and again until no distance changes.
+  - name: sift
+    label: Sift out the useful arcs
+    description: Keeps the shortest arcs in memory, and streams the rest. Sorting them first is not billed.
+  - name: S1
+    label: All in memory
+    description: The first method again, with the whole network in memory from the start and no buffer.
+    preload: free
+roots: 1
+sweep:
+  buffer_words: [6000, 12000, 18000, 24000, 30000]
