@@ -7,6 +7,7 @@ BIN := $(VENV)/bin
 
 demo: $(VENV)/has-core
 	$(BIN)/machinesim run why-io
+	$(BIN)/machinesim watch --out results/watch.html
 
 test: $(VENV)/has-test
 	$(BIN)/pytest -n auto --dist worksteal

@@ -22,7 +22,7 @@ from machinesim.columns import Row
 from machinesim.hardware import spec
 from machinesim.scenario.codes import Code, installed
 from machinesim.scenario.machines import MachineSpec
-from machinesim.scenario.schema import CodeEntry, JobOptions, OtherJobEntry, Range, Scenario
+from machinesim.scenario.schema import CodeEntry, Comparison, JobOptions, OtherJobEntry, Range, Scenario
 from machinesim.views.publish import sheet_files
 from machinesim.workloads.inputs import InputEntry
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
@@ -33,6 +33,7 @@ DOCS = Path(__file__).parent
 SCENARIO_PARTS: dict[str, type[BaseModel]] = {
     "Scenario": Scenario,
     "Job options": JobOptions,
+    "`compare`": Comparison,
     "An entry of `codes`": CodeEntry,
     "An entry of `other_jobs`": OtherJobEntry,
     "An entry of `inputs`": InputEntry,
@@ -52,6 +53,7 @@ MACHINE_PARTS: dict[str, type[BaseModel]] = {
     "`tariff`": Tariff,
 }
 FIGURES = {
+    "why-io.png": (["run", "why-io"], "time.png"),
     "buffer-curve.png": (["run", "buffer-curve"], "time.png"),
     "sorting.png": (["run", "sorting"], "time.png"),
     "sorting-io-charge.png": (["run", "sorting"], "io-charge.png"),
@@ -142,6 +144,7 @@ def _table(headings: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
 def main() -> None:
     drawn = sheet_files("sift", runpy.run_path(str(DOCS / "sift_figure.py"))["sheet"]())
     (DOCS / "images" / "sift.png").write_bytes(drawn["sift.png"])
+    runpy.run_path(str(DOCS / "watch_gif.py"))["film"](DOCS / "images" / "watch.gif")
     (DOCS / "reference.md").write_text(reference(), encoding="utf-8")
     for name, (command, figure) in FIGURES.items():
         with tempfile.TemporaryDirectory() as folder:

@@ -1,6 +1,7 @@
 # Section 1 of the report says that a job which takes less memory gets through a busy machine sooner.
 # Five other jobs of 45,000 words are there first. Two fit at once, which leaves 41,072 words free.
-title: Does a small job get through a busy machine sooner?
+title: A job that fits in the free memory can get through much sooner
+question: Does a small job get through a busy machine sooner?
 about: >-
   A job finds shortest paths on a machine that it shares with five other jobs. They came first, and ask for 45,000
   words each, so two are running and three are waiting. The job must choose how much memory to ask for.

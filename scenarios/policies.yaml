@@ -1,5 +1,6 @@
 # C2V10 scans in the same order whatever its buffer holds, so only the policy changes the misses.
-title: What should a full buffer throw out?
+title: First in, first out beats emptying the buffer, and LRU adds little
+question: What should a full buffer throw out?
 about: >-
   One program, C2V10, finds shortest paths in a city, and reads one node's arcs at a time into its buffer. A policy
   chooses what leaves when the buffer is full. The fourth one here, belady, needs to know the future, so it only

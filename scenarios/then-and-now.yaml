@@ -1,6 +1,7 @@
 # The arcs fill 1,200,000 words, which is 9.6 MB today: nearly six tracks of hdd, on three cylinders.
 # sift's buffer holds 4% of them, with the block that it reads into.
-title: Does I/O still dominate?
+title: I/O is still most of the bill, except with large requests on flash
+question: Does I/O still dominate?
 about: >-
   The same network is solved in the same memory on two computers of 1978, and on one of today with a hard disk
   (hdd), a flash drive (nvme) or cloud storage (s3). Today's bill is simply processor time plus device time. Today's

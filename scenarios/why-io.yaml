@@ -7,6 +7,7 @@ about: >-
   Each program finds the shortest paths in one city, whose streets fill 30,000 words on disk. It runs on two
   simulated computers of 1978, and may keep from a fifth to all of the city in its buffer in memory.
 compare: {between: code, by: io_share, only: {buffer_words: 6000}}
+figures: [words, breakdown]
 inputs: [transit-1]
 machines: [cdc6600, ki10]
 codes:

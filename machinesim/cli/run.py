@@ -18,7 +18,7 @@ def run(
     jobs: Jobs = None,
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")] = None,
 ) -> None:
-    """Run a scenario, and write its tables, figures and report."""
+    """Run a scenario, and write its tables, figures and results page."""
     from machinesim.api import run_scenario
     from machinesim.views.summary import print_summary
 
@@ -30,7 +30,7 @@ def run(
 
 
 def report(folder: Annotated[Path, Argument(metavar="DIR", help="A folder that `run` wrote.")]) -> None:
-    """Draw the figures and the report again from saved tables."""
+    """Draw the figures and the results page again from saved tables."""
     from machinesim.api import load_results
     from machinesim.results.output_folder import OutputFolder
     from machinesim.views.publish import render_files

@@ -48,6 +48,7 @@ def filled_in(plan: Plan) -> dict[str, Any]:
         "question": scenario.question,
         "about": scenario.about,
         "compare": plan.comparison and plan.comparison.model_dump(),
+        "figures": scenario.figures,
         "seed": scenario.seed,
         "inputs" if scenario.inputs else "networks": [_input(plan, source) for source in plan.sources],
         "codes": [

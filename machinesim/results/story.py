@@ -15,6 +15,7 @@ class Story:
     question: str = ""
     about: str = ""
     compare: Comparison | None = None
+    figures: list[str] | None = None  # None for all that have something to show
     codes: dict[str, str] = field(default_factory=dict)  # a line on each, by its label
     machines: dict[str, str] = field(default_factory=dict)
 
@@ -26,6 +27,7 @@ class Story:
             keys["question"].strip(),
             keys["about"].strip(),
             keys["compare"] and Comparison.model_validate(keys["compare"]),
+            keys["figures"],
             {str(entry.get("label")): _description(entry) for entry in codes},
             {str(machine.get("name")): str(machine.get("description", "")) for machine in machines},
         )

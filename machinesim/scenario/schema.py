@@ -82,6 +82,11 @@ class Range(Schema):
 
 Measure = Literal["tm_s", "io_share", "turnaround_s", "elapsed_s", "cp_s", "io_s", "tm_io_s", "requests"]
 
+FigureName = Literal[
+    "time", "bill", "io-charge", "price", "jobs", "cheapest", "breakdown", "words", "disk-position", "gantt",
+    "memory",
+]  # fmt: skip
+
 
 class Comparison(Schema):
     """What answers the scenario's question. `compare: machine` is short for `compare: {between: machine}`."""
@@ -105,6 +110,9 @@ class Scenario(JobOptions):
     question: str = Field("", description="The heading of the results page; by default the title.")
     about: str = Field("", description="A few sentences for the results page, on what is being tried.")
     compare: Comparison | None = Field(None, description="The comparison that answers the question.")
+    figures: list[FigureName] | None = Field(
+        None, description="The figures to draw besides the main one; by default all."
+    )
     seed: int = Field(DEFAULT_SEED, ge=0, description="Gives the generated inputs and the roots.")
     inputs: list[Any] = Field([], description="Networks and records: names, paths, or entries. One at least.")
     networks: list[Any] = Field([], description="Another name for `inputs`. If both are given, all are run.")
@@ -119,7 +127,7 @@ class Scenario(JobOptions):
 
     _place: Place = PrivateAttr(default_factory=lambda: Place("scenario"))
 
-    @field_validator("inputs", "networks", "machines", "codes", "other_jobs", mode="before")
+    @field_validator("inputs", "networks", "machines", "codes", "other_jobs", "figures", mode="before")
     @classmethod
     def _one_is_a_list_of_one(cls, value: Any) -> Any:
         return value if isinstance(value, list | tuple) or value is None else [value]

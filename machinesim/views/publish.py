@@ -74,6 +74,7 @@ def _own_settings() -> Iterator[None]:
     """The user's matplotlibrc does not reach these figures, and is back in force afterwards."""
     with matplotlib.rc_context():
         matplotlib.rcdefaults()
+        matplotlib.rcParams["text.hinting"] = "no_hinting"  # quicker, and no different at this size
         matplotlib.rcParams["svg.fonttype"] = "none"  # text stays text
         matplotlib.rcParams["svg.hashsalt"] = "machinesim"  # ids are not random
         yield

@@ -76,7 +76,7 @@ def _print_bill(run: Run) -> None:
     print_table("The bill", ("item", "for", "seconds", "share"), rows, left=2)
     _explain(
         "TM is the whole bill, and CP is the processor's time. I/O means reading and writing the disk. "
-        "The bill is a price, counted in seconds. It is not the time on the clock, which is further down."
+        "The bill is a price, counted in seconds, and not a clock. The time on the clock is further down."
     )
     least = whole(tariff.min_words, run._cell.machine.disk.sector_words)
     smallest = sum(count for words, count in usage.requests_by_words.items() if words <= least)

@@ -50,7 +50,7 @@ _KEYS = {
     "million_usd": "price of a million runs",
     "buffer_words": "buffer size",
     "block_words": "block size",
-    "memory_words": "memory",
+    "memory_words": "memory size",
     "program_words": "program size",
     "arrive_s": "arrival",
     "machine.tariff.min_words": "minimum charge",

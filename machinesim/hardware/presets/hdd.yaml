@@ -1,7 +1,7 @@
 # Each figure is marked sourced, fitted or assumed. docs/machines.md lists the sources.
 extends: cdc6600              # for the relative times of operations
 name: hdd
-description: A present-day computer with a 7,200 rpm disk and no cache; TM is processor plus disk time
+description: A present-day computer with a 7,200 rpm disk and no cache, billed for the time taken
 word_bits: 64                 # assumed
 processor:
   slowdown: 0.0005            # assumed: 2,000 times the speed of a CDC 6600

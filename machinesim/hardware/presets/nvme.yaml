@@ -1,7 +1,7 @@
 # Each figure is marked sourced, fitted or assumed. docs/machines.md lists the sources.
 extends: hdd                  # the same computer and tariff
 name: nvme
-description: A present-day computer with an NVMe flash drive; TM is processor plus drive time
+description: A present-day computer with an NVMe flash drive, billed for the time taken
 channel:
   words_per_s: 490000000      # assumed: four lanes of PCIe 3
 disk:

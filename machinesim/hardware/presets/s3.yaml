@@ -1,7 +1,7 @@
 # Each figure is marked sourced, fitted or assumed. docs/machines.md lists the sources.
 extends: hdd                  # the same computer
 name: s3
-description: A present-day computer reading byte ranges from Amazon S3; TM is time, and requests cost money
+description: A present-day computer reading from Amazon S3, billed for the time taken and in money
 channel:
   words_per_s: 156000000      # assumed: a 10 Gbit/s network
 disk:

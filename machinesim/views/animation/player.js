@@ -179,7 +179,7 @@ async function unpack(packed) {
 }
 
 unpack(byId("data").textContent).then(
-  (race) => new Player(race),
+  (race) => (globalThis.player = new Player(race)),
   () => Object.assign(byId("trouble"), {
     hidden: false,
     textContent: "This browser cannot unpack the recording. Try one from 2023 or later.",

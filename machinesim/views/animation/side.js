@@ -72,7 +72,7 @@ class Side {
   sentence({ time, request, fast }, totals, over) {
     if (over && (!request || time > request.done)) {
       const words = totals.used && totals.billed
-        ? ` It was billed for ${rounded(totals.billed / totals.used)} words for each word that it used.`
+        ? ` It ${totals.billed > totals.moved ? "was billed for" : "moved"} ${rounded(totals.billed / totals.used)} words for each word that it used.`
         : "";
       return `It made ${counted(totals.requests, "request")}, and I/O is ${percent(totals.io / (totals.bill || 1))} of its bill.${words}`;
     }

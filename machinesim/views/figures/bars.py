@@ -16,9 +16,10 @@ from machinesim.views.figures.lettering import SMALL, literal, width
 from machinesim.views.figures.palette import INK, IO, MUTED, PHASES, RULE, styles, tint
 
 _THICKNESS = 0.66
+_IO = "I/O (using the disk)"
 # The solid part of a bar, the share to quote, and the words for the solid part, the rest and the share.
 _SPLITS = {
-    "tm_s": ("tm_io_s", "the rest: processor and memory", "I/O (using the disk)", "I/O"),
+    "tm_s": ("tm_io_s", "", _IO, "I/O"),
     "turnaround_s": ("wait_s", "being served", "waiting in queues", "waiting"),
 }
 _WORDS = {"words_used": INK, "words_moved": "#44aa99", "words_billed": "#ddcc77"}
@@ -43,12 +44,10 @@ def draw_measure(ax: Axes, cases: Cases, y: str) -> Key:
     draw_boxes(ax, whole, _THICKNESS, y, facecolor=colours)
     if y in _SPLITS and rows:
         part, solid, pale, word = _SPLITS[y]
-        if y == "tm_s" and all(math.isclose(c[y], c["cp_s"] + c[part]) for _, c in rows):
-            solid = "processor (CP)"
         boxes = [(case[y] - case[part], case[part], row) for row, case in rows]
         draw_boxes(ax, boxes, _THICKNESS, part, facecolor=[tint(colour, 0.4) for colour in colours])
         texts = {row: f"{texts[row]}, {wording.percent(case.share(part, y))} {word}" for row, case in rows}
-        key = {solid: swatch(MUTED), pale: swatch(tint(MUTED, 0.4))}
+        key = {solid or _rest_of_bill(cases): swatch(MUTED), pale: swatch(tint(MUTED, 0.4))}
     ends = {row: case.spread(y) for row, case in rows}
     if spreads := [(row, low, high) for row, (low, high) in ends.items() if high > low]:
         ax.hlines(*zip(*spreads, strict=True), color=INK, linewidth=1.2, gid="spread")
@@ -71,7 +70,16 @@ def draw_io_shares(ax: Axes, cases: Cases) -> Key:
     _finish_rows(ax, cases, notes, "", longest="over 99% of 0.000000 s")
     ax.set_xticks([])
     ax.spines[:].set_visible(False)
-    return {"I/O (using the disk)": swatch(IO), "the rest: the processor": swatch(INK)}
+    return share_key(cases)
+
+
+def share_key(cases: Cases) -> Key:
+    return {_IO: swatch(IO), _rest_of_bill(cases): swatch(INK)}
+
+
+def _rest_of_bill(cases: Cases) -> str:
+    plain = all(math.isclose(case["tm_s"], case["cp_s"] + case["tm_io_s"]) for case in cases if case.ok)
+    return "processor (CP)" if plain else "the rest: processor and memory"
 
 
 def draw_breakdown(ax: Axes, cases: Cases) -> Key:

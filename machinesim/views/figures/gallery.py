@@ -43,9 +43,7 @@ _CAPTIONS = {
     "gantt": "The opening of each run. While a code waits for the disk, its processor lane is empty. "
     "The channel is busy only during transfers.",
 }
-_ANSWER_CAPTION = (
-    "Lower is better. The figures under each name are those at the end of the line where it stands."
-)
+_ANSWER_CAPTION = "Lower is better. The numbers under each name belong to the point that it is joined to."
 _STRIP_CAPTIONS = {
     "tm_s": "The strip under each panel shows how much of the bill is I/O. The floor is what one request "
     "for the whole input would be charged: only a code that reads less than that can go under it.",
@@ -75,7 +73,8 @@ def exhibits(cases: Cases, title: str) -> Iterator[Exhibit]:
     """Each figure is also a file of its own, so each says what the codes are."""
     yield main_exhibit(cases, title)
     for name, sheet, caption in _further_exhibits(cases):
-        yield Exhibit(name, replace(sheet, codes=cases.descriptions()), caption)
+        if cases.story.figures is None or name in cases.story.figures:
+            yield Exhibit(name, replace(sheet, codes=cases.descriptions()), caption)
 
 
 def _further_exhibits(cases: Cases) -> Iterator[Exhibit]:
@@ -175,7 +174,8 @@ def _gantt(cases: Cases) -> Sheet | None:
     rows = sample.merged(events.opening)
     panel = Panel(partial(events.draw_gantt, cases=rows), 0.75 * len(rows))
     shared = "; other jobs are not drawn" if sample.items[0].jobs else ""
-    return Sheet("Who is busy when", _one_root(sample) + shared, [panel], caveats=sample.caveats())
+    alike = f"; the same for all {len(sample)} codes" if len(rows) == 1 < len(sample) else ""
+    return Sheet("Who is busy when", _one_root(sample) + shared + alike, [panel], caveats=sample.caveats())
 
 
 def _first_run_jobs(case: Case) -> list[Record]:

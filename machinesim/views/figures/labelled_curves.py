@@ -10,7 +10,8 @@ from matplotlib.transforms import Affine2D, Transform
 from machinesim.views import wording
 from machinesim.views.cases import Case, Cases
 from machinesim.views.figures import curves
-from machinesim.views.figures.axes import Key, dress, inches_from, number_ticks, swatch
+from machinesim.views.figures.axes import Key, dress, inches_from, number_ticks
+from machinesim.views.figures.bars import share_key
 from machinesim.views.figures.failures import lane_share, mark_failures
 from machinesim.views.figures.lettering import SIZE, SMALL, fit, height, literal, wrap
 from machinesim.views.figures.palette import INK, IO, Style
@@ -20,15 +21,13 @@ HEIGHT = 3.1  # lengths are in inches
 
 _LABEL, _LEADER, _TICKS = 1.6, 0.2, 0.5
 _BAR_WIDTH, _BAR_HEIGHT = 1.3, 0.1
-# The part of a measure that a label's bar shows, the word for it, and the legend of the bar's two colours.
-_SHARES = {
-    "tm_s": ("tm_io_s", "I/O", "I/O (using the disk)", "the rest: the processor"),
-    "turnaround_s": ("wait_s", "waiting", "waiting in queues", "being served"),
-}
 
 
 def labels_on_left(cases: Cases, x: str, y: str) -> bool:
-    """The labels go at the end where the lines lie further apart."""
+    """The labels go at the end that the scenario asks about, or else where the lines lie further apart."""
+    asked = cases.story.compare.only.get(x) if cases.story.compare else None
+    if asked in ([min(cases.values(x))], [max(cases.values(x))]):
+        return asked == [min(cases.values(x))]
 
     def apart(end: int) -> float:
         gaps = []
@@ -63,7 +62,7 @@ def draw_labelled(ax: Axes, cases: Cases, x: str, y: str, on_left: bool) -> Key:
     names = [wrap(label, _LABEL / 1.15, SIZE, 2) for label, _, _ in ends]
     low, high = ax.get_ylim()
     wanted = [HEIGHT * (case[y] - low) / (high - low) for _, _, case in ends]
-    depths = [height(name) + 0.3 + _BAR_HEIGHT * (y in _SHARES) for name in names]
+    depths = [height(name) + 0.3 + _BAR_HEIGHT * (y == "tm_s") for name in names]
     for name, (_, style, case), centre, depth in zip(
         names, ends, _spread(wanted, depths), depths, strict=True
     ):
@@ -73,7 +72,7 @@ def draw_labelled(ax: Axes, cases: Cases, x: str, y: str, on_left: bool) -> Key:
         leader = {"arrowstyle": "-", "color": style.colour, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 4}
         start = (-_LEADER if on_left else _LEADER - 0.04, centre + depth / 2 - 0.14)
         ax.annotate("", (case[x], case[y]), start, textcoords=frame, arrowprops=leader)
-    return ({_SHARES[y][2]: swatch(IO), _SHARES[y][3]: swatch(INK)} if y in _SHARES else {}) | key
+    return (share_key(cases) if y == "tm_s" else {}) | key
 
 
 def _ends(cases: Cases, x: str, end: int) -> list[tuple[str, Style, Case]]:
@@ -99,10 +98,9 @@ def _label(ax: Axes, frame: Transform, name: str, style: Style, case: Case, y: s
     """`frame` counts inches from the label's top left corner."""
     ax.text(0, 0, name, transform=frame, va="top", weight="bold", gid="name", **literal(SIZE, style.colour))
     figure, down = wording.amount(y, case[y]), height(name) + 0.02
-    if y in _SHARES:
-        share = case.share(_SHARES[y][0], y)
-        figure += f", {wording.percent(share) if share else 'no'} {_SHARES[y][1]}"
-        for part, colour, gid in ((1.0, INK, "whole"), (share, IO, "share")):
+    if y == "tm_s":
+        figure += f", {wording.percent(case.io_share) if case.io_share else 'no'} I/O"
+        for part, colour, gid in ((1.0, INK, "whole"), (case.io_share, IO, "share")):
             bar = Rectangle((0, -down - _BAR_HEIGHT), part * _BAR_WIDTH, _BAR_HEIGHT, linewidth=0, gid=gid)
             bar.set(facecolor=colour, transform=frame, clip_on=False)
             ax.add_artist(bar)

@@ -134,7 +134,8 @@ class _Page:
         across = (self._width - 2 * _MARGIN - 0.1 - sum(lefts) - _GAP * (columns - 1)) / columns - after
         for first in range(0, len(panels), columns):
             row = list(zip(panels, stacks, strict=True))[first : first + columns]
-            titles = [wrap(panel.title, (before + across + after) / 1.15, _PANEL_SIZE) for panel, _ in row]
+            lead = before if self._width == WIDE else lefts[0]  # how far a title starts before its Axes
+            titles = [wrap(panel.title, (lead + across + after) / 1.15, _PANEL_SIZE) for panel, _ in row]
             self._depth += (
                 0.16
                 + max(height(title, _PANEL_SIZE) for title in titles)
@@ -142,7 +143,7 @@ class _Page:
             )
             left, bottoms = _MARGIN, []
             for (panel, stack), title, margin in zip(row, titles, lefts, strict=False):
-                place: dict[str, Any] = {"x": -before / across, "y": 1, "weight": "bold"}
+                place: dict[str, Any] = {"x": -lead / across, "y": 1, "weight": "bold"}
                 stack[0].set_title(title, loc="left", **place, **literal(_PANEL_SIZE))
                 left, top = left + margin, self._depth
                 for ax, deep in zip(stack, (panel.height, _STRIP), strict=False):

@@ -1,5 +1,8 @@
 """What the results say, in plain sentences. The first finding answers the scenario's question."""
 
+import re
+from dataclasses import replace
+
 from machinesim.errors import counted
 from machinesim.scenario.schema import Comparison
 from machinesim.views.cases import Cases
@@ -42,6 +45,7 @@ def _compare(everything: Cases, comparison: Comparison) -> Finding | None:
     cases = everything.where(lambda case: all(case[name] in values for name, values in only.items()))
     if not any(case.ok for case in cases):
         return None
+    everything, cases = (_by_short_names(some, everything.codes) for some in (everything, cases))
     measure = comparison.by or cases.main_measure
     if measure == "io_share":
         finding: Finding | None = io_share(cases, key)
@@ -60,6 +64,17 @@ def _compare(everything: Cases, comparison: Comparison) -> Finding | None:
         return finding._replace(lead=f"With {listed(held)}, {finding.lead}")
     named_first = finding.lead.startswith(tuple(map(str, [*cases.values("code"), *cases.values(key)])))
     return finding if named_first else finding._replace(lead=capital(finding.lead))
+
+
+def _by_short_names(cases: Cases, labels: list[str]) -> Cases:
+    """'lru' for 'C2V10 (policy=lru)', where the codes differ in their policy alone."""
+    matches = [match for label in labels if (match := re.fullmatch(r"(\S+ \(policy=)(\w+)\)", label))]
+    if len(matches) < len(labels) or len({match[1] for match in matches}) > 1:
+        return cases
+    short = {match[0]: match[2] for match in matches}
+    return replace(
+        cases, items=[replace(case, means=case.means | {"code": short[case["code"]]}) for case in cases]
+    )
 
 
 def _nothing_finished(cases: Cases) -> Finding:

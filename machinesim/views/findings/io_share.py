@@ -2,7 +2,7 @@
 
 from machinesim.errors import counted
 from machinesim.views.cases import Case, Cases
-from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, called, few, some, span, who
+from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, called, few, some, span, times, who
 from machinesim.views.wording import amount, listed, percent
 
 
@@ -25,18 +25,20 @@ def io_share(cases: Cases, key: str) -> Finding:
     elif len(parts) == 1:
         over = sum(case.io_share > 0.5 for case in done)
         lead = f"I/O is most of the bill in {over:,} of the {len(done):,} cases that finished."
+    elif len(parts) == 2 and kinds["most"] and kinds["none"] and key == "code":
+        lead = f"I/O is {parts[0][0]} for every code that uses the disk.{_against_no_io(done)}"
     else:
         lead = f"I/O is {', '.join(map(''.join, parts[:-1]))}, and {''.join(parts[-1])}."
-    details = []
-    if 1 < len(groups) <= MOST_SENTENCES:
+    details = _why(done)
+    if 1 < len(groups) <= MOST_SENTENCES and len(done) > len(groups):
         each = [f"{_shares(group.items)} {word} {called(key, group.items[0][key])}" for group in groups]
-        details += [f"Its share is {listed(each)}."]
-    if len(done) > len(groups) or len(groups) > MOST_SENTENCES:
-        reading = done.where(lambda case: case.io_share) or done
-        least = min(reading, key=lambda case: case.io_share)
-        among = "Among the runs that use the disk, it" if len(reading) < len(done) else "It"
-        details += [f"{among} is least, at {percent(least.io_share)}, for {who(least, done)}."]
-    return Finding(lead, details + _why(done), few(done.caveats()))
+        details += [f"The share of I/O is {listed(each)}."]
+    reading = done.where(lambda case: case.io_share)
+    least = min(reading, key=lambda case: case.io_share, default=None)
+    if least and least.io_share <= 0.5 and len(reading) > 1:
+        among = "Among the runs that use the disk, the" if len(reading) < len(done) else "The"
+        details += [f"{among} smallest share is {percent(least.io_share)}, for {who(least, done)}."]
+    return Finding(lead, details, few(done.caveats()))
 
 
 def _kind(group: Cases) -> str:
@@ -50,24 +52,37 @@ def _shares(cases: list[Case]) -> str:
     return span(percent(end(case.io_share for case in cases)) for end in (min, max))
 
 
+def _against_no_io(done: Cases) -> str:
+    ratios, baselines = [], []
+    for setting in done.split(done.varying("code")):
+        if free := setting.where(lambda case: not case.io_share and case["tm_s"]).least("tm_s"):
+            ratios += [case["tm_s"] / free[0]["tm_s"] for case in setting if case.io_share]
+            baselines += [free[0]["code"]]
+    if not ratios or len(set(baselines)) > 1:
+        return ""
+    multiples = span(times(end(ratios)) for end in (min, max))
+    return f" Their bills are {multiples} times that of {called('code', baselines[0])}."
+
+
 def _why(done: Cases) -> list[str]:
     """The codes that pay most and least for I/O in one setting, request by request."""
     reading = done.where(lambda case: case["requests"] and case["tm_io_s"])
     ordered = sorted(reading.settle(reading.varying("code")), key=lambda case: -case["tm_io_s"])
     sentences: list[str] = []
     for case in ordered if len(ordered) <= 3 else [ordered[0], ordered[-1]]:
-        used, billed = (round(case[f"words_{how}"] / case["requests"]) for how in ("used", "billed"))
-        overcharge = (
-            f", but is billed for {billed:,}" if case["words_billed"] > 1.1 * case["words_moved"] else ""
+        used, moved, billed = (
+            round(case[f"words_{how}"] / case["requests"]) for how in ("used", "moved", "billed")
         )
+        waste = f", but the disk moves {moved:,}" if moved > 1.5 * used else ""
+        overcharge = f", but is billed for {billed:,}" if billed > 1.1 * moved else waste
         subject = (
-            "There, " + called("code", case["code"])
+            "In the same setting, " + called("code", case["code"])
             if sentences and done.varying("code")
             else who(case, done)
         )
         requests = counted(round(case["requests"]), "request")
         sentences.append(
-            f"{subject} makes {requests} to the disk, for {amount('tm_io_s', case['tm_io_s'])}. "
+            f"{subject} makes {requests} to the disk, at a cost of {amount('tm_io_s', case['tm_io_s'])}. "
             f"It uses {counted(used, 'word')} of each on average{overcharge}."
         )
     return sentences

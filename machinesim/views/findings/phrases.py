@@ -58,6 +58,11 @@ def span(texts: Iterable[str]) -> str:
     return " to ".join(dict.fromkeys(texts))
 
 
+def times(ratio: float) -> str:
+    """'1.04', '2.5' or '31'."""
+    return "1" if 1 <= ratio < 1.005 else f"{ratio:,.{2 if ratio < 1.095 else int(ratio < 9.95)}f}"
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 

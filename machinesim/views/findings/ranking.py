@@ -2,10 +2,10 @@
 
 from collections import Counter
 from itertools import groupby
+from math import ceil
 from statistics import mean
 from typing import Any
 
-from machinesim.errors import counted
 from machinesim.views.cases import Cases
 from machinesim.views.findings.phrases import (
     MOST_SENTENCES,
@@ -17,9 +17,13 @@ from machinesim.views.findings.phrases import (
     some,
     span,
     stretch,
+    times,
     where,
 )  # fmt: skip
 from machinesim.views.wording import amount, listed, name
+
+_TIE, _CLOSE = 1 + 1e-9, 1.15
+_MOST_MARGINS = 5
 
 
 def ranking(cases: Cases, key: str, measure: str, everything: Cases) -> Finding | None:
@@ -36,10 +40,21 @@ def ranking(cases: Cases, key: str, measure: str, everything: Cases) -> Finding 
             f"the {noun(measure)} of {called(key, rivals[0])} is {figures}.", [], few(cases.caveats())
         )
     contests = cases.split(cases.varying(key))
-    among = f"among {some(key, rivals)}, " if len(rivals) < len(everything.values(key)) else ""
-    details = [*_who_wins_where(cases, key, measure), *_margins(contests, key, measure)]
-    details += [_example(cases, key, measure)]
-    return Finding(among + _lead(contests, cases.varying(key), key, measure), details, few(cases.caveats()))
+    ratios = _ratios(contests, key, measure)
+    lead = _lead(contests, cases.varying(key), key, measure)
+    if left_out := [rival for rival in everything.values(key) if rival not in rivals]:
+        lead += f", if {some(key, left_out)} {'is' if len(left_out) == 1 else 'are'} left out"
+    lead += _close_behind(ratios, len(contests), key)
+    details = [
+        *_who_wins_where(cases, key, measure),
+        *_margins(ratios, key, measure),
+        _example(cases, key, measure),
+    ]
+    if failed := cases.where(lambda case: not case.ok):
+        details += [
+            f"Some or all runs of {some(key, failed.values(key))} could not finish, and are not counted."
+        ]
+    return Finding(f"{lead}.", details, few(cases.caveats()))
 
 
 def _winners(contest: Cases, key: str, measure: str) -> tuple[Any, ...]:
@@ -56,8 +71,8 @@ def _lead(contests: list[Cases], varying: list[str], key: str, measure: str) -> 
     claim = f"{some(key, leaders)} {have} the lowest {noun(measure)}"
     if len(contests) == 1:
         figure = amount(measure, won[0].least(measure)[0][measure])
-        alone = f"only {some(key, leaders)} finishes, and its {noun(measure)} is {figure}."
-        return alone if won[0].is_walkover() else f"{claim}: {figure}."
+        alone = f"only {some(key, leaders)} finishes, and its {noun(measure)} is {figure}"
+        return alone if won[0].is_walkover() else f"{claim}: {figure}"
     place = name(varying[0]) if len(varying) == 1 else "setting"
     at = {"input": "on", "machine": "on", "setting": "in"}.get(place, "with")
     if most < len(decided):
@@ -65,10 +80,10 @@ def _lead(contests: list[Cases], varying: list[str], key: str, measure: str) -> 
     else:
         claim += f" {at} every {place}" + (" where a run finishes" if most < len(contests) else "")
     if any(set(_winners(contest, key, measure)) - set(leaders) for contest in won):
-        claim += ", counting ties"
+        claim += " (counting ties)"
     if walkovers := sum(map(Cases.is_walkover, won)):
         claim += f" ({at} {walkovers:,} of them no other could finish)"
-    return f"{claim}."
+    return claim
 
 
 def _who_wins_where(cases: Cases, key: str, measure: str) -> list[str]:
@@ -110,24 +125,35 @@ def _verdict(contest: Cases, key: str, measure: str) -> str:
     return f"{some(key, winners)} {'wins' if len(winners) == 1 else 'tie'}"
 
 
-def _margins(contests: list[Cases], key: str, measure: str) -> list[str]:
-    """How far behind the winner each of the others is, the closest first."""
+def _ratios(contests: list[Cases], key: str, measure: str) -> dict[Any, list[float]]:
+    """Each rival's figures, as multiples of the winner's."""
     ratios: dict[Any, list[float]] = {}
     for contest in contests:
         if (best := contest.least(measure)) and best[0][measure]:
             for case in contest.where(lambda case: case.ok):
                 ratios.setdefault(case[key], []).append(case[measure] / best[0][measure])
+    return ratios
+
+
+def _close_behind(ratios: dict[Any, list[float]], contests: int, key: str) -> str:
+    """Where one wins everywhere, those that never trail by much."""
+    everywhere = {rival: max(own) for rival, own in ratios.items() if len(own) == contests}
+    close = {rival: worst for rival, worst in everywhere.items() if _TIE < worst < _CLOSE}
+    if not close or min(everywhere.values()) > _TIE:
+        return ""
+    gap = ceil(100 * (max(close.values()) - 1))
+    return f", but {some(key, close)} {'is' if len(close) == 1 else 'are'} within {gap}%"
+
+
+def _margins(ratios: dict[Any, list[float]], key: str, measure: str) -> list[str]:
     behind = sorted((rival for rival in ratios if max(ratios[rival]) > 1.005), key=lambda r: mean(ratios[r]))
     told = [
-        f"{span(_times(end(ratios[rival])) for end in (min, max))} times for {called(key, rival)}"
-        for rival in behind
+        f"{span(times(end(ratios[rival])) for end in (min, max))} times{' as high' * (not place)} "
+        f"for {called(key, rival)}"
+        for place, rival in enumerate(behind[:_MOST_MARGINS])
     ]
-    same = " in the same setting" if len(contests) > 1 else ""
-    return [f"Against the lowest{same}, the {noun(measure)} is {listed(told, 5)}."] if told else []
-
-
-def _times(ratio: float) -> str:
-    return "1" if ratio < 1.005 else f"{ratio:,.{2 if ratio < 1.095 else int(ratio < 9.95)}f}"
+    more = " The others are further behind, on average." if len(behind) > len(told) else ""
+    return [f"Compared with the winner, the {noun(measure)} is {listed(told)}.{more}"] if told else []
 
 
 def _example(cases: Cases, key: str, measure: str) -> str:
@@ -136,7 +162,4 @@ def _example(cases: Cases, key: str, measure: str) -> str:
     figures = [f"{called(key, case[key])} {amount(measure, case[measure])}" for case in done]
     place = where(contest.items[0], cases.varying(key))
     start = f"For example, {place}" if place else capital(f"the {noun(measure)} of each")
-    failed = (
-        f" {counted(len(contest) - len(done), 'other')} did not finish." if len(done) < len(contest) else ""
-    )
-    return f"{start}: {listed(figures, MOST_SENTENCES)}.{failed}"
+    return f"{start}: {listed(figures, MOST_SENTENCES)}."

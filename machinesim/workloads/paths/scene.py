@@ -27,7 +27,7 @@ class Distances(Scene):
             if network.terminals:
                 cell += ", and the last few are the terminals"
         else:
-            self.heading, self.columns = "The network", ceil(2 * sqrt(self.cells))
+            self.heading, self.columns = "The network", ceil(1.3 * sqrt(self.cells))
             cell = "Each square is a node, in the order of the file"
             if self._step > 1:
                 cell += f", and one node in {self._step:,} is drawn"
