@@ -3,8 +3,9 @@
 title: A job that fits in the free memory can get through much sooner
 question: Does a small job get through a busy machine sooner?
 about: >-
-  A job finds shortest paths on a machine that it shares with five other jobs. They came first, and ask for 45,000
-  words each, so two are running and three are waiting. The job must choose how much memory to ask for.
+  A job finds shortest paths on a CDC 6600 that it shares with five other jobs. They came first, and ask for 45,000
+  words each, so two are running and three are waiting. The job must choose how much memory to ask for. With less it
+  may start sooner, but may have to read the disk more often.
 compare: memory_words
 networks: [transit-1]
 codes: [S1V2, C2V10, C5V7]

@@ -2,10 +2,11 @@
 # Each grid here has the streets of the city after it, and no express arcs or terminals.
 # (That grid_degree is just enough for the streets.) The codes are set up as in table-2.
 title: Do pure grids behave as cities do?
-question: Is the cheapest program the same on a plain street grid as in a full city?
+question: Does one program win both on plain street grids and in full cities?
 about: >-
-  The cities of the 1978 report (transit-5 and transit-9) are street grids with express routes and hubs added. Each
-  plain grid here is the city after it without those. No plain grid was timed in 1978, so those bills are predictions.
+  Four programs of 1978 find shortest paths in two cities, transit-5 and transit-9, which are street grids with
+  express routes and hubs added. grid-50x100 and grid-75x100 are the same two with the streets alone. Plain grids
+  were never timed in 1978, so there is nothing to check those bills against.
 compare: code
 networks:
   - {name: grid-50x100, transit: {rows: 50, columns: 100, terminals: 0, grid_degree: 3.94}}

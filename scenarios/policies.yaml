@@ -2,9 +2,9 @@
 title: First in, first out beats emptying the buffer, and LRU adds little
 question: What should a full buffer throw out?
 about: >-
-  One program, C2V10, finds shortest paths in a city, and reads one node's arcs at a time into its buffer. A policy
-  chooses what leaves when the buffer is full. The fourth one here, belady, needs to know the future, so it only
-  shows how much the three real ones could still gain.
+  One program of 1978, C2V10, finds shortest paths in one city, and reads one node's arcs at a time into its buffer.
+  A policy chooses what leaves when the buffer is full, and whatever is needed again must be read again. The fourth
+  policy here, belady, needs to know the future, so no real program could use it.
 compare:
   between: code
   only: {code: [C2V10 (policy=flush), C2V10 (policy=fifo), C2V10 (policy=lru)]}

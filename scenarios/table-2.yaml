@@ -4,9 +4,10 @@
 title: "Table II: city transit problems on the CDC 6600"
 question: Which program of 1978 is cheapest on cities, on the CDC 6600?
 about: >-
-  This repeats an experiment of Klingman, Mote and Whitman (1978), in which programs find shortest paths in twelve cities,
-  which grow from transit-1 to transit-12.
-  The machine's prices and these settings were fitted to their results; the command machinesim reproduce compares the two.
+  This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in four
+  small cities (transit-1 to 4), four medium ones (5 to 8) and four large ones (9 to 12). The machine's prices and
+  these settings were fitted to their results, so agreement with them is no independent test. A program cannot run
+  if its tables do not fit in memory.
 compare: code
 networks: [transit-1, transit-2, transit-3, transit-4, transit-5, transit-6,
            transit-7, transit-8, transit-9, transit-10, transit-11, transit-12]

@@ -4,8 +4,9 @@
 title: "Table III: city transit problems on the DEC KI10"
 question: Which program of 1978 is cheapest on cities, on the DEC KI10?
 about: >-
-  This repeats an experiment of Klingman, Mote and Whitman (1978), in which programs find shortest paths in two cities.
-  The machine's prices and these settings were fitted to their results; the command machinesim reproduce compares the two.
+  This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in a sparse
+  and a dense city of 5,020 nodes. The machine's prices and these settings were fitted to their results, so
+  agreement with them is no independent test.
 compare: code
 networks: [transit-5, transit-6]
 machines: [ki10]

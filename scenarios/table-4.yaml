@@ -3,9 +3,9 @@
 title: "Table IV: random networks on the CDC 6600"
 question: Which program of 1978 is cheapest on random networks, on the CDC 6600?
 about: >-
-  This repeats an experiment of Klingman, Mote and Whitman (1978), in which programs find shortest paths in ten random
-  networks, each named for its number of arcs and its longest arc.
-  The machine's prices and these settings were fitted to their results; the command machinesim reproduce compares the two.
+  This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in ten
+  random networks, each named for its number of arcs and its longest arc. The machine's prices and these settings
+  were fitted to their results, so agreement with them is no independent test.
 compare: code
 networks: [random-20000-200, random-40000-200, random-60000-200, random-80000-200, random-100000-200,
            random-20000-10000, random-40000-10000, random-60000-10000, random-80000-10000, random-100000-10000]

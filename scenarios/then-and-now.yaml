@@ -1,12 +1,13 @@
 # The arcs fill 1,200,000 words, which is 9.6 MB today: nearly six tracks of hdd, on three cylinders.
 # sift's buffer holds 4% of them, with the block that it reads into.
-title: I/O is still most of the bill, except with large requests on flash
+title: Here I/O is still most of the bill, except with large requests on flash
 question: Does I/O still dominate?
 about: >-
-  The same network is solved in the same memory on two computers of 1978, and on one of today with a hard disk
-  (hdd), a flash drive (nvme) or cloud storage (s3). Today's bill is simply processor time plus device time. Today's
-  machines are rough: the processor is assumed to be 2,000 times as fast, and there are no caches and only one
-  request at a time. The network is small for hdd, so its arm makes only the shortest seeks.
+  Three programs find the shortest paths in one random network, which is 25 times the size of their buffer. They run
+  on two computers of 1978, and on one of today with a hard disk (hdd), a flash drive (nvme) or cloud storage (s3).
+  In 1978 the bill was for words; today a request's delay matters more. Today's machines are rough: the processor is
+  assumed to be 2,000 times as fast, and there are no caches and only one request at a time. The network is small
+  for hdd, so its arm makes only the shortest seeks.
 compare: {between: machine, by: io_share}
 networks:
   - {name: 600000-arcs, random: {nodes: 15000, arcs: 600000, max_length: 1000}}
@@ -20,7 +21,7 @@ codes:
     block_words: 512
   - name: sift
     label: Large blocks
-    description: The same, with 32,768 words to a request, which leaves less room to keep arcs.
+    description: The same, with 32,768 words to a request, so it keeps fewer arcs and rereads more.
     buffer_words: 48000
     block_words: 32768
 roots: 1

@@ -15,14 +15,14 @@ codes:
     label: Read one node at a time
     description: Keeps what fits in memory, and makes one small disk request for each other node.
   - name: bellman-ford
-    label: Stream the whole file
+    label: Stream the file
     description: Reads all that does not fit, in large blocks, again and again until no distance changes.
   - name: sift
-    label: Sift out the useful arcs
-    description: Keeps the shortest arcs in memory, and streams the rest. Sorting them first is not billed.
+    label: Read only what can help
+    description: Keeps short streets in memory, and reads longer ones while they help. Their sorting is not billed.
   - name: S1
     label: All in memory
-    description: The first method again, with the whole network in memory from the start and no buffer.
+    description: The first method again, with everything loaded for free before it starts. The others pay to load.
     preload: free
 roots: 1
 sweep:

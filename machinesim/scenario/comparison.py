@@ -20,10 +20,6 @@ def checked_comparison(given: Comparison, values: dict[str, list[Any]], place: P
         if not wanted:
             raise at.error("this list is empty. Give a value, or leave the key out.")
         only[key] = [_value(each, known, at) for each in wanted]
-    if len(only.get(between, values[between])) < 2 and given.by != "io_share":
-        raise place.at("between").error(
-            f"there is only one {between} to compare. Add another, or change or remove `compare`."
-        )
     return given.model_copy(update={"between": between, "only": only})
 
 

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from textwrap import fill
 
 from rich import box
 from rich.cells import cell_len
@@ -12,6 +13,7 @@ from rich.text import Text
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _PIPE_COLUMNS = 200
+_TEXT_WIDTH = 78
 _GAP = 2
 _WORD_WIDTHS = (12, 6)  # what words are broken to, in turn, where a table fits no other way
 
@@ -22,6 +24,11 @@ def plain(text: object) -> str:
 
 def say(text: object = "") -> None:
     print(plain(text))
+
+
+def say_wrapped(text: str, indent: str = "") -> None:
+    """As a paragraph. `indent` goes before every line but the first."""
+    say(fill(plain(text), _TEXT_WIDTH, subsequent_indent=indent, break_on_hyphens=False))
 
 
 def notice(text: object) -> None:

@@ -1,24 +1,24 @@
 """One run in the terminal: its itemised bill, its times, and a map of its central memory."""
 
 from math import floor, log10
-from textwrap import fill
 
 from machinesim.errors import counted
 from machinesim.hardware.files import whole
 from machinesim.results.race import Race
 from machinesim.results.single_run import Run
-from machinesim.views.console import print_table, say
+from machinesim.views.console import print_table, say, say_wrapped
 from machinesim.views.wording import FAILURES, from_root, money, part_name, percent, rate, rounded
 
 _BAR_WIDTH = 24
-_TEXT_WIDTH = 78
 
 
 def print_run(run: Run) -> None:
     say(f"{run.code} on {run.machine}: {run.network}{from_root(run.root)}")
     _print_description(run)
     say(run._outcome.answer.summary)
-    say(fill(f"Take care: {run.caveat}.", _TEXT_WIDTH) + "\n" if run.caveat else "")
+    if run.caveat:
+        say_wrapped(f"Take care: {run.caveat}.")
+    say()
     _print_bill(run)
     _print_buffer(run)
     _print_times(run)
@@ -44,11 +44,12 @@ def print_race(race: Race) -> None:
 
 def _print_description(run: Run) -> None:
     if summary := run._cell.task.job.code.summary:
-        say(fill(f"{run.code}: {summary}", _TEXT_WIDTH))
+        say_wrapped(f"{run.code}: {summary}")
 
 
 def _explain(text: str) -> None:
-    say(fill(text, _TEXT_WIDTH, break_on_hyphens=False) + "\n")
+    say_wrapped(text)
+    say()
 
 
 def _seconds(value: float | None, total: float | None) -> str:

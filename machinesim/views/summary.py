@@ -1,18 +1,16 @@
 """A scenario's results in the terminal."""
 
-from textwrap import fill
 from typing import Any
 
 from machinesim.results.tables import IDENTITY, Tables
 from machinesim.views.cases import Cases, cases_of
-from machinesim.views.console import print_table, say
+from machinesim.views.console import print_table, say, say_wrapped
 from machinesim.views.findings import findings
-from machinesim.views.wording import money, one_of_each_kind, rate
+from machinesim.views.wording import PRICES, one_of_each_kind, price_unit, rate
 
 _LONG = 24  # past so many rows, show one time alone, with a column for each code
 _MOST_ROWS = 120
 _MOST_NOTES = 6
-_TEXT_WIDTH = 100
 
 
 def print_summary(tables: Tables) -> None:
@@ -28,19 +26,20 @@ def print_summary(tables: Tables) -> None:
         _print_wide(f"{title} ({time} in seconds{', means over roots' * rooted})", records, keys, codes, time)
     else:
         _print_long(title, records, names, tables, rooted)
+    _print_answer(cases_of(tables))
     _print_remarks(records, "note")
     if "caveat" not in tables.swept:
         _print_remarks(records, "caveat")
-    _print_answer(cases_of(tables))
 
 
 def _print_answer(cases: Cases) -> None:
     terms = "TM is the bill: a price in seconds for the processor's time (CP) and for I/O (using the disk)."
     for text in (*(f"{names}: {line}" for names, line in cases.descriptions()), terms):
-        say(fill(text, _TEXT_WIDTH, subsequent_indent="    "))
-    say(
-        "\n".join(fill(text, _TEXT_WIDTH) for text in ("", cases.story.question, findings(cases)[0].lead, ""))
-    )
+        say_wrapped(text, indent="    ")
+    say()
+    for text in filter(None, (cases.story.question, findings(cases)[0].lead)):
+        say_wrapped(text)
+    say()
 
 
 def _print_remarks(records: list[dict[str, Any]], column: str) -> None:
@@ -61,7 +60,10 @@ def _print_long(
     if "hit_rate" not in tables.swept and tables.summary["hit_rate"].notna().any():
         shown["hit rate"] = "hit_rate"
     if tables.summary["price_usd"].notna().any():
-        shown["price"] = "price_usd"
+        prices = [price for record in records if (price := record["price_usd"]) > 0]
+        runs, words = PRICES[price_unit(min(prices, default=1))]
+        records = [record | {"price_usd": runs * record["price_usd"]} for record in records]
+        shown[f"USD{words}"] = "price_usd"
     rows = [
         [_key(record[key]) for key in names + tables.swept]
         + [_figure(record, column) for column in shown.values()]
@@ -101,7 +103,7 @@ def _figure(record: dict[str, Any], column: str) -> str:
     if column == "hit_rate":
         return rate(value)
     if column == "price_usd":
-        return money(value)
+        return f"{value:,.2f}"
     if value < 1:
         return f"{value:#.2g}" if value else "0"
     return f"{value:,.0f}" if column == "requests" else f"{value:,.1f}"

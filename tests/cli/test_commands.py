@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -29,7 +30,7 @@ def test_json_has_the_columns_of_runs_csv(cli):
 def test_solve_prints_a_bill_and_a_map_and_writes_the_tree(cli):
     ended = cli("solve net.csv --code S1V2 --tree tree.csv")
     assert all(part in ended.out for part in ("sum to 10", "The bill", "Central memory", "buffer"))
-    assert "IFSP: where each star starts" in " ".join(ended.out.split())
+    assert "distances (d)" in " ".join(ended.out.split())
     assert Path("tree.csv").read_text() == "node,distance,predecessor\n1,0,\n2,3,1\n3,7,2\n"
 
 
@@ -137,7 +138,7 @@ def test_users_text_stays_text(cli, text):
         "roots": [text],
     }
     files = {"named.csv": f"from,to,cost\n{text},B,1\n", "s.yaml": json.dumps(scenario)}
-    assert cli("run s.yaml --out out", files).out.count(text) == 3
+    assert cli("run s.yaml --out out", files).out.count(text) == 5  # also in its description and the answer
     assert f"from root {text}" in cli("solve named.csv --code S1V2 --tree tree.csv").out
     for table in (*Path("out").glob("*.csv"), "tree.csv"):
         cells = pd.read_csv(table, dtype=str, keep_default_na=False).stack()
@@ -196,3 +197,28 @@ def test_the_summary_calls_the_disks_time_so_and_keeps_two_figures(cli):
     out = cli("run s.yaml", {"s.yaml": scenario}).out
     assert "disk s" in out
     assert " 0.90 " in out
+
+
+def test_the_receipt_explains_its_terms_and_counts_the_minimum_charges(cli, arc_list):
+    """Node 1 has 300 arcs, or 600 words. The other two requests are for one arc and for none."""
+    arcs = arc_list(" ".join([f"1>2:{length}" for length in range(1, 301)] + ["2>3:1"]))
+    said = " ".join(cli("solve hub.csv --code dijkstra", {"hub.csv": arcs}).out.split())
+    assert "dijkstra: Takes the nearest node" in said
+    assert "TM is the whole bill, and CP is the processor's time" in said
+    assert "a price, counted in seconds, and not a clock" in said
+    assert "It made 3 requests" in said
+    assert "at least 512 words, and 2 paid that minimum" in said
+    assert " 0% " not in said
+
+
+def test_a_tiny_price_is_told_for_many_runs(cli):
+    assert "$0.40 a million runs" in " ".join(cli("solve net.csv --code S1 --machine s3").out.split())
+
+
+def test_no_description_leans_on_another_code_or_on_the_reports_terms(cli):
+    from machinesim.scenario.codes import Code, installed
+
+    lines = [Code(name).summary for name in installed()]
+    assert len(set(lines)) == len(lines)
+    assert not [line for line in lines if re.search(r"\b([CS]\d|stars?\b|core|[Ll]abel)", line)]
+    assert all(line in " ".join(cli("list codes").out.split()) for line in lines[:3])

@@ -8,8 +8,10 @@ import pytest
 def test_the_receipt_of_a_sort(cli):
     status, out, _ = cli("solve records-864 --code merge-sort --buffer-words 384 --set block_words=64")
     assert status == 0
-    assert out.startswith("merge-sort on cdc6600: records-864\nSorted 864 records by key")
-    assert "108, of which 54 wrote 3,456 words" in out
+    assert out.startswith("merge-sort on cdc6600: records-864\nmerge-sort: Sorts one bufferful")
+    out = " ".join(out.split())
+    assert "Sorted 864 records by key" in out
+    assert "108 requests to the disk, of which 54 wrote 3,456 words" in out
     assert "1,674 hits and 54 misses: a hit rate of 96.9%" in out
     assert "2 passes over the input" in out
 

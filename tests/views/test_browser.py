@@ -1,23 +1,8 @@
 """report.html in a real browser."""
 
-import os
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
 WIDTHS = {"laptop": 1366, "phone": 360}
-_COMMANDS = ("chromium", "chromium-browser", "google-chrome")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, _COMMANDS)), None)
-    if path is None:
-        give_up = pytest.fail if os.environ.get("MACHINESIM_REQUIRE_BROWSER") else pytest.skip
-        give_up(f"no browser: none of {', '.join(_COMMANDS)} is on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
 
 
 @pytest.fixture(scope="module", params=WIDTHS)
@@ -58,7 +43,7 @@ def test_numbers_sort_as_numbers_by_mouse_and_keyboard(page):
 def test_runs_that_failed_sort_last_both_ways(page, awkward):
     bills = sorted(awkward.summary["tm_s"].dropna())
     for expected in (bills, bills[::-1]):
-        page.get_by_role("button", name="TM (s)").click()
+        page.get_by_role("button", name="Bill, TM").click()
         cells = column(page, 2)
         assert [float(cell) for cell in cells[:-2]] == pytest.approx(expected, rel=0.01)
         assert all(cell.startswith("could not run: the largest star") for cell in cells[-2:])
@@ -68,15 +53,16 @@ def test_users_text_stays_text(page, awkward, awkward_names):
     assert page.text_content("h1") == awkward_names["title"]
     assert page.title().startswith(awkward_names["title"])
     assert awkward_names["machine"] in page.text_content(".scope")
-    assert awkward_names["codes"][1] in page.text_content(".findings")
+    assert awkward_names["codes"][1] in page.text_content("#findings")
     assert set(column(page, 0)) == set(awkward_names["codes"])
     assert page.text_content("pre") == awkward.scenario_yaml
     assert (page.locator("b").count(), page.locator("script").count()) == (0, 1)
 
 
-def test_the_page_and_its_main_figure_fit_the_screen(page):
+def test_the_page_and_its_bars_and_curves_fit_the_screen(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
-    assert page.eval_on_selector("#figure-time .slide", "box => box.scrollWidth <= box.clientWidth")
+    for name in ("time", "breakdown", "words", "gantt"):
+        assert page.eval_on_selector(f"#figure-{name} .slide", "box => box.scrollWidth <= box.clientWidth")
 
 
 def test_every_figure_loads_with_no_error_and_no_request(visit, awkward_files):

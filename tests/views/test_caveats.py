@@ -1,6 +1,6 @@
 """What is in doubt about a result is said wherever the result is shown."""
 
-import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
@@ -9,11 +9,13 @@ from matplotlib.figure import Figure
 import machinesim as ms
 from machinesim import plots
 from machinesim.parts import Tree
+from machinesim.results.story import Story
+from machinesim.scenario.schema import Comparison
 from machinesim.views.cases import cases_of
 from machinesim.views.figures.gallery import exhibits
+from machinesim.views.findings import findings
 from machinesim.views.publish import main_figure
 from machinesim.views.receipt import print_run
-from machinesim.views.report.findings import findings
 from machinesim.views.report.page import render_page
 from machinesim.views.summary import print_summary
 from machinesim_algorithms import c2v10
@@ -43,13 +45,9 @@ def test_the_terminal_says_it(pages, capsys):
     assert capsys.readouterr().out.count("extrapolation") == 2
 
 
-def test_every_finding_that_names_or_counts_the_code_says_it(pages):
-    cases = cases_of(pages)
-    items = re.findall(r"<li>.*?</li>", render_page(pages, cases, []), flags=re.DOTALL)
-    texts = [" ".join([finding.lead, *finding.details]) for finding in findings(cases)]
-    naming = ["C5V7" in text or text.startswith("I/O is more than half") for text in texts]
-    assert "could not run" in texts[-1]  # which gives no cost
-    assert ["extrapolation" in item for item in items] == [*naming[:-1], False]
+def test_every_finding_that_rests_on_the_code_says_it(pages):
+    page = render_page(pages, cases_of(pages), []).partition('id="words"')[0]
+    assert ["extrapolation" in part for part in page.split('class="finding ')[1:]] == [True] * 3
 
 
 def test_every_figure_says_it_and_marks_the_points(pages):
@@ -73,10 +71,10 @@ def test_a_folder_from_before_the_column_gains_it(pages, tmp_path, no_figures):
     assert ms.load_results(tmp_path).runs["caveat"].tolist() == pages.runs["caveat"].tolist()
 
 
-def test_a_code_that_no_finding_names_gets_a_finding_of_its_own(made_up):
-    rows = [("A", 1.0), ("B", 2.0, {"caveat": "it is odd"}), ("C", 3.0), ("A", 1.0, {"machine": "ki10"})]
-    first = findings(cases_of(made_up(*rows)))[0]
-    assert (first.lead, first.details) == ("Take the results of B with care.", ["B: it is odd."])
+def test_a_finding_that_leaves_the_doubted_runs_out_has_no_caveat(pages):
+    measured = Comparison(only={"buffer_words": [2000]})
+    first, second, _ = findings(replace(cases_of(pages), story=Story(compare=measured)))
+    assert (len(first.caveats), len(second.caveats)) == (0, 1)
 
 
 def test_a_users_caveat_stays_text():

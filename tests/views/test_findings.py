@@ -1,10 +1,14 @@
 """The report's sentences, against cases small enough to check by eye."""
 
+from dataclasses import replace
+
 import pytest
 
+from machinesim.results.story import Story
+from machinesim.scenario.schema import Comparison
 from machinesim.views import wording
 from machinesim.views.cases import cases_of
-from machinesim.views.report.findings import findings
+from machinesim.views.findings import findings
 
 
 def said(results):
@@ -26,114 +30,149 @@ def sweep(made_up):
     return results
 
 
+def leads(results, **comparison):
+    cases = cases_of(results)
+    story = Story(compare=Comparison(**comparison)) if comparison else cases.story
+    return [finding.lead for finding in findings(replace(cases, story=story))]
+
+
 def test_two_codes_in_full(made_up):
     assert said(made_up(("A", 30.0), ("B", 10.0, {"tm_io_s": 4.0, "words_billed": 128}))) == {
-        "B is cheapest.": [
-            "On cdc6600, the least bill is 10.0 s, for B; I/O is 40% of it. "
-            "A takes 30.0 s there, 3.0 times as much."
+        "B has the lowest bill: 10.0 s.": [
+            "Compared with B, the bill is 3.0 times as high for A.",
+            "The bill of each: B 10.0 s and A 30.0 s.",
         ],
-        "I/O is more than half of the bill in 1 of the 2 cases that finished.": [
-            "For A it is 80%. For B it is 40%."
-        ],
-        "Up to 5.12 words are billed for each one used.": [
-            "A uses 100 words. The disk moves 128, and the bill counts 512.",
-            "In the same setting, B is billed 1.28 for each.",
+        "I/O is most of the bill (80%) for A, and half or less of it (40%) for B.": [
+            "The smallest share is 40%, for B.",
         ],
     }
+
+
+def test_the_answer_says_where_each_bill_comes_from(made_up):
+    results = made_up(("A", 30.0), ("B", 10.0, {"requests": 2, "words_moved": 512}))
+    assert findings(cases_of(results))[0].reasons == [
+        "Where the bill comes from:",
+        "A pays 24.0 s for 1 request to the disk, and 6.00 s for the processor. "
+        "It uses 100 words a request on average, but is billed for 512.",
+        "B pays 8.00 s for 2 requests to the disk, and 2.00 s for the processor. "
+        "It uses 50 words a request on average, but the disk moves 256.",
+    ]
 
 
 @pytest.mark.parametrize(
     ("bills", "lead"),
     [
-        ([2.0, 2.0, 3.0], "A and B are jointly cheapest."),
-        ([2.0, 2.0, 2.0], "All 3 codes are jointly cheapest."),
-        ([0.0, 0.0, 1.0], "A and B are jointly cheapest."),
-        ([None, 9.0, None], "Only B finishes."),
+        ([2.0, 2.0, 3.0], "A and B share the lowest bill: 2.00 s."),
+        ([0.0, 0.0, 1.0], "A and B share the lowest bill: 0 s."),
+        ([2.0, 2.09, 3.0], "A has the lowest bill: 2.00 s, but B is within 5%."),
+        ([None, 9.0, None], "Only B finishes, and its bill is 9.00 s."),
         ([2.0], "The bill of A is 2.00 s."),
     ],
 )
 def test_the_first_finding(made_up, bills, lead):
-    assert next(iter(said(made_up(*zip("ABC", bills, strict=False))))) == lead
+    assert leads(made_up(*zip("ABC", bills, strict=False)))[0] == lead
 
 
-def test_where_the_winner_changes(sweep):
+def test_where_the_winner_changes_and_what_it_won_by_default(sweep):
     found = said(sweep(A=[None, 5.0, 5.0, 5.0, 4.0, 5.0], B=[None, None, 9.0, 6.0, 4.0, 1.0]))
-    assert found["The winner changes as buffer size grows."] == [
-        "On cdc6600, no code finishes at 1,000 words; only A finishes at 2,000 words; "
-        "A is cheapest from 3,000 to 4,000 words; A and B are jointly cheapest at 5,000 words; "
-        "B is cheapest at 6,000 words."
-    ]
-    (best,) = found["A is cheapest in 4 of the 6 settings, counting ties."]
-    assert "1.00 s, for B at buffer size 6,000 words" in best
+    lead = (
+        "No code wins with every buffer size: A has the lowest bill with 4 of the 6 (counting ties) "
+        "(with 1 of them no other could finish)."
+    )
+    assert found[lead][0] == (
+        "As buffer size grows, nothing finishes at 1,000 words; only A finishes at 2,000 words; "
+        "A wins from 3,000 to 4,000 words; A and B tie at 5,000 words; B wins at 6,000 words."
+    )
 
 
-def test_catching_up_is_not_a_change_of_winner(sweep):
-    assert "The winner does not change as buffer size grows." in said(sweep(A=[1.0, 1.0], B=[2.0, 1.0]))
+@pytest.mark.parametrize(
+    ("bills", "shape"),
+    [
+        ([9.0, 5.0, 2.0], "falls"),
+        ([2.0, 5.0, 9.0], "rises"),
+        ([2.0, 2.05, 2.0], "barely changes"),
+        ([2.0, 9.0, 2.0], "rises and then falls"),
+        ([9.0, 2.0, 5.0], "falls and then rises: it is lowest at 2,000 words"),
+    ],
+)
+def test_the_shape_of_a_curve(sweep, bills, shape):
+    assert leads(sweep(A=bills))[0] == f"As buffer size grows, the bill {shape}."
 
 
 def test_a_sweep_given_out_of_order_is_told_in_order(made_up):
     bills = [("A", 1.0, 30), ("B", 2.0, 30), ("A", 3.0, 10), ("B", 2.0, 10), ("A", 1.0, 20), ("B", 2.0, 20)]
     results = made_up(*[(code, tm_s, {"jsize": size}) for code, tm_s, size in bills], swept=["jsize"])
-    assert said(results)["The winner changes as jsize grows."] == [
-        "On cdc6600, B is cheapest at 10; A is cheapest from 20 to 30."
-    ]
+    trend, winners, _ = said(results).items()
+    assert trend == (
+        "As jsize grows, the bill falls for A, and barely changes for B.",
+        ["A: 3.00 s at 10 and 1.00 s at 30.", "B: about 2.00 s throughout."],
+    )
+    assert winners[1][0] == "As jsize grows, B wins at 10; A wins from 20 to 30."
 
 
 def test_many_networks_are_grouped_by_winner(made_up):
     bills = {"A": [1.0] * 7, "B": [2.0] * 5 + [0.5, 1.0]}
     rows = [(code, bills[code][n], {"network": f"n{n}"}) for n in range(7) for code in bills]
-    assert said(made_up(*rows))["A is cheapest in 6 of the 7 settings, counting ties."] == [
-        "A has the least bill on n0, n1, n2, n3 and n4; I/O is 80% of it.",
-        "B has the least bill on n5; I/O is 80% of it.",
-        "A and B share the least bill on n6; I/O is 80% of it.",
+    details = said(made_up(*rows))[
+        "No code wins on every input: A has the lowest bill on 6 of the 7 (counting ties)."
     ]
+    assert details[:3] == ["On n0, n1, n2, n3 and n4, A wins.", "On n5, B wins.", "On n6, A and B tie."]
 
 
-def test_when_nothing_ran_that_is_all_there_is_to_say(sweep):
-    assert said(sweep(A=[None, None])) == {
-        "Nothing finished: 2 could not run.": [
-            "A at buffer size 1,000 words: needs 9 words. 1 more failed in this way."
+def test_swept_policies_are_ranked(made_up):
+    results = made_up(("A", 3.0, {"policy": "fifo"}), ("A", 2.0, {"policy": "lru"}), swept=["policy"])
+    assert leads(results)[0] == "Policy lru has the lowest bill: 2.00 s."
+
+
+def test_the_stated_comparison_comes_first_and_there_are_three_at_most(sweep):
+    results = sweep(A=[1.0, 8.0, 8.0], B=[2.0, 2.0, 2.0], C=[0.5, 0.5, 0.5])
+    found = leads(results, only={"buffer_words": [1000], "code": ["A", "B"]})
+    assert found[0] == "With buffer size 1,000 words, A has the lowest bill: 1.00 s, if C is left out."
+    assert len(found) == 3
+
+
+def test_a_stated_comparison_with_no_finished_run_says_so(sweep):
+    found = leads(sweep(A=[None, 1.0], B=[None, 2.0]), only={"buffer_words": [1000]})
+    assert found[0] == "With buffer size 1,000 words, nothing finished: of 2 cases, 2 could not run."
+
+
+def test_when_nothing_ran_that_is_all_there_is_to_say(made_up):
+    results = made_up(("B", None), ("C", None, {"status": "limit", "note": "stopped"}))
+    assert said(results) == {
+        "Nothing finished: of 2 cases, 1 could not run and 1 stopped at the work limit.": [
+            "B: needs 9 words.",
+            "C: stopped.",
         ]
     }
 
 
-def test_the_work_limit_is_not_called_could_not_run(made_up):
-    results = made_up(("A", 1.0), ("B", None), ("C", None, {"status": "limit", "note": "stopped"}))
-    assert said(results)["Of 3 cases, 1 could not run and 1 stopped at the work limit."] == [
-        "B: needs 9 words.",
-        "C: stopped.",
-    ]
-
-
 def test_a_code_that_fails_from_one_root_does_not_win(made_up):
-    assert "Only B finishes." in said(made_up(("A", 1.0), ("A", None, {"root": 2}), ("B", 9.0)))
+    assert leads(made_up(("A", 1.0), ("A", None, {"root": 2}), ("B", 9.0)))[0].startswith("Only B finishes")
 
 
-def test_no_io(made_up):
-    nothing = {"tm_io_s": 0.0, "words_used": 0, "words_billed": 0}
-    assert list(said(made_up(("A", 1.0, nothing), ("B", 2.0, nothing)))) == [
-        "A is cheapest.",
-        "Nothing is billed for I/O.",
-    ]
-
-
-def test_money(made_up):
-    results = made_up(("A", 1.0, {"price_usd": 0.002}), ("B", 2.0, {"price_usd": 0.00001}), ("C", 3.0))
-    assert said(results)["Where I/O costs money, a run costs from $0.0000100 to $0.00200."] == [
-        "B pays the least, and A the most."
-    ]
-
-
-def test_a_shared_machine_leads_with_who_gets_through(busy):
-    small, large = (wording.rounded(value) for value in busy.summary["turnaround_s"])
-    wait = wording.rounded(busy.jobs.query("job == 0")["memory_wait_s"].max())
-    assert next(iter(said(busy).items())) == (
-        "Asking for less memory can get a job through sooner.",
-        [
-            f"C5V7 is through soonest with 10,000 words, in {small} s. "
-            f"With 50,000 words it takes {large} s, {wait} s of it waiting for memory."
-        ],
+def test_io_against_a_run_in_memory(made_up):
+    results = made_up(("A", 2.0, {"tm_io_s": 0.0}), ("B", 20.0), ("C", 50.0))
+    assert leads(results, by="io_share")[0] == (
+        "I/O is most of the bill (80%) for every code that uses the disk. "
+        "Their bills are 10 to 25 times that of A."
     )
+    assert leads(made_up(("A", 2.0, {"tm_io_s": 0.0})))[1] == "I/O is none of the bill."
+
+
+def test_a_shared_machine_gives_the_free_memory(busy):
+    """The CDC has 131,072 words, and two other jobs hold 60,000 each."""
+    wait = wording.rounded(busy.jobs.query("job == 0")["memory_wait_s"].max())
+    lead, details = next(iter(said(busy).items()))
+    assert lead.endswith("it starts at once if it fits in the 11,072 words that are free.")
+    assert details[0] == f"A job that asks for more waits up to {wait} s for others to leave."
+
+
+@pytest.mark.parametrize(
+    ("dollars", "text"),
+    [(4e-7, "$0.40 a million runs"), (0.002, "$2.00 a thousand runs"), (1234.5, "$1,234.50"), (0, "nothing")],
+)
+def test_money(dollars, text):
+    assert wording.money(dollars) == text
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ import pytest
 import machinesim as ms
 from machinesim import plots
 from machinesim.views.cases import cases_of
+from machinesim.views.findings import findings
 from machinesim.views.publish import render_files
-from machinesim.views.report.findings import findings
 from machinesim.views.trace import chrome_trace
 
 
@@ -35,9 +35,9 @@ def test_the_curve_names_its_steps_and_has_the_bound(sorts, ax):
 
 
 def test_a_scan_does_not_beat_a_sort(sorts):
-    text = " ".join(" ".join([lead, *details]) for lead, details, _ in findings(cases_of(sorts)))
-    assert "scan is cheapest" not in text
-    assert "(among merge-sort and paged-sort)" in text
+    text = " ".join(" ".join([lead, *details]) for lead, details, *_ in findings(cases_of(sorts)))
+    assert "scan has the lowest" not in text
+    assert "if scan is left out" in text
     assert "merge-sort makes 5 passes at 192 words; 3 passes at 256 words" in text
 
 

@@ -21,7 +21,8 @@ _MOST_MACHINES = 6
 _MOST_JOBS = 24
 
 _CAPTIONS = {
-    "tm_s": "TM is the bill in seconds: processor time (CP), plus the charge for I/O and any for memory.",
+    "tm_s": "Lower is better. The bill (TM) is processor time (CP), plus the charge for I/O "
+    "and any for memory.",
     "turnaround_s": "Turnaround runs from a job's submission to its end, so it includes the queues for "
     "central memory, the processor and the disk.",
     "tm_io_s": "The part of the bill that is for I/O. The I/O model is the theory that counts only transfers "
@@ -43,7 +44,7 @@ _CAPTIONS = {
     "gantt": "The opening of each run. While a code waits for the disk, its processor lane is empty. "
     "The channel is busy only during transfers.",
 }
-_ANSWER_CAPTION = "Lower is better. The numbers under each name belong to the point that it is joined to."
+_ANSWER_CAPTION = "Lower is better. Each name is joined to the end of its line."
 _STRIP_CAPTIONS = {
     "tm_s": "The strip under each panel shows how much of the bill is I/O. The floor is what one request "
     "for the whole input would be charged: only a code that reads less than that can go under it.",

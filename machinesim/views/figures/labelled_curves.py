@@ -14,20 +14,20 @@ from machinesim.views.figures.axes import Key, dress, inches_from, number_ticks
 from machinesim.views.figures.bars import share_key
 from machinesim.views.figures.failures import lane_share, mark_failures
 from machinesim.views.figures.lettering import SIZE, SMALL, fit, height, literal, wrap
-from machinesim.views.figures.palette import INK, IO, Style
+from machinesim.views.figures.palette import INK, IO, RULE, Style
 
 MOST_CURVES = 4
 HEIGHT = 3.1  # lengths are in inches
 
 _LABEL, _LEADER, _TICKS = 1.6, 0.2, 0.5
-_BAR_WIDTH, _BAR_HEIGHT = 1.3, 0.1
+_BAR_WIDTH, _BAR_HEIGHT = 1.5, 0.11
 
 
 def labels_on_left(cases: Cases, x: str, y: str) -> bool:
     """The labels go at the end that the scenario asks about, or else where the lines lie further apart."""
     asked = cases.story.compare.only.get(x) if cases.story.compare else None
     if asked in ([min(cases.values(x))], [max(cases.values(x))]):
-        return asked == [min(cases.values(x))]
+        return bool(asked == [min(cases.values(x))])
 
     def apart(end: int) -> float:
         gaps = []
@@ -37,6 +37,13 @@ def labels_on_left(cases: Cases, x: str, y: str) -> bool:
         return sum(map(math.sqrt, gaps))
 
     return apart(0) > apart(-1)
+
+
+def labelled_at(cases: Cases, x: str, on_left: bool) -> str:
+    """The value of `x` that the labels' numbers belong to, if they share one."""
+    places = cases.split(cases.varying("code", x))
+    values = {case[x] for place in places for _, _, case in _ends(place, x, 0 if on_left else -1)}
+    return wording.setting(x, values.pop()) if len(values) == 1 else "that end of each line"
 
 
 def room(on_left: bool) -> tuple[float, float]:
@@ -68,8 +75,8 @@ def draw_labelled(ax: Axes, cases: Cases, x: str, y: str, on_left: bool) -> Key:
     ):
         frame = inches_from(ax.figure, int(not on_left), 0, ax.transAxes)
         corner = Affine2D().translate(-_LABEL - _LEADER if on_left else _LEADER, centre + depth / 2 - 0.06)
-        _label(ax, corner + frame, name, style, case, y)
-        leader = {"arrowstyle": "-", "color": style.colour, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 4}
+        _label(ax, corner + frame, name, style, case, y, most=ends[-1][2][y])
+        leader = {"arrowstyle": "-", "color": RULE, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 4}
         start = (-_LEADER if on_left else _LEADER - 0.04, centre + depth / 2 - 0.14)
         ax.annotate("", (case[x], case[y]), start, textcoords=frame, arrowprops=leader)
     return (share_key(cases) if y == "tm_s" else {}) | key
@@ -94,14 +101,15 @@ def _spread(wanted: list[float], depths: list[float]) -> list[float]:
     return centres
 
 
-def _label(ax: Axes, frame: Transform, name: str, style: Style, case: Case, y: str) -> None:
-    """`frame` counts inches from the label's top left corner."""
+def _label(ax: Axes, frame: Transform, name: str, style: Style, case: Case, y: str, most: float) -> None:
+    """`frame` counts inches from the label's top left corner. The longest bar stands for `most`."""
     ax.text(0, 0, name, transform=frame, va="top", weight="bold", gid="name", **literal(SIZE, style.colour))
     figure, down = wording.amount(y, case[y]), height(name) + 0.02
     if y == "tm_s":
         figure += f", {wording.percent(case.io_share) if case.io_share else 'no'} I/O"
-        for part, colour, gid in ((1.0, INK, "whole"), (case.io_share, IO, "share")):
-            bar = Rectangle((0, -down - _BAR_HEIGHT), part * _BAR_WIDTH, _BAR_HEIGHT, linewidth=0, gid=gid)
+        for part, colour, gid in ((case[y], INK, "whole"), (case["tm_io_s"], IO, "share")):
+            length = _BAR_WIDTH * part / (most or 1)
+            bar = Rectangle((0, -down - _BAR_HEIGHT), length, _BAR_HEIGHT, linewidth=0, gid=gid)
             bar.set(facecolor=colour, transform=frame, clip_on=False)
             ax.add_artist(bar)
         down += _BAR_HEIGHT + 0.04

@@ -61,7 +61,9 @@ def answer(cases: Cases, title: str) -> Sheet | None:
         )
         for group in groups
     ]
-    notes = f"Each bar is one whole bill. {_MEANINGS['tm_s']} Simulated: {subtitle(cases)}."
+    notes = (
+        f"Each bar is 100% of one bill, whatever its size. {_MEANINGS['tm_s']} Simulated: {subtitle(cases)}."
+    )
     return Sheet(title or "The share of I/O in the bill", notes, panels, caveats=cases.caveats())
 
 
@@ -75,7 +77,8 @@ def _labelled(cases: Cases, x: str, measure: str, title: str) -> Sheet:
     ]
     meaning = _MEANINGS.get(measure) or f"The lines show {wording.name(measure)}."
     scales = "each panel has its own scale" if len(panels) > 1 else ""
-    notes = f"{meaning} {_MEANINGS.get(x, '')} Simulated: {subtitle(cases, scales)}."
+    labels = f"The numbers under the names are for {labelled_curves.labelled_at(cases, x, on_left)}."
+    notes = f"{meaning} {_MEANINGS.get(x, '')} {labels} Simulated: {subtitle(cases, scales)}."
     return Sheet(title or _heading(measure, x), notes, panels, 2, caveats=cases.caveats())
 
 

@@ -1,4 +1,4 @@
-"""Colours that stay apart for colour-blind readers: Okabe and Ito's, and two of Paul Tol's."""
+"""Colours that stay apart for colour-blind readers: Okabe and Ito's, and three of Paul Tol's."""
 
 from collections.abc import Iterable
 from itertools import chain, count
@@ -9,12 +9,12 @@ from matplotlib.colors import to_hex, to_rgb
 INK, MUTED, RULE, WASH = "#1f2933", "#5b6673", "#c5ccd3", "#eef1f4"
 BLUE, RED, GREEN, PINK, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
 
-_COLOURS = (BLUE, RED, GREEN, PINK, ORANGE, SKY, "#332288", "#882255")
+_COLOURS = (BLUE, "#999933", GREEN, PINK, ORANGE, SKY, "#332288", "#882255")
 _MARKERS = "osD^vph<>"  # one more than the colours, so that 72 pairs differ
 _USUAL = {"S1V2": 0, "C2V10": 1, "C5V7": 2, "S1V1": 3, "S2V4": 4, "S2V6": 5, "S2V8": 6, "sift": 7}
-_SPARE = (0, 2, 3, 6, 5, 7, 4, 1)  # the colours that could be taken for that of I/O come last
+_SPARE = (0, 2, 3, 6, 1, 5, 7, 4)  # the order for other names: orange is close to the colour of I/O
 
-WRITE = IO = RED
+WRITE = IO = RED  # which no code has
 PHASES = {
     "compute": ("processor (CP)", INK),
     "seek": ("seek", "#882255"),

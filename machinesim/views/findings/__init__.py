@@ -9,6 +9,7 @@ from machinesim.views.cases import Cases
 from machinesim.views.findings.io_share import io_share
 from machinesim.views.findings.phrases import Finding, capital, few, who
 from machinesim.views.findings.ranking import ranking
+from machinesim.views.findings.reasons import reasons
 from machinesim.views.findings.trend import trend
 from machinesim.views.wording import FAILURES, listed, one_of_each_kind, setting
 
@@ -17,11 +18,10 @@ MOST_FINDINGS = 3
 
 def findings(cases: Cases) -> list[Finding]:
     found: dict[str, Finding] = {}
-    stated = cases.story.compare
-    for comparison in [*filter(None, [stated]), *_usual(cases)]:
+    for comparison in [*filter(None, [cases.story.compare]), *_usual(cases)]:
         if len(found) < MOST_FINDINGS and (finding := _compare(cases, comparison)):
             found.setdefault(finding.lead, finding)
-    return list(found.values()) or [_nothing_finished(cases)]
+    return list(found.values())
 
 
 def failures(cases: Cases) -> str:
@@ -43,18 +43,21 @@ def _usual(cases: Cases) -> list[Comparison]:
 def _compare(everything: Cases, comparison: Comparison) -> Finding | None:
     only, key = comparison.only, everything.find_key(comparison.between)
     cases = everything.where(lambda case: all(case[name] in values for name, values in only.items()))
-    if not any(case.ok for case in cases):
+    if not cases:
         return None
     everything, cases = (_by_short_names(some, everything.codes) for some in (everything, cases))
     measure = comparison.by or cases.main_measure
-    if measure == "io_share":
-        finding: Finding | None = io_share(cases, key)
+    if not any(case.ok for case in cases):
+        finding: Finding | None = _nothing_finished(cases)
+    elif measure == "io_share":
+        finding = io_share(cases, key)
     elif cases.is_numeric(key):
         finding = trend(cases, key, measure)
     else:
         finding = ranking(cases, key, measure, everything)
     if finding is None:
         return None
+    finding = finding._replace(reasons=reasons(cases))
     held = [
         " or ".join(setting(name, value) for value in values)
         for name, values in only.items()
@@ -84,4 +87,4 @@ def _nothing_finished(cases: Cases) -> Finding:
         for case in cases
         if any(case.means is example for example in examples)
     ]
-    return Finding(f"Nothing finished: of {counted(len(cases), 'case')}, {failures(cases)}.", few(reasons))
+    return Finding(f"nothing finished: of {counted(len(cases), 'case')}, {failures(cases)}.", few(reasons))

@@ -1,9 +1,8 @@
 """How much of the bill is I/O, and why."""
 
-from machinesim.errors import counted
 from machinesim.views.cases import Case, Cases
 from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, called, few, some, span, times, who
-from machinesim.views.wording import amount, listed, percent
+from machinesim.views.wording import listed, percent
 
 
 def io_share(cases: Cases, key: str) -> Finding:
@@ -29,7 +28,7 @@ def io_share(cases: Cases, key: str) -> Finding:
         lead = f"I/O is {parts[0][0]} for every code that uses the disk.{_against_no_io(done)}"
     else:
         lead = f"I/O is {', '.join(map(''.join, parts[:-1]))}, and {''.join(parts[-1])}."
-    details = _why(done)
+    details = []
     if 1 < len(groups) <= MOST_SENTENCES and len(done) > len(groups):
         each = [f"{_shares(group.items)} {word} {called(key, group.items[0][key])}" for group in groups]
         details += [f"The share of I/O is {listed(each)}."]
@@ -62,27 +61,3 @@ def _against_no_io(done: Cases) -> str:
         return ""
     multiples = span(times(end(ratios)) for end in (min, max))
     return f" Their bills are {multiples} times that of {called('code', baselines[0])}."
-
-
-def _why(done: Cases) -> list[str]:
-    """The codes that pay most and least for I/O in one setting, request by request."""
-    reading = done.where(lambda case: case["requests"] and case["tm_io_s"])
-    ordered = sorted(reading.settle(reading.varying("code")), key=lambda case: -case["tm_io_s"])
-    sentences: list[str] = []
-    for case in ordered if len(ordered) <= 3 else [ordered[0], ordered[-1]]:
-        used, moved, billed = (
-            round(case[f"words_{how}"] / case["requests"]) for how in ("used", "moved", "billed")
-        )
-        waste = f", but the disk moves {moved:,}" if moved > 1.5 * used else ""
-        overcharge = f", but is billed for {billed:,}" if billed > 1.1 * moved else waste
-        subject = (
-            "In the same setting, " + called("code", case["code"])
-            if sentences and done.varying("code")
-            else who(case, done)
-        )
-        requests = counted(round(case["requests"]), "request")
-        sentences.append(
-            f"{subject} makes {requests} to the disk, at a cost of {amount('tm_io_s', case['tm_io_s'])}. "
-            f"It uses {counted(used, 'word')} of each on average{overcharge}."
-        )
-    return sentences

@@ -17,6 +17,7 @@ class Finding(NamedTuple):
     lead: str
     details: list[str]
     caveats: Sequence[str] = ()  # those of every case that it was worked out from
+    reasons: Sequence[str] = ()  # a heading, and then a sentence on each of some codes
 
 
 def noun(measure: str) -> str:

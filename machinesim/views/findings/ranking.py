@@ -22,7 +22,7 @@ from machinesim.views.findings.phrases import (
 )  # fmt: skip
 from machinesim.views.wording import amount, listed, name
 
-_TIE, _CLOSE = 1 + 1e-9, 1.15
+_TIE, _NARROW, _CLOSE = 1 + 1e-9, 1.03, 1.15  # ratios to the winner
 _MOST_MARGINS = 5
 
 
@@ -47,7 +47,7 @@ def ranking(cases: Cases, key: str, measure: str, everything: Cases) -> Finding 
     lead += _close_behind(ratios, len(contests), key)
     details = [
         *_who_wins_where(cases, key, measure),
-        *_margins(ratios, key, measure),
+        *_margins(ratios, sum(bool(each.least(measure)) for each in contests), key, measure),
         _example(cases, key, measure),
     ]
     if failed := cases.where(lambda case: not case.ok):
@@ -122,7 +122,10 @@ def _verdict(contest: Cases, key: str, measure: str) -> str:
         return "nothing finishes"
     if contest.is_walkover():
         return f"only {some(key, winners)} finishes"
-    return f"{some(key, winners)} {'wins' if len(winners) == 1 else 'tie'}"
+    if len(winners) > 1:
+        return f"{some(key, winners)} tie"
+    best, *others = sorted(case[measure] for case in contest if case.ok)
+    return f"{some(key, winners)} wins{' narrowly' if others and others[0] < _NARROW * best else ''}"
 
 
 def _ratios(contests: list[Cases], key: str, measure: str) -> dict[Any, list[float]]:
@@ -145,15 +148,19 @@ def _close_behind(ratios: dict[Any, list[float]], contests: int, key: str) -> st
     return f", but {some(key, close)} {'is' if len(close) == 1 else 'are'} within {gap}%"
 
 
-def _margins(ratios: dict[Any, list[float]], key: str, measure: str) -> list[str]:
-    behind = sorted((rival for rival in ratios if max(ratios[rival]) > 1.005), key=lambda r: mean(ratios[r]))
+def _margins(ratios: dict[Any, list[float]], contests: int, key: str, measure: str) -> list[str]:
+    """The closest first, of those that finished most often."""
+    behind = [rival for rival in ratios if max(ratios[rival]) > 1.005]
+    behind.sort(key=lambda rival: (-len(ratios[rival]), mean(ratios[rival])))
     told = [
         f"{span(times(end(ratios[rival])) for end in (min, max))} times{' as high' * (not place)} "
-        f"for {called(key, rival)}"
+        f"for {called(key, rival)}{' (where it finishes)' * (len(ratios[rival]) < contests)}"
         for place, rival in enumerate(behind[:_MOST_MARGINS])
     ]
-    more = " The others are further behind, on average." if len(behind) > len(told) else ""
-    return [f"Compared with the winner, the {noun(measure)} is {listed(told)}.{more}"] if told else []
+    ahead = [rival for rival in ratios if rival not in behind and len(ratios[rival]) == contests]
+    winner = some(key, ahead) if ahead else "the winner in the same setting"
+    more = " The table has the rest." if len(behind) > len(told) else ""
+    return [f"Compared with {winner}, the {noun(measure)} is {listed(told)}.{more}"] if told else []
 
 
 def _example(cases: Cases, key: str, measure: str) -> str:

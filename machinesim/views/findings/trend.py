@@ -5,7 +5,7 @@ from machinesim.views.cases import Case, Cases, pass_steps
 from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, few, noun, some, stretch, who
 from machinesim.views.wording import amount, exact, listed, name
 
-_SAME = 1.05  # figures within this factor count as level
+_SAME = 1.1  # figures within this factor count as level
 _LEVEL, _DIPS = "barely changes", "falls and then rises"
 
 Line = list[Case]  # the finished cases of one code in one place, in the order of the sweep
@@ -92,8 +92,10 @@ def _memory_cliff(cases: Cases, lines: list[Line], x: str, measure: str) -> tupl
     if not sooner or not waits:
         return None
     often = "" if len(sooner) == len(lines) else f" (in {len(sooner)} of {len(lines)} comparisons)"
+    starved = {line[0]["code"]: None for line in lines if line[0][measure] > _SAME * line[-1][measure]}
+    backfire = f" For {some('code', starved)}, too little memory is worse than that wait." if starved else ""
     return (
         f"a job can get through sooner by asking for less memory{often}: "
         f"it starts at once if it fits in the {exact(free)} words that are free.",
-        f"A job that asks for more waits up to {amount(measure, max(waits))} for other jobs to leave.",
+        f"A job that asks for more waits up to {amount(measure, max(waits))} for others to leave.{backfire}",
     )

@@ -1,6 +1,7 @@
 """report.html: findings, figures, the summary table and the scenario, in one file that needs no network."""
 
 import math
+import re
 from base64 import b64encode
 from typing import NamedTuple
 
@@ -9,10 +10,12 @@ from machinesim.results.tables import IDENTITY, Tables
 from machinesim.views import wording
 from machinesim.views.cases import Case, Cases
 from machinesim.views.findings import failures, findings
-from machinesim.views.findings.phrases import few, some
+from machinesim.views.findings.phrases import few, some, span
 from machinesim.views.templates import render_template
 
 MOST_ROWS = 2000
+_MOST_CODES_FIRST = 6
+_MOST_INPUTS = 12
 _MEASURES = {
     "turnaround_s": "Turnaround (s)",
     "wait_s": "In queues (s)",
@@ -61,17 +64,23 @@ def render_page(tables: Tables, cases: Cases, pictures: list[Picture]) -> str:
     measures = _measures(cases)
     contests = [group for task in cases.by_task() for group in task.split(cases.keys[1:]) if len(group) > 1]
     cheapest = {case for group in contests for case in group.least("tm_s")}
+    found, first = findings(cases), cases.descriptions()
+    if len(first) > _MOST_CODES_FIRST:  # only those that the answer names may come before its figure
+        named = set(re.findall(r"[\w-]+", found[0].lead))
+        first = [pair for pair in first if pair[0] in named]
     return render_template(
         __package__,
         title=cases.story.question or tables.title.strip() or "Results",
         about=cases.story.about,
-        codes=cases.descriptions(),
+        first_codes=first,
+        later_codes=[pair for pair in cases.descriptions() if pair not in first],
+        inputs=_inputs(cases),
         machines=[(name, text) for name, text in cases.story.machines.items() if text],
         failures=failures(cases),
         case_count=counted(len(cases), "case"),
         shared=any(case.jobs for case in cases),
         scope=_scope(cases, len(tables.runs)),
-        findings=findings(cases),
+        findings=found,
         pictures=pictures,
         columns=[_Column(wording.heading(key), cases.is_numeric(key)) for key in keys]
         + [_Column(_MEASURES[measure], True) for measure in measures],
@@ -98,6 +107,16 @@ def _scope(cases: Cases, runs: int) -> str:
     codes, machines, inputs = (some(key, cases.values(key)) for key in ("code", "machine", "network"))
     text = f"{counted(runs, 'simulated run')} of {codes} on {machines}, working on {inputs}"
     return f"{text}{f' and varying {swept}' if swept else ''}."
+
+
+def _inputs(cases: Cases) -> list[tuple[str, str]]:
+    if "input_words" in cases.swept or not all(case["input_words"] >= 0 for case in cases):
+        return []
+    sizes = {each.items[0]["network"]: each.values("input_words") for each in cases.split(["network"])}
+    return [
+        (name, f"An input of {span(wording.exact(end(words)) for end in (min, max))} words on disk.")
+        for name, words in list(sizes.items())[:_MOST_INPUTS]
+    ]
 
 
 def _measures(cases: Cases) -> list[str]:

@@ -13,7 +13,7 @@ from machinesim.hardware.files import File
 from machinesim.parts import checked_by
 from machinesim.scenario.codes import Code
 from machinesim.views.cases import cases_of
-from machinesim.views.report.findings import findings
+from machinesim.views.findings import findings
 from machinesim.workloads.records.records import Records
 from machinesim.workloads.records.sortedness import first_flaw
 

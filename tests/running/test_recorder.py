@@ -1,0 +1,57 @@
+"""What is noted of a run for `watch`."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import machinesim as ms
+from machinesim.columns import COLUMNS
+from machinesim.results.single_run import solve_cell
+from machinesim.running.recorder import Recorder
+from machinesim.scenario.codes import installed
+from machinesim.scenario.single_plan import plan_one
+
+
+def recorded(input, code, machine="cdc6600", **keys):
+    recorder = Recorder()
+    return solve_cell(plan_one(input, code, machine, None, keys, timeline=True), recorder), recorder
+
+
+@pytest.mark.parametrize("code", installed())
+@settings(max_examples=3)
+@given(seed=st.integers(0, 99), blocks=st.integers(3, 12))
+def test_looking_on_changes_nothing_and_accounts_for_every_word(code, seed, blocks):
+    town = ms.load_network(
+        {"transit": {"rows": 6, "columns": 7, "terminals": 2, "terminal_degree": 12}}, seed=seed
+    )
+    keys = {"buffer_words": 64 * blocks} | (
+        {"block_words": 48} if code.islower() and code != "dijkstra" else {}
+    )
+    (run, noted), plain = recorded(town, code, **keys), ms.solve(town, code, **keys)
+    assert [getattr(run, column) for column in COLUMNS] == [getattr(plain, column) for column in COLUMNS]
+    moved = run.timeline.query("kind == 'transfer'")["words"]
+    assert sum(request.words_used for request in noted.requests) == run.words_used
+    assert all(request.words_used <= words for request, words in zip(noted.requests, moved, strict=True))
+    times = [frame.time_ns for frame in noted.frames]
+    assert (times, times[-1] / 1e9) == (sorted(times), run.elapsed_s)
+    for now in times if run.buffer_words else ():
+        held = [piece for piece in noted.pieces if piece.came_ns <= now < (piece.left_ns or float("inf"))]
+        assert sum(piece.words for piece in held) <= run.buffer_words
+    if run.task == "paths":
+        shown = dict(change for frame in noted.frames for change in frame.changes)
+        assert [shown[node] for node in range(town.nodes)] == run.tree["distance"].tolist()
+
+
+def test_a_buffer_by_hand(network_of, toy):
+    """The buffer holds two arcs. Node 2 comes nearer after its scan, and is a hit."""
+    _, noted = recorded(
+        network_of("1>2:9 1>3:1 2>4:1 3>2:1 4>1:1"), "C2V10", toy(), buffer_words=4, policy="fifo"
+    )
+    assert [(piece.words, piece.thrown_out) for piece in noted.pieces] == [
+        (4, True),
+        (2, True),
+        (2, False),
+        (2, False),
+    ]
+    assert [piece for frame in noted.frames for piece in frame.pieces_hit] == [1]
+    assert [request.words_used for request in noted.requests] == [4, 2, 2, 2]
