@@ -17,9 +17,6 @@ def main() -> None:
     times = f"{imports.ratio:.2f} ({imports.first_s:.2f} s / {imports.second_s:.2f} s)"
     show("--help / importing pandas and pyplot", times, "at most 0.5")
 
-    curve = paired(_command("run", "buffer-curve"), _import_pandas_and_pyplot, 5)
-    show("run buffer-curve", f"{curve.first_s:.1f} s ({curve.ratio:.0f} such imports)", "about 10 s")
-
     with _first_release() as folder:
         demo = paired(
             _command("run", "why-io"),

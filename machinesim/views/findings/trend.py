@@ -28,7 +28,7 @@ def trend(cases: Cases, x: str, measure: str) -> Finding | None:
     details = few([_figures(line, x, measure, done) for line in told]) + few(list(dict.fromkeys(steps)))
     if cliff := _memory_cliff(done, lines, x, measure):
         return Finding(cliff[0], [cliff[1], *details], few(cases.caveats()))
-    return Finding(_lead(shapes, lines, x, measure), details, few(cases.caveats()))
+    return Finding(_lead(shapes, lines, cases, x, measure), details, few(cases.caveats()))
 
 
 def _shape(line: Line, measure: str, in_passes: bool) -> str:
@@ -43,7 +43,7 @@ def _shape(line: Line, measure: str, in_passes: bool) -> str:
     return _DIPS
 
 
-def _lead(shapes: dict[str, set[str]], lines: list[Line], x: str, measure: str) -> str:
+def _lead(shapes: dict[str, set[str]], lines: list[Line], cases: Cases, x: str, measure: str) -> str:
     codes: dict[str, list[str]] = {}
     for code, own in shapes.items():
         codes.setdefault(min(own) if len(own) == 1 else "goes different ways", []).append(code)
@@ -54,7 +54,8 @@ def _lead(shapes: dict[str, set[str]], lines: list[Line], x: str, measure: str) 
     (shape,) = codes
     best = {min(line, key=lambda case: case[measure])[x] for line in lines}
     lowest = f": it is lowest {stretch(x, [*best])}" if shape == _DIPS and len(best) == 1 else ""
-    return f"{start} {shape}{' for every code' if len(shapes) > 1 else ''}{lowest}."
+    whose = "every code" if len(shapes) == len(cases.values("code")) else some("code", shapes)
+    return f"{start} {shape}{f' for {whose}' if 'code' in cases.varying() else ''}{lowest}."
 
 
 def _figures(line: Line, x: str, measure: str, cases: Cases) -> str:

@@ -34,7 +34,8 @@ class Distances(Scene):
         self.caption = f"{cell}. It turns blue when a path reaches it: the darker, the longer the path."
 
     def changes(self) -> list[tuple[int, float]]:
-        now, seen = list(self._job.distances())[:: self._step], self._seen
+        distances, seen = self._job.distances(), self._seen
+        now = (distances if isinstance(distances, list) else list(distances))[:: self._step]
         if len(now) != len(seen) or now == seen:
             return []
         self._seen = now
