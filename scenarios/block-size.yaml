@@ -2,9 +2,10 @@
 title: The best block is neither the smallest nor the largest
 question: How large should a sort's blocks be?
 about: >-
-  A file of 55,296 words is sorted in a buffer of 6,144, which is cut into blocks. One request moves one block. Small
-  blocks mean many requests, each with a minimum charge. Large ones leave room to merge only a few sorted pieces at
-  once, so the file is read more often. The prices of sorting and of writing are assumed, not measured.
+  One file of 27,648 records, or 55,296 words, is sorted in a buffer of 6,144 words, which is cut into blocks. One
+  request moves one block. Small blocks mean many requests, each with a minimum charge. Large ones leave room to
+  merge only a few sorted pieces at once, so the file is read more often. The prices of sorting and of writing are
+  assumed, not measured.
 inputs: [records-27648]
 machines: [cdc6600, ki10]
 codes:

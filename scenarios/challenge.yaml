@@ -5,8 +5,9 @@
 title: "The challenge: the lowest bill in 70,000 words"
 question: Which program finds shortest paths for the lowest bill in 70,000 words of memory?
 about: >-
-  Three of the best programs of 1978 and a new one, sift, solve eight cities that are too big for memory, all under
-  the same rules. sift and S2V4 start from arcs that are already sorted by length, and that sort is not billed.
+  Three of the best programs of 1978 and a new one, sift, find the shortest paths in eight cities that are too big
+  for memory. sift and S2V4 start from arcs that are already sorted by length, and that sort is not billed. With it,
+  sift needs about two runs on a city to come out ahead.
 compare: code
 networks: [transit-5, transit-6, transit-7, transit-8, transit-9, transit-10, transit-11, transit-12]
 machines: [cdc6600]

@@ -1,11 +1,12 @@
 # The report's promise: a million variables and several thousand equations in 70,000 words.
 # The arcs fill two million words, 29 times the job's memory.
 title: A million arcs in 70,000 words
-question: Which program solves a million arcs in 70,000 words of memory most cheaply?
+question: Which program is cheapest on a million arcs, with 70,000 words of memory?
 about: >-
-  The network fills two million words on disk, which is 29 times the memory that a program gets. It is ten times the
-  largest random network that was timed in 1978, so these bills are predictions. S2V6 and S2V8 start from arcs that
-  are already sorted by length, and that sort is not billed.
+  Six programs of 1978 find the shortest paths in one random network. It fills two million words on disk, which is
+  29 times the memory that a program gets, and ten times the largest that was timed in 1978, so these bills are
+  predictions. S2V6 and S2V8 start from arcs that are already sorted by length. That sort is not billed, and for a
+  single run it would undo a small lead.
 compare: code
 networks:
   - {name: million-arcs, random: {nodes: 4000, arcs: 1000000, max_length: 1000}}

@@ -4,8 +4,8 @@
 title: A larger buffer helps merge-sort only when it saves a whole pass
 question: How does more memory help to sort a file that does not fit in it?
 about: >-
-  Two programs sort a file of 55,296 words, with a buffer that holds from a small part to all of it. The prices of
-  sorting and of writing are assumed, not measured.
+  Two programs sort one file of 27,648 records, or 55,296 words, with a buffer that holds from a small part to all of it.
+  The prices of sorting and of writing are assumed, not measured.
 inputs: [records-27648]
 machines: [cdc6600]
 codes:

@@ -4,9 +4,9 @@
 title: "Table III: city transit problems on the DEC KI10"
 question: Which program of 1978 is cheapest on cities, on the DEC KI10?
 about: >-
-  This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in a sparse
-  and a dense city of 5,020 nodes. The machine's prices and these settings were fitted to their results, so
-  agreement with them is no independent test.
+  This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in two
+  cities of 5,020 nodes, of which transit-6 has nearly twice the arcs. The machine's prices and these settings were
+  fitted to their results, so agreement with them is no independent test.
 compare: code
 networks: [transit-5, transit-6]
 machines: [ki10]

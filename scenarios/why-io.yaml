@@ -4,8 +4,10 @@
 title: When the data does not fit in memory, most of the bill is disk I/O
 question: Why does a network that is too big for memory cost so much more?
 about: >-
-  Each program finds the shortest paths in one city, whose streets fill 30,000 words on disk. It runs on two
-  simulated computers of 1978, and may keep from a fifth to all of the city in its buffer in memory.
+  Each program finds the shortest paths in one city (transit-1), whose streets fill 30,000 words on disk, and may
+  keep from a fifth to all of them in its buffer in memory. It runs on two computers of 1978. The CDC has a high
+  minimum charge, so small requests cost most there. The KI10 charges more for each word, so rereading costs most
+  there.
 compare: {between: code, by: io_share, only: {buffer_words: 6000}}
 figures: [words, breakdown]
 inputs: [transit-1]

@@ -6,6 +6,7 @@ from math import ceil
 from statistics import mean
 from typing import Any
 
+from machinesim.errors import counted
 from machinesim.views.cases import Cases
 from machinesim.views.findings.phrases import (
     MOST_SENTENCES,
@@ -22,7 +23,7 @@ from machinesim.views.findings.phrases import (
 )  # fmt: skip
 from machinesim.views.wording import amount, listed, name
 
-_TIE, _NARROW, _CLOSE = 1 + 1e-9, 1.03, 1.15  # ratios to the winner
+_TIE, _NARROW, _CLOSE = 1.005, 1.03, 1.15  # ratios to the winner
 _MOST_MARGINS = 5
 
 
@@ -50,15 +51,20 @@ def ranking(cases: Cases, key: str, measure: str, everything: Cases) -> Finding 
         *_margins(ratios, sum(bool(each.least(measure)) for each in contests), key, measure),
         _example(cases, key, measure),
     ]
+    if max(cases.values("roots")) > 1:
+        details[-1] += " These are means over start nodes, and a single one may give another order."
     if failed := cases.where(lambda case: not case.ok):
         details += [
-            f"Some or all runs of {some(key, failed.values(key))} could not finish, and are not counted."
+            f"{counted(len(failed), 'case')} of {some(key, failed.values(key))} did not finish, for reasons "
+            "that the table gives."
         ]
     return Finding(f"{lead}.", details, few(cases.caveats()))
 
 
 def _winners(contest: Cases, key: str, measure: str) -> tuple[Any, ...]:
-    return tuple(case[key] for case in contest.least(measure))
+    """With any whose figure is too near the least to be told from it."""
+    least = min((case[measure] for case in contest.least(measure)), default=0)
+    return tuple(case[key] for case in contest if case.number(measure) <= _TIE * least)
 
 
 def _lead(contests: list[Cases], varying: list[str], key: str, measure: str) -> str:
@@ -78,12 +84,18 @@ def _lead(contests: list[Cases], varying: list[str], key: str, measure: str) -> 
     if most < len(decided):
         claim = f"no {name(key)} wins {at} every {place}: {claim} {at} {most:,} of the {len(contests):,}"
     else:
-        claim += f" {at} every {place}" + (" where a run finishes" if most < len(contests) else "")
+        every = "both" if most == 2 else f"all {most:,}"
+        claim += f" {at} {every} {_plural(place)}" if most > 1 else f" {at} the one {place}"
+        claim += " where a run finishes" if most < len(contests) else ""
     if any(set(_winners(contest, key, measure)) - set(leaders) for contest in won):
         claim += " (counting ties)"
     if walkovers := sum(map(Cases.is_walkover, won)):
         claim += f" ({at} {walkovers:,} of them no other could finish)"
     return claim
+
+
+def _plural(place: str) -> str:
+    return f"values of {place}" if place.endswith(("s", "y", "h")) else f"{place}s"
 
 
 def _who_wins_where(cases: Cases, key: str, measure: str) -> list[str]:
@@ -150,7 +162,7 @@ def _close_behind(ratios: dict[Any, list[float]], contests: int, key: str) -> st
 
 def _margins(ratios: dict[Any, list[float]], contests: int, key: str, measure: str) -> list[str]:
     """The closest first, of those that finished most often."""
-    behind = [rival for rival in ratios if max(ratios[rival]) > 1.005]
+    behind = [rival for rival in ratios if max(ratios[rival]) > _TIE]
     behind.sort(key=lambda rival: (-len(ratios[rival]), mean(ratios[rival])))
     told = [
         f"{span(times(end(ratios[rival])) for end in (min, max))} times{' as high' * (not place)} "

@@ -5,7 +5,7 @@ from machinesim.views.cases import Case, Cases
 from machinesim.views.findings.phrases import called, where
 from machinesim.views.wording import amount
 
-_MOST_TOLD = 4
+_MOST_TOLD = 6
 
 
 def reasons(cases: Cases) -> list[str]:

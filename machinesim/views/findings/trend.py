@@ -39,7 +39,7 @@ def _shape(line: Line, measure: str, in_passes: bool) -> str:
     if values[0] <= level:
         return "rises and then falls" if values[-1] <= level else "rises"
     if values[-1] <= level:
-        return "falls in steps (one for each pass saved)" if in_passes else "falls"
+        return "falls in steps (as whole passes are saved)" if in_passes else "falls"
     return _DIPS
 
 
@@ -67,7 +67,9 @@ def _figures(line: Line, x: str, measure: str, cases: Cases) -> str:
     turn = {_DIPS: min, "rises and then falls": max}.get(shape)
     points = [line[0], *([turn(line, key=lambda case: case[measure])] if turn else []), line[-1]]
     figures = listed(f"{amount(measure, case[measure])} {stretch(x, [case[x]])}" for case in points)
-    return f"{subject}: {figures}."
+    low = [case[x] for case in line if case[measure] <= _SAME * points[1][measure]] if shape == _DIPS else []
+    near = f" It is within {_SAME - 1:.0%} of its lowest {stretch(x, low)}." if len(low) > 1 else ""
+    return f"{subject}: {figures}.{near}"
 
 
 def _steps(line: Cases, x: str, cases: Cases) -> str:
