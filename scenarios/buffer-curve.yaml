@@ -6,7 +6,8 @@ question: Does a larger buffer lower the bill?
 about: >-
   Four programs of 1978 find the shortest paths in one city, whose streets fill 60,000 words on disk. Each runs on
   two computers of that time, with more and more of its memory as a buffer for what it reads. The smallest buffer
-  cannot hold the busiest node's arcs, and the largest leaves no room for a program's other tables.
+  cannot hold the busiest node's arcs, and the largest leaves no room for a program's other tables. C5V7 reads a whole
+  buffer at once, and is assumed to search it from the start for each node, so a large buffer costs it processor time.
 seed: 1978
 networks: [transit-5]
 machines: [cdc6600, ki10]

@@ -6,8 +6,8 @@ question: Does S1V2 win once a small request is no longer overcharged?
 about: >-
   In 1978 the CDC 6600 billed every disk request for at least 512 words, however few it moved. A report of that year
   claims that its shortest-path program S1V2, which makes many small requests, would be cheapest without that. Here
-  four programs solve two medium and two large cities, and the minimum runs from 512 down to 64 words, which is the
-  least that the disk can move.
+  four programs solve two medium cities (transit-5 and 6) and two large ones (9 and 10). The minimum runs from 64
+  words, which is the least that the disk can move, up to the real 512.
 compare: {between: code, only: {min_words: 64}}
 networks: [transit-5, transit-6, transit-9, transit-10]
 machines: [cdc6600]

@@ -2,11 +2,11 @@
 # The report does not say how its runs were set up. docs/validation.md gives the evidence for these settings,
 # and docs/codes.md lists those that depart from its text.
 title: "Table II: city transit problems on the CDC 6600"
-question: Which program of 1978 is cheapest on cities, on the CDC 6600?
+question: Which program of 1978 finds a city's shortest paths most cheaply on the CDC 6600?
 about: >-
   This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in four
   small cities (transit-1 to 4), four medium ones (5 to 8) and four large ones (9 to 12). The machine's prices and
-  these settings were fitted to their results, so agreement with them is no independent test. A program cannot run
+  the programs' settings were fitted to their results, so agreement with them is no independent test. A program cannot run
   if its tables do not fit in memory.
 compare: code
 networks: [transit-1, transit-2, transit-3, transit-4, transit-5, transit-6,

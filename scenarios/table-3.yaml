@@ -2,10 +2,10 @@
 # record_words says that the packed files kept the CDC's 64-word records, one to a 128-word block.
 # It is inferred from these ten times, and the report's text points against it (docs/codes.md).
 title: "Table III: city transit problems on the DEC KI10"
-question: Which program of 1978 is cheapest on cities, on the DEC KI10?
+question: Which program of 1978 finds a city's shortest paths most cheaply on the DEC KI10?
 about: >-
   This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in two
-  cities of 5,020 nodes, of which transit-6 has nearly twice the arcs. The machine's prices and these settings were
+  cities of 5,020 nodes, of which transit-6 has nearly twice the arcs. The machine's prices and the programs' settings were
   fitted to their results, so agreement with them is no independent test.
 compare: code
 networks: [transit-5, transit-6]

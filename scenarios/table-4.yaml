@@ -4,7 +4,7 @@ title: "Table IV: random networks on the CDC 6600"
 question: Which program of 1978 is cheapest on random networks, on the CDC 6600?
 about: >-
   This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in ten
-  random networks, each named for its number of arcs and its longest arc. The machine's prices and these settings
+  random networks, each named for its number of arcs and its longest arc. The machine's prices and the programs' settings
   were fitted to their results, so agreement with them is no independent test.
 compare: code
 networks: [random-20000-200, random-40000-200, random-60000-200, random-80000-200, random-100000-200,

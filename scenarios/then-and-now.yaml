@@ -7,7 +7,7 @@ about: >-
   on two computers of 1978, and on one of today with a hard disk (hdd), a flash drive (nvme) or cloud storage (s3).
   In 1978 the bill was for words; today a request's delay matters more. Today's machines are rough: the processor is
   assumed to be 2,000 times as fast, and there are no caches and only one request at a time. The network is small
-  for hdd, so its arm makes only the shortest seeks.
+  for hdd, so the disk's arm, which carries the reading head, never moves far.
 compare: {between: machine, by: io_share}
 networks:
   - {name: 600000-arcs, random: {nodes: 15000, arcs: 600000, max_length: 1000}}
@@ -21,7 +21,7 @@ codes:
     block_words: 512
   - name: sift
     label: Large blocks
-    description: The same, with 32,768 words to a request, so it keeps fewer arcs and rereads more.
+    description: The same, with 32,768 words to a request. Such a block leaves less room for arcs, so it rereads more.
     buffer_words: 48000
     block_words: 32768
 roots: 1

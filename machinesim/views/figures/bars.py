@@ -51,7 +51,7 @@ def draw_measure(ax: Axes, cases: Cases, y: str) -> Key:
     ends = {row: case.spread(y) for row, case in rows}
     if spreads := [(row, low, high) for row, (low, high) in ends.items() if high > low]:
         ax.hlines(*zip(*spreads, strict=True), color=INK, linewidth=1.2, gid="spread")
-        key["range over roots"] = Line2D([], [], color=INK, linewidth=1.2)
+        key["range over start nodes"] = Line2D([], [], color=INK, linewidth=1.2)
     _finish_rows(ax, cases, {row: (ends[row][1], text) for row, text in texts.items()}, wording.heading(y))
     return key
 

@@ -48,7 +48,7 @@ def draw_curves(ax: Axes, cases: Cases, x: str, y: str, scale_with: Cases | None
         low, high = np.array([case.spread(y) for case in line]).T
         if (high > low).any():
             ax.fill_between(xs, low, high, color=style.colour, alpha=0.2, linewidth=0, gid="spread")
-            marks["range over roots"] = swatch(tint(INK, 0.2))
+            marks["range over start nodes"] = swatch(tint(INK, 0.2))
     if y == "tm_s":
         marks |= _draw_floor(ax, cases, x)
     if y in CHARGES:

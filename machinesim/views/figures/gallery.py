@@ -45,6 +45,7 @@ _CAPTIONS = {
     "The channel is busy only during transfers.",
 }
 _ANSWER_CAPTION = "Lower is better. Each name is joined to the end of its line."
+_SHARES_CAPTION = "The colours show what each bill is for. Its size is the number at the right."
 _STRIP_CAPTIONS = {
     "tm_s": "The strip under each panel shows how much of the bill is I/O. The floor is what one request "
     "for the whole input would be charged: only a code that reads less than that can go under it.",
@@ -61,7 +62,7 @@ class Exhibit(NamedTuple):
 def main_exhibit(cases: Cases, title: str) -> Exhibit:
     measure, title = cases.main_measure, title.strip() or cases.story.question
     if sheet := answer(cases, title):
-        caption = _ANSWER_CAPTION if any(sheet.panels[0].room) else _CAPTIONS["tm_s"]
+        caption = _ANSWER_CAPTION if any(sheet.panels[0].room) else _SHARES_CAPTION
     else:
         sheet = overview(cases, measure, title)
         caption = _CAPTIONS.get(measure, "") + (

@@ -175,7 +175,8 @@ def _bars(cases: Cases, measure: str, title: str) -> Sheet:
         )
         for group in groups
     ]
-    return Sheet(title or _heading(measure), subtitle(shown, left_out), panels, caveats=shown.caveats())
+    notes = subtitle(shown, left_out, "each panel has its own scale" if len(panels) > 1 else "")
+    return Sheet(title or _heading(measure), notes, panels, caveats=shown.caveats())
 
 
 def _groups(cases: Cases, most: int, x: str | None = None) -> tuple[Cases, list[Cases], str]:

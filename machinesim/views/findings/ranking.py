@@ -56,7 +56,7 @@ def ranking(cases: Cases, key: str, measure: str, everything: Cases) -> Finding 
     if failed := cases.where(lambda case: not case.ok):
         details += [
             f"{counted(len(failed), 'case')} of {some(key, failed.values(key))} did not finish, for reasons "
-            "that the table gives."
+            "that the table of results gives further down."
         ]
     return Finding(f"{lead}.", details, few(cases.caveats()))
 
