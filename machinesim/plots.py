@@ -15,7 +15,8 @@ from matplotlib.figure import Figure
 from machinesim.errors import InputError, shown, suggest
 from machinesim.results.tables import Tables
 from machinesim.views import wording
-from machinesim.views.cases import Cases, Data, cases_of
+from machinesim.views.case_sources import Data, cases_of
+from machinesim.views.cases import Cases
 from machinesim.views.figures import bars, curves, events, grids, lettering, memory_map
 from machinesim.views.figures.axes import Key, add_legend
 

@@ -12,7 +12,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from machinesim.results.tables import Tables
-from machinesim.views.cases import cases_of
+from machinesim.views.case_sources import cases_of
 from machinesim.views.figures.gallery import MAIN_FIGURE, exhibits, main_exhibit
 from machinesim.views.figures.sheet import NARROW, Sheet, draw_sheet
 from machinesim.views.report.page import Picture, render_page

@@ -3,7 +3,8 @@
 from typing import Any
 
 from machinesim.results.tables import IDENTITY, Tables
-from machinesim.views.cases import Cases, cases_of
+from machinesim.views.case_sources import cases_of
+from machinesim.views.cases import Cases
 from machinesim.views.console import print_table, say, say_wrapped
 from machinesim.views.findings import findings
 from machinesim.views.wording import PRICES, one_of_each_kind, price_unit, rate

@@ -11,7 +11,7 @@ from machinesim import plots
 from machinesim.parts import Tree
 from machinesim.results.story import Story
 from machinesim.scenario.schema import Comparison
-from machinesim.views.cases import cases_of
+from machinesim.views.case_sources import cases_of
 from machinesim.views.figures.gallery import exhibits
 from machinesim.views.findings import findings
 from machinesim.views.publish import main_figure

@@ -7,7 +7,7 @@ import pytest
 from machinesim.results.story import Story
 from machinesim.scenario.schema import Comparison
 from machinesim.views import wording
-from machinesim.views.cases import cases_of
+from machinesim.views.case_sources import cases_of
 from machinesim.views.findings import findings
 
 

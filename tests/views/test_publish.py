@@ -13,7 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
 import machinesim as ms
-from machinesim.views.cases import cases_of
+from machinesim.views.case_sources import cases_of
 from machinesim.views.figures.gallery import exhibits
 from machinesim.views.figures.sheet import NARROW, draw_sheet
 from machinesim.views.publish import render_files

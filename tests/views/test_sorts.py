@@ -6,7 +6,7 @@ import pytest
 
 import machinesim as ms
 from machinesim import plots
-from machinesim.views.cases import cases_of
+from machinesim.views.case_sources import cases_of
 from machinesim.views.findings import findings
 from machinesim.views.publish import render_files
 from machinesim.views.trace import chrome_trace

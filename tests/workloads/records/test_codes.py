@@ -12,7 +12,7 @@ import machinesim as ms
 from machinesim.hardware.files import File
 from machinesim.parts import checked_by
 from machinesim.scenario.codes import Code
-from machinesim.views.cases import cases_of
+from machinesim.views.case_sources import cases_of
 from machinesim.views.findings import findings
 from machinesim.workloads.records.records import Records
 from machinesim.workloads.records.sortedness import first_flaw

@@ -1,0 +1,77 @@
+"""Make cases from what `run_scenario` or `solve` returned."""
+
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from machinesim.columns import COLUMNS
+from machinesim.errors import InputError
+from machinesim.results.single_run import Run
+from machinesim.results.story import Story
+from machinesim.results.tables import IDENTITY, Tables
+from machinesim.scenario.definitions import named
+from machinesim.views.cases import Case, Cases, Record
+
+Data: TypeAlias = Tables | Run | Sequence[Run]
+
+
+def cases_of(data: Data) -> Cases:
+    if isinstance(data, Tables):
+        return _from_tables(data)
+    runs = list(data) if isinstance(data, list | tuple) else [data]
+    if not runs or not all(isinstance(run, Run) for run in runs):
+        raise InputError(
+            f"cannot draw this {type(data).__name__}. "
+            "Give what run_scenario or solve returned, or a list of what solve returned."
+        )
+    return _from_runs([run for run in runs if isinstance(run, Run)])
+
+
+def _from_tables(tables: Tables) -> Cases:
+    keys = IDENTITY + tables.swept
+
+    def by_case(table: pd.DataFrame) -> dict[tuple[Any, ...], list[Record]]:
+        groups: dict[tuple[Any, ...], list[Record]] = {}
+        for record in table.to_dict("records"):
+            if not record.get("job"):  # other jobs follow the run's own, and may differ from it in arrive_s
+                group = groups.setdefault(tuple(record[key] for key in keys), [])
+            group.append(record)
+        return groups
+
+    runs, jobs, memory = by_case(tables.runs), by_case(tables.jobs), by_case(tables.memory)
+    events = {} if tables.timeline.empty else dict(iter(tables.timeline.groupby(keys, sort=False)))
+    items = [
+        Case(
+            means,
+            runs[identity],
+            jobs.get(identity, []),
+            {part["part"]: part["words"] for part in memory.get(identity, [])},
+            events[identity].copy if identity in events else None,
+        )
+        for identity, (means,) in by_case(tables.summary).items()
+    ]
+    return Cases(
+        items, tables.swept, list(dict.fromkeys(case["code"] for case in items)), story=tables._story
+    )
+
+
+def _from_runs(runs: list[Run]) -> Cases:
+    items, details = [], ["root", "memory_words"]
+    for run in runs:
+        parameters = named(run._cell.task.job.parameters)
+        row = dict(parameters) | {column: getattr(run, column) for column in COLUMNS}
+        details += [key for key, value in parameters.items() if isinstance(value, int | float | str)]
+        memory = {part["part"]: part["words"] for part in run.memory.to_dict("records")}
+        items.append(
+            Case(
+                row,
+                [row],
+                [],
+                memory,
+                cache(partial(getattr, run, "timeline")) if run.status == "ok" else None,
+            )
+        )
+    codes = {run.code: run._cell.task.job.code.summary for run in runs}
+    return Cases(items, [], list(codes), list(dict.fromkeys(details)), Story(codes=codes))
