@@ -33,6 +33,10 @@ BlockWords = Annotated[
     int | None,
     Field(ge=1, le=_MOST, description="Words that one request moves, rounded down to whole records."),
 ]
+ReadsInFlight = Annotated[
+    int,
+    Field(ge=1, le=10**6, description="Reads that are under way at once. Each needs a block of the buffer."),
+]
 AnyPolicy = Annotated[Literal["flush", "fifo", "lru", "clock", "belady"], WrapValidator(_admit_own), _POLICY]
 BlindPolicy = Annotated[
     Literal["flush", "fifo", "lru", "clock"],

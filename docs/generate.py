@@ -19,7 +19,7 @@ import machinesim
 from machinesim.billing import Tariff
 from machinesim.cli import app
 from machinesim.columns import Row
-from machinesim.hardware import spec
+from machinesim.hardware import disk_spec, spec
 from machinesim.scenario.codes import Code, installed
 from machinesim.scenario.machines import MachineSpec
 from machinesim.scenario.schema import CodeEntry, Comparison, JobOptions, OtherJobEntry, Range, Scenario
@@ -28,6 +28,7 @@ from machinesim.workloads.inputs import InputEntry
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 from machinesim.workloads.records.records import RecordsSpec
 from machinesim.workloads.registry import AllOperationTimes
+from machinesim.workloads.traces.trace import RequestsSpec
 
 DOCS = Path(__file__).parent
 SCENARIO_PARTS: dict[str, type[BaseModel]] = {
@@ -40,6 +41,7 @@ SCENARIO_PARTS: dict[str, type[BaseModel]] = {
     "`random`": RandomSpec,
     "`transit`": TransitSpec,
     "`records`": RecordsSpec,
+    "`requests`": RequestsSpec,
     "A range in `sweep`": Range,
 }
 MACHINE_PARTS: dict[str, type[BaseModel]] = {
@@ -48,8 +50,9 @@ MACHINE_PARTS: dict[str, type[BaseModel]] = {
     "`processor.operation_us`": AllOperationTimes,
     "`memory`": spec.MemorySpec,
     "`channel`": spec.ChannelSpec,
-    "`disk`, rotating": spec.RotatingDiskSpec,
-    "`disk`, flat": spec.FlatDiskSpec,
+    "`disk`, rotating": disk_spec.RotatingDiskSpec,
+    "`disk.cache`": disk_spec.CacheSpec,
+    "`disk`, flat": disk_spec.FlatDiskSpec,
     "`tariff`": Tariff,
 }
 FIGURES = {
@@ -108,7 +111,7 @@ def _keys(title: str, model: type[BaseModel]) -> str:
 def _default(info: FieldInfo) -> str:
     if info.is_required():
         return "required"
-    return "" if info.default in (None, "", [], {}) else f"`{str(info.default).lower()}`".replace("'", "")
+    return "" if info.default in (None, "", [], {}, ()) else f"`{str(info.default).lower()}`".replace("'", "")
 
 
 def _meaning(info: FieldInfo) -> str:

@@ -14,15 +14,17 @@ def _column(meaning: str) -> Any:
 class Row:
     """One job from one root: a row of runs.csv. What was not measured is None."""
 
-    network: str = _column("The input's name, be it a network or records.")
+    network: str = _column("The input's name, be it a network, records or a trace.")
     code: str = _column("The code's name or label.")
     machine: str = _column("The machine's name.")
-    root: int | str | None = _column("The root's id. A scan or a sort has none.")
+    root: int | str | None = _column("The root's id. Only paths have one.")
     status: Status = _column("`ok`; `cnr`, could not run; or `limit`, stopped by the limit on work.")
     buffer_words: int | None = _column("The buffer asked for, or else the one that the code took.")
     memory_words: int = _column("The job's region of central memory.")
     cp_s: float | None = _column("Processor time.")
-    io_s: float | None = _column("Time that the disk worked: seek + rotation + transfer + overhead.")
+    io_s: float | None = _column(
+        "Time that the disk worked: seek + rotation + transfer + overhead. Overlap counts once."
+    )
     seek_s: float | None = _column("Moving the arm.")
     rotate_s: float | None = _column("Waiting for the platter.")
     transfer_s: float | None = _column("Moving words.")
@@ -50,7 +52,7 @@ class Row:
     )
     passes: float | None = _column("The words that reads asked for, as a multiple of the input's size.")
     task: str | None = _column(
-        "What the code did: `paths`, `sort` or `scan`. Codes compete only within a task."
+        "What the code did: `paths`, `sort`, `scan` or `replay`. Codes compete only within a task."
     )
     answer: int | float | None = _column("The number that a scan returned.")
     bound_tm_s: float | None = _column(
@@ -58,6 +60,17 @@ class Row:
     )
     caveat: str = _column("What is in doubt about a run that finished, such as that it is an extrapolation.")
     input_words: int | None = _column("The input's size on disk, with no gaps.")
+    service_s: float | None = _column(
+        "For a trace, a request's mean time from the disk's start on it to its end."
+    )
+    service_p50_s: float | None = _column("The median of those times.")
+    service_p95_s: float | None = _column("The time that 95% of them are within.")
+    service_p99_s: float | None = _column("The time that 99% of them are within.")
+    response_s: float | None = _column("For a trace, a request's mean time from its arrival to its end.")
+    mean_error: float | None = _column("`service_s` over the trace's measured mean, less 1.")
+    demerit: float | None = _column(
+        "The root mean square gap between the sorted simulated and measured times, over the measured mean."
+    )
 
 
 COLUMNS = tuple(column.name for column in fields(Row))

@@ -1,5 +1,6 @@
 """All that a code sees of the machine: memory, counted work, and the disk."""
 
+from collections import deque
 from collections.abc import Generator, Hashable
 from dataclasses import dataclass, field
 from operator import index
@@ -13,6 +14,7 @@ from machinesim.hardware.files import File, Words, as_words
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
 from machinesim.hardware.processor import WorkMeter
+from machinesim.hardware.requests import Request
 from machinesim.hardware.timeline import Op, Timeline
 from machinesim.hardware.usage import Usage
 
@@ -26,7 +28,7 @@ _NO_WORDS = memoryview(b"").cast("q")
 class Pending:
     """A request under way. `Job.collect` waits for it."""
 
-    _done_ns: int
+    _request: Request
     _words: memoryview
 
 
@@ -72,6 +74,7 @@ class Job:
 
     STEPS: ClassVar[tuple[str, ...]] = ()  # the kinds of work that count towards the limit, besides requests
     record_words = 1  # words in one record of the input
+    latest: Request  # the last one that was submitted to the disk
 
     def __init__(self, allotment: Allotment) -> None:
         self._machine = machine = allotment.machine
@@ -94,8 +97,7 @@ class Job:
         # If nobody can come between a job's computing and its request, or look on, one event serves both.
         self._unobserved = not machine.shared and allotment.timeline is None
         self._created: set[File] = set()
-        self._done_ns = 0  # when the latest request ends
-        self._last_write = Pending(0, _NO_WORDS)
+        self._to_outlast: deque[Request] = deque()  # writes, and whatever is in the disk's queue
 
     def count(self, **amounts: int) -> None:
         """Record work done, by kind. Its time reaches the clock at the next request, or at the end."""
@@ -154,20 +156,19 @@ class Job:
     def start_read(self, file: File, start: int, words: int, *, used: bool = True) -> Process[Pending]:
         """Start a read, and go on computing while the disk works."""
         read = yield from self.request(file, start, words, used, wait=False)
-        return Pending(self._done_ns, read)
+        return Pending(self.latest, read)
 
     def start_write(self, file: File, start: int, numbers: ArrayLike) -> Process[Pending]:
         """Start a write, and go on computing. Any later read sees it, and the job does not end before it."""
         written = as_words(numbers, self._machine.spec.word_bits)
         yield from self.request(file, start, len(written), written=written, wait=False)
-        self._last_write = Pending(self._done_ns, _NO_WORDS)
-        return self._last_write
+        return Pending(self.latest, _NO_WORDS)
 
     def collect(self, request: Pending) -> Process[memoryview]:
         """Wait for a request that was started. A read gives its words."""
         yield from self.compute()
-        if request._done_ns > self._env.now:
-            yield self._env.timeout(request._done_ns - self._env.now)
+        if self._is_under_way(request._request):
+            yield self._disk.end_of(request._request)
         return request._words
 
     # The rest is for parts, workloads and the simulator.
@@ -210,17 +211,19 @@ class Job:
             usage.words_written += moved
             file._write(start, written)
 
-        if wait and self._unobserved:
+        disk, sector = self._disk, file.first_sector + first
+        if wait and self._unobserved and not (self._to_outlast and disk.is_queueing()):
             burst_ns = self._meter.unspent_ns()
             usage.cp_ns += burst_ns
+            now_ns = int(self._env.now)
+            yield Timeout(self._env, disk.serve(op, now_ns + burst_ns, sector, sectors, usage) - now_ns)
         else:
-            burst_ns = 0
             yield from self.compute()
-        now_ns = int(self._env.now)
-        sector = file.first_sector + first
-        self._done_ns = self._disk.serve(op, now_ns + burst_ns, sector, sectors, usage, self._timeline)
-        if wait:
-            yield Timeout(self._env, self._done_ns - now_ns)
+            self.latest = disk.submit(op, sector, sectors, usage, self._timeline)
+            if wait:
+                yield disk.end_of(self.latest)
+            else:
+                self._outlast(self.latest)
         if file._content.readonly:  # it has never been written, and a write would go to a copy
             return file._content[start : start + words]
         return file._snapshot(start, words) if written is None else _NO_WORDS
@@ -236,7 +239,10 @@ class Job:
         return (yield from self.request(file, start, words, used=False))
 
     def finish(self) -> Process[None]:
-        yield from self.collect(self._last_write)
+        yield from self.compute()
+        for request in reversed(self._to_outlast):
+            if self._is_under_way(request):
+                yield self._disk.end_of(request)
         for file in self._created:
             self._disk.files.release(file)
 
@@ -258,6 +264,16 @@ class Job:
         """The clock and the processor time, as they will be once all that is counted has been spent."""
         unspent_ns = self._meter.unspent_ns()
         return int(self._env.now) + unspent_ns, self.usage.cp_ns + unspent_ns
+
+    def _is_under_way(self, request: Request) -> bool:
+        return request.ended is not None or request.done_ns > self._env.now
+
+    def _outlast(self, request: Request) -> None:
+        """A write must reach the disk before the job ends, and what is queued has yet to reach its bill."""
+        while self._to_outlast and not self._is_under_way(self._to_outlast[0]):
+            self._to_outlast.popleft()
+        if request.op == "write" or request.ended:
+            self._to_outlast.append(request)
 
     def _checked_count(self, kind: str, amount: Any) -> int:
         if kind not in self.usage.work:

@@ -45,6 +45,19 @@ def read_text(path: Path, *, max_bytes: int, encoding: str | None = None) -> tup
     return _without_padding(path, text), notices
 
 
+def read_opening(path: Path) -> str:
+    """Enough text to tell what a file holds. Whatever is wrong with it is left for `read_text` to find."""
+    try:
+        with path.open("rb") as file:
+            opener = gzip.open if file.read(len(_GZIP)) == _GZIP else open
+        with opener(path, "rb") as file:
+            data = file.read(_OPENING)
+    except (OSError, EOFError, zlib.error):
+        return ""
+    text = data.decode(_wide_encoding(data) or "utf-8", "ignore")
+    return text.replace("\ufeff", "").replace("\r", "\n")
+
+
 def _read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
         _check_file(path, max_bytes)

@@ -5,31 +5,37 @@ from collections.abc import Sequence
 from machinesim.parts import UNREACHED, BlockBuffer, Job, Process, Reader, Tree
 
 from ..layouts import NEW_LENGTH, long_arcs, short_arcs, short_arcs_index
-from ..parameters import BlockWords, BufferWords
+from ..parameters import BlockWords, BufferWords, ReadsInFlight
 from ..sources import Arc
 from .short_list import ShortList
 from .two_way import correct_labels
 
 _BLOCK_WORDS = 512  # the least that the CDC bills a request for
-_TABLE_WORDS = 4  # what the two BlockBuffers take to keep track of their blocks
+_TABLE_WORDS = 2  # what a BlockBuffer takes to keep track of a block
 
 
 def sift(
-    job: Job, root: int, buffer_words: BufferWords = None, block_words: BlockWords = None
+    job: Job,
+    root: int,
+    buffer_words: BufferWords = None,
+    block_words: BlockWords = None,
+    reads_in_flight: ReadsInFlight = 1,
 ) -> Process[Tree]:
     """Keeps the shortest arcs in memory, and reads through the longer ones until none of them helps."""
     tree, waiting = Tree(job, root), ShortList(job, root)
     job.memory.allocate("pool index", job.nodes + 1)
-    buffer_words, block_words = _choose_sizes(job, buffer_words, block_words)
-    pool = Pool(job, max(0, buffer_words - block_words))
-    stream = BlockBuffer(job, min(buffer_words, block_words), block_words)
+    buffer_words, block_words = _choose_sizes(job, buffer_words, block_words, reads_in_flight)
+    stream_words = min(buffer_words, block_words * reads_in_flight)
+    pool = Pool(job, buffer_words - stream_words)
+    stream = BlockBuffer(job, stream_words, block_words, least_blocks=reads_in_flight)
     (file,) = job.lay_out(long_arcs, pool.capacity)
 
     yield from pool.load()
     yield from correct_labels(job, tree, waiting, pool)
     unchecked = file.words  # at first, all the blocks
     while unchecked:
-        unchecked = yield from sift_once(job, tree, waiting, pool, Reader(stream, file), unchecked)
+        reader = Reader(stream, file, in_flight=reads_in_flight)
+        unchecked = yield from sift_once(job, tree, waiting, pool, reader, unchecked)
     return tree
 
 
@@ -83,12 +89,15 @@ class Pool:
         yield  # never waits, but is fetched from as if it might
 
 
-def _choose_sizes(job: Job, buffer_words: int | None, block_words: int | None) -> tuple[int, int]:
-    """The whole buffer, and the block in it through which the long arcs pass. The pool takes the rest."""
+def _choose_sizes(
+    job: Job, buffer_words: int | None, block_words: int | None, blocks: int
+) -> tuple[int, int]:
+    """The whole buffer, and each of the `blocks` that the long arcs pass through. The rest is the pool."""
     usual_block = block_words or max(_BLOCK_WORDS, job.sector_words)
     if buffer_words is None:
         # With random lengths, shortest paths seldom use an arc beyond the n log n shortest.
-        worth_having = 2 * min(job.arcs, job.nodes * job.nodes.bit_length()) + usual_block
-        buffer_words = max(block_words or 2, min(job.memory.free_words - _TABLE_WORDS, worth_having))
-    half_in_whole_arcs = max(2, buffer_words // 4 * 2)
+        worth_having = 2 * min(job.arcs, job.nodes * job.nodes.bit_length()) + blocks * usual_block
+        room = job.memory.free_words - _TABLE_WORDS * (blocks + 1)
+        buffer_words = max(blocks * (block_words or 2), min(room, worth_having))
+    half_in_whole_arcs = max(2, buffer_words // (4 * blocks) * 2)
     return buffer_words, block_words or min(usual_block, half_in_whole_arcs)

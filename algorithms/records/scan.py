@@ -2,16 +2,21 @@
 
 from machinesim.parts import BlockBuffer, File, Process, Reader, RecordJob, checked_by
 
-from ..parameters import BlockWords, BufferWords
+from ..parameters import BlockWords, BufferWords, ReadsInFlight
 
 
 @checked_by(lambda records: records.sum())
 def scan(
-    job: RecordJob, records: File, buffer_words: BufferWords = None, block_words: BlockWords = None
+    job: RecordJob,
+    records: File,
+    buffer_words: BufferWords = None,
+    block_words: BlockWords = None,
+    reads_in_flight: ReadsInFlight = 1,
 ) -> Process[int]:
     """Reads the file once, a block at a time, and adds up all its words."""
-    buffer = BlockBuffer(job, buffer_words, block_words, most_blocks=1)  # more would be of no use
-    reader, total = Reader(buffer, records), 0
+    blocks = reads_in_flight  # more would be of no use
+    buffer = BlockBuffer(job, buffer_words, block_words, least_blocks=blocks, most_blocks=blocks)
+    reader, total = Reader(buffer, records, in_flight=reads_in_flight), 0
     while block := (yield from reader.next_block()):
         total += sum(map(sum, block))
         job.count(slots_tested=len(block) * job.record_words)

@@ -17,7 +17,11 @@ CodeChoice = str | Callable[..., Any]
 
 _log = logging.getLogger("machinesim")
 _MOST_CODES = 4
-_USUAL_CODES = {"network": ("C2V10", "bellman-ford"), "records": ("paged-sort", "merge-sort")}
+_USUAL_CODES = {
+    "network": ("C2V10", "bellman-ford"),
+    "records": ("paged-sort", "merge-sort"),
+    "trace": ("replay",),
+}
 _USUAL_INPUTS = {"network": "small-city", "records": "records-8000"}
 
 

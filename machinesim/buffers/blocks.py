@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from machinesim.errors import CouldNotRun, counted, shown
 from machinesim.hardware.files import File, whole
-from machinesim.job import Job, Process
+from machinesim.job import Job, Pending, Process
 
 Record: TypeAlias = Any  # a tuple of numbers; a record of one word is just the number
 
@@ -87,7 +87,14 @@ class BlockBuffer:
     def _read(self, file: File, start: int, stop: int) -> Process[Iterator[Record]]:
         width = self.record_words
         words = yield from self._job.request(file, start * width, (stop - start) * width, used=False)
-        return iter(words) if width == 1 else self._unpack(words)
+        return self._records(words)
+
+    def _start_read(self, file: File, start: int, stop: int) -> Process[Pending]:
+        width = self.record_words
+        return self._job.start_read(file, start * width, (stop - start) * width, used=False)
+
+    def _records(self, words: memoryview) -> Iterator[Record]:
+        return iter(words) if self.record_words == 1 else self._unpack(words)
 
     def _write(self, file: File, start: int, records: Sequence[Record]) -> Process[None]:
         self._job.unwritten_blocks -= 1

@@ -1,5 +1,6 @@
-"""Read and write the records of a file in order, through one block of a buffer."""
+"""Read and write the records of a file in order, through blocks of a buffer."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from operator import index
 from typing import Any
@@ -7,14 +8,21 @@ from typing import Any
 from machinesim.buffers.blocks import BlockBuffer, Record, check_arguments
 from machinesim.errors import counted
 from machinesim.hardware.files import File
-from machinesim.job import Process
+from machinesim.job import Pending, Process
 
 
 class Reader:
-    """The records from `start` up to `stop`. It gives its block back with the last of them."""
+    """The records from `start` up to `stop`. It gives its blocks back with the last of them.
 
-    def __init__(self, buffer: BlockBuffer, file: File, start: int = 0, stop: int | None = None) -> None:
+    With `in_flight`, it borrows so many blocks, and asks for the next ones before they are wanted.
+    """
+
+    def __init__(
+        self, buffer: BlockBuffer, file: File, start: int = 0, stop: int | None = None, *, in_flight: int = 1
+    ) -> None:
         check_arguments("Reader", buffer, file)
+        if index(in_flight) < 1:
+            raise ValueError(f"a reader cannot keep {in_flight} reads in flight. Give 1 or more")
         if start < 0:
             raise IndexError(f"cannot read from record {start}: records are counted from 0")
         self._buffer, self._file, self._usage = buffer, file, buffer._job.usage
@@ -24,9 +32,12 @@ class Reader:
         self._block: Iterator[Record] = iter(())
         self._left = 0  # in the block
         self._called = False  # whether a call has yet to be run
-        self._open = self._position < self._stop
+        self._borrowed = index(in_flight) if self._position < self._stop else 0
+        self._asked: deque[tuple[int, Pending]] = (
+            deque()
+        )  # the blocks that were asked for early, by their ends
         self._onlooker = buffer._job.onlooker
-        buffer._lend(self._open, f"a reader of {file.name}")
+        buffer._lend(self._borrowed, f"a reader of {file.name}")
 
     def next(self) -> Process[Record]:
         """The next record, or None at the end."""
@@ -39,10 +50,11 @@ class Reader:
         return self._take(whole_block=True)
 
     def close(self) -> None:
-        """Stop early, and give the block back."""
-        self._buffer._take_back(self._open)
-        self._buffer._release((self, self._position))
-        self._open, self._left = False, 0
+        """Stop early, and give the blocks back."""
+        self._buffer._take_back(self._borrowed)
+        for end in (self._position, *(end for end, _ in self._asked)):
+            self._buffer._release((self, end))
+        self._borrowed = self._left = 0
 
     def _expect_yield_from(self) -> None:
         """Without it a call does nothing and is never None, so a loop would never end."""
@@ -53,13 +65,16 @@ class Reader:
     def _take(self, whole_block: bool) -> Process[Any]:
         self._called, usage = False, self._usage
         if not self._left:
-            if not self._open:
+            if not self._borrowed:
                 return [] if whole_block else None
             self._buffer._release((self, self._position))
             start, self._position = self._position, min(self._buffer._block_end(self._position), self._stop)
-            self._block = yield from self._buffer._read(self._file, start, self._position)
             self._left = self._position - start
-            self._buffer._keep((self, self._position), self._left)
+            if self._borrowed > 1:
+                self._block = yield from self._collect_block(start)
+            else:
+                self._block = yield from self._buffer._read(self._file, start, self._position)
+                self._buffer._keep((self, self._position), self._left)
             usage.misses += 1
             usage.hits -= 1  # the block's first record is the miss
         elif self._onlooker:
@@ -71,6 +86,20 @@ class Reader:
         if not self._left and self._position == self._stop:
             self.close()
         return list(self._block) if whole_block else next(self._block)
+
+    def _collect_block(self, start: int) -> Process[Iterator[Record]]:
+        """Ask for a block for each that is empty, and wait for the oldest."""
+        buffer, asked = self._buffer, self._asked
+        start = asked[-1][0] if asked else start
+        while len(asked) < self._borrowed and start < self._stop:
+            end = min(buffer._block_end(start), self._stop)
+            asked.append((end, (yield from buffer._start_read(self._file, start, end))))
+            buffer._keep((self, end), end - start)
+            start = end
+        words = yield from buffer._job.collect(asked.popleft()[1])
+        if self._onlooker:
+            self._onlooker.use(buffer, (self, self._position))
+        return buffer._records(words)
 
 
 class Writer:

@@ -9,7 +9,7 @@ import sys
 
 import typer
 
-from machinesim.cli import browse, exercise, reproduce, run, solve, watch
+from machinesim.cli import browse, exercise, replay, reproduce, run, solve, watch
 from machinesim.errors import InputError, MachinesimError
 from machinesim.version import __version__
 
@@ -23,6 +23,7 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(solve.solve)
 app.command()(watch.watch)
+app.command()(replay.replay)
 app.command()(reproduce.reproduce)
 app.command()(run.report)
 app.command("list")(browse.list_)

@@ -28,10 +28,10 @@ def list_(
 
 def show(name: Annotated[str, Argument(help="A bundled scenario or machine.")]) -> None:
     """Print a bundled scenario or machine, as YAML to edit."""
-    from machinesim.scenario.machines import PRESETS, preset_text
+    from machinesim.scenario.machines import bundled_machines, preset_text
     from machinesim.scenario.schema import bundled_names, bundled_text
 
-    texts = dict.fromkeys(bundled_names(), bundled_text) | dict.fromkeys(PRESETS, preset_text)
+    texts = dict.fromkeys(bundled_names(), bundled_text) | dict.fromkeys(bundled_machines(), preset_text)
     if name.lower() not in texts:
         raise InputError(f"no bundled scenario or machine is called {shown(name)}. {suggest(name, texts)}")
     print(texts[name.lower()](name.lower()), end="")

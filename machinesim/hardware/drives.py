@@ -1,76 +1,115 @@
 """How long a drive takes to reach some sectors and transfer them. A write takes as long as a read."""
 
+from bisect import bisect_right
 from collections.abc import Callable
-from math import lcm, sqrt
+from math import lcm
+from typing import Generic, TypeVar
 
-from machinesim.hardware.spec import FlatDiskSpec, RotatingDiskSpec
-from machinesim.hardware.usage import NS_PER_MS, NS_PER_S
+from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
+from machinesim.hardware.seeks import seek_curve
+from machinesim.hardware.usage import NS_PER_S, ns_of
 
+T = TypeVar("T")
 Timing = tuple[int, int, int]  # nanoseconds of seek, rotation and transfer
 
 
-class _Table(dict[int, int]):
+class _Table(dict[int, T], Generic[T]):
     """A function's values, each worked out once. Looking one up is quicker than a call to functools.cache."""
 
-    def __init__(self, function: Callable[[int], int]) -> None:
+    def __init__(self, function: Callable[[int], T]) -> None:
         self._function = function
 
-    def __missing__(self, argument: int) -> int:
+    def __missing__(self, argument: int) -> T:
         return self.setdefault(argument, self._function(argument))
+
+
+class Zone:
+    """Neighbouring cylinders whose tracks hold equally many sectors."""
+
+    def __init__(
+        self, spec: RotatingDiskSpec, cylinders: range, per_track: int, first_sector: int, turn_ns: int
+    ) -> None:
+        self.first_cylinder, self.first_sector, self.per_track = cylinders.start, first_sector, per_track
+        self.cylinder_sectors = per_track * spec.tracks_per_cylinder
+        self.end_sector = first_sector + len(cylinders) * self.cylinder_sectors
+        self._interlace, self._lap = spec.interlace, lcm(spec.interlace, per_track)
+        self._turn_ns, self._skew_ns = turn_ns, ns_of(spec.track_skew_ms)
+        self.passage = _Table(self._passage)  # asked for at every request, with few arguments
+
+    def _passage(self, sector: int) -> tuple[int, int, int]:
+        """A sector's track, and when its start and its end pass, reading a cylinder through from time 0.
+
+        Interlace skips slots. Where that would land on a slot already used, it moves on by one.
+        """
+        track, place = divmod(sector, self.per_track)
+        slot = sector * self._interlace + place * self._interlace // self._lap
+        skew_ns, turn_ns, slots = track * self._skew_ns, self._turn_ns, self.per_track
+        return track, skew_ns + slot * turn_ns // slots, skew_ns + (slot + 1) * turn_ns // slots
 
 
 class RotatingDrive:
     """An arm that stays where it was left, over a platter whose angle follows the clock.
 
     Sectors are numbered along a track, then down the cylinder, then inwards. At time 0
-    the arm is on cylinder 0 and the first sector of every track is about to pass the head.
+    the arm is on cylinder 0, and sector 0 is about to pass the head.
     """
 
     def __init__(self, spec: RotatingDiskSpec) -> None:
-        self._spec = spec
-        self._slot_ns = max(1, round(60 * NS_PER_S / spec.rpm / spec.sectors_per_track))
-        self._per_track, self._interlace = spec.sectors_per_track, spec.interlace
-        self._lap = lcm(spec.interlace, spec.sectors_per_track)
-        # Both are asked for at every request, and their arguments are few.
-        self.seek_ns, self._passes_at = _Table(self._seek_ns), _Table(self._passes_at_ns)
-        self.turn_ns = self._slot_ns * spec.sectors_per_track
-        self.cylinder_sectors = spec.sectors_per_track * spec.tracks_per_cylinder
-        self.sectors = self.cylinder_sectors * spec.cylinders
-        self.overhead_ns = round(spec.overhead_ms * NS_PER_MS)
-        self.arm = 0
+        slot_ns = max(1, round(60 * NS_PER_S / spec.rpm / spec.sectors_per_track))
+        self.turn_ns = slot_ns * spec.sectors_per_track
+        self.sectors, self._zones = 0, []
+        for cylinders, per_track in spec.all_zones:
+            self._zones.append(Zone(spec, cylinders, per_track, self.sectors, self.turn_ns))
+            self.sectors = self._zones[-1].end_sector
+        self._zone_starts = [zone.first_sector for zone in self._zones]
+        self.cylinder_sectors = self._zones[0].cylinder_sectors
+        curve = seek_curve(spec)
+        self.seek_ns = _Table(lambda cylinders: ns_of(curve(cylinders)) if cylinders else 0)
+        self._switch_ns = ns_of(spec.track_skew_ms)
+        self._cylinder_lag_ns = (
+            ns_of(spec.cylinder_skew_ms) + (spec.tracks_per_cylinder - 1) * self._switch_ns
+        )
+        self.arm = self._track = 0
+        self._zone = self._zones[0]
 
     def access(self, now_ns: int, sector: int, count: int) -> Timing:
-        cylinder, first = divmod(sector, self.cylinder_sectors)
-        if first + count > self.cylinder_sectors:
+        zone = self._zone
+        if not zone.first_sector <= sector < zone.end_sector:
+            zone = self._zone = self._zone_of(sector)
+        cylinder, first = divmod(sector - zone.first_sector, zone.cylinder_sectors)
+        if first + count > zone.cylinder_sectors:
             return self._access_across_cylinders(now_ns, sector, count)
-        seek = self.seek_ns[abs(cylinder - self.arm)]
+        cylinder += zone.first_cylinder
+        track, start, _ = zone.passage[first]
+        if cylinder != self.arm:
+            seek = self.seek_ns[abs(cylinder - self.arm)]
+        else:
+            seek = 0 if track == self._track else self._switch_ns
         self.arm = cylinder
-        start, last = self._passes_at[first], self._passes_at[first + count - 1]
-        return seek, (start - now_ns - seek) % self.turn_ns, last + self._slot_ns - start
+        self._track, _, end = zone.passage[first + count - 1]
+        return seek, (cylinder * self._cylinder_lag_ns + start - now_ns - seek) % self.turn_ns, end - start
 
-    def _seek_ns(self, cylinders: int) -> int:
-        """DiskSim's curve through the three published seek times: accelerate, then coast."""
-        if not cylinders:
-            return 0
-        spec = self._spec
-        least, mean, most = spec.seek_min_ms, spec.seek_avg_ms, spec.seek_max_ms
-        accelerate = (15 * mean - 10 * least - 5 * most) / (3 * sqrt(spec.cylinders))
-        coast = (7 * least - 15 * mean + 8 * most) / (3 * spec.cylinders)
-        curve_ms = least + accelerate * sqrt(cylinders - 1) + coast * (cylinders - 1)
-        return round(min(most, max(least, curve_ms)) * NS_PER_MS)
+    def stop_at(self, sector: int) -> None:
+        """A transfer is broken off, with the head over this sector."""
+        self.access(0, sector, 1)
 
-    def _passes_at_ns(self, sector: int) -> int:
-        """When a sector reaches the head, reading its cylinder from the start without a pause.
+    def cylinder_of(self, sector: int) -> int:
+        zone = self._zone_of(sector)
+        return zone.first_cylinder + (sector - zone.first_sector) // zone.cylinder_sectors
 
-        Interlace skips slots. Where that would land on a slot already used, it moves on by one.
-        """
-        moved_on = sector % self._per_track * self._interlace // self._lap
-        return (sector * self._interlace + moved_on) * self._slot_ns
+    def track_of(self, sector: int) -> range:
+        zone = self._zone_of(sector)
+        first = sector - (sector - zone.first_sector) % zone.per_track
+        return range(first, first + zone.per_track)
+
+    def _zone_of(self, sector: int) -> Zone:
+        return self._zones[bisect_right(self._zone_starts, sector) - 1]
 
     def _access_across_cylinders(self, now_ns: int, sector: int, count: int) -> Timing:
         seek = rotate = transfer = 0
         while count:
-            part = min(count, self.cylinder_sectors - sector % self.cylinder_sectors)
+            zone = self._zone_of(sector)
+            part = min(count, zone.cylinder_sectors - (sector - zone.first_sector) % zone.cylinder_sectors)
             timing = self.access(now_ns + seek + rotate + transfer, sector, part)
             seek, rotate, transfer = seek + timing[0], rotate + timing[1], transfer + timing[2]
             sector, count = sector + part, count - part
@@ -84,8 +123,10 @@ class FlatDrive:
 
     def __init__(self, spec: FlatDiskSpec) -> None:
         self._sector_ns = spec.sector_words * NS_PER_S / spec.words_per_s
-        self.sectors = spec.capacity_words // spec.sector_words
-        self.overhead_ns = round(spec.latency_ms * NS_PER_MS)
+        self.sectors = spec.sectors
 
     def access(self, now_ns: int, sector: int, count: int) -> Timing:
         return 0, 0, round(count * self._sector_ns)
+
+    def cylinder_of(self, sector: int) -> int:
+        return 0

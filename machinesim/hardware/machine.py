@@ -3,7 +3,7 @@
 import simpy
 
 from machinesim.hardware.channel import Channel
-from machinesim.hardware.disk import Disk
+from machinesim.hardware.disk import make_disk
 from machinesim.hardware.memory import CentralMemory
 from machinesim.hardware.processor import Processor
 from machinesim.hardware.spec import HardwareSpec
@@ -16,4 +16,4 @@ class Machine:
         self.env = simpy.Environment()
         self.processor = Processor(spec.processor)
         self.memory = CentralMemory(self.env, spec.memory.total_words)
-        self.disk = Disk(spec.disk, Channel(spec.channel))
+        self.disk = make_disk(self.env, spec.disk, Channel(spec.channel))

@@ -3,12 +3,12 @@
 from operator import mul
 
 from machinesim.hardware.spec import ProcessorSpec
-from machinesim.hardware.usage import NS_PER_MS, Usage
+from machinesim.hardware.usage import Usage, ns_of
 
 
 class Processor:
     def __init__(self, spec: ProcessorSpec) -> None:
-        self.time_slice_ns = round(spec.time_slice_ms * NS_PER_MS)
+        self.time_slice_ns = ns_of(spec.time_slice_ms)
         self._free_at_ns = 0
 
     def claim(self, now_ns: int, burst_ns: int) -> int:

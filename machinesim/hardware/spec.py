@@ -1,14 +1,9 @@
 """The figures that describe a machine's hardware."""
 
-from typing import Annotated, Literal, Self
+from pydantic import Field
 
-from pydantic import Field, model_validator
-
+from machinesim.hardware.disk_spec import FlatDiskSpec, Rate, RotatingDiskSpec, Time
 from machinesim.schema import Schema
-
-Time = Annotated[float, Field(ge=0, le=1e9)]
-Rate = Annotated[float, Field(ge=1, le=1e15)]
-SectorWords = Annotated[int, Field(ge=1, le=2**20, description="Words in the smallest unit that is moved.")]
 
 
 class OperationTimes(Schema):
@@ -36,35 +31,6 @@ class MemorySpec(Schema):
 
 class ChannelSpec(Schema):
     words_per_s: Rate = Field(description="No transfer is faster than this.")
-
-
-class RotatingDiskSpec(Schema):
-    kind: Literal["rotating"] = Field("rotating", description="A disk with an arm and a platter.")
-    sector_words: SectorWords
-    sectors_per_track: int = Field(ge=1, le=10**7, description="Sectors that pass the head in one turn.")
-    tracks_per_cylinder: int = Field(ge=1, le=10**6, description="Tracks that need no seek between them.")
-    cylinders: int = Field(ge=1, le=10**9, description="Positions of the arm.")
-    rpm: float = Field(ge=0.001, le=1e6, description="Turns a minute.")
-    interlace: int = Field(ge=1, le=1000, description="Consecutive sectors lie so many slots apart.")
-    seek_min_ms: Time = Field(description="A seek of one cylinder.")
-    seek_avg_ms: Time = Field(description="The mean seek between random cylinders.")
-    seek_max_ms: Time = Field(description="A seek across the whole disk.")
-    overhead_ms: Time = Field(description="The controller's fixed time for a request.")
-
-    @model_validator(mode="after")
-    def _is_possible(self) -> Self:
-        seeks = self.seek_min_ms, self.seek_avg_ms, self.seek_max_ms
-        if list(seeks) != sorted(seeks):
-            raise ValueError(f"seek_min_ms, seek_avg_ms and seek_max_ms are {seeks}: make them ascend")
-        return self
-
-
-class FlatDiskSpec(Schema):
-    kind: Literal["flat"] = Field("flat", description="A device with no arm: every address is as near.")
-    sector_words: SectorWords
-    capacity_words: int = Field(ge=1, description="The size of the device.")
-    latency_ms: Time = Field(description="The wait for a request's first word.")
-    words_per_s: Rate = Field(description="The bandwidth after that.")
 
 
 class HardwareSpec(Schema):

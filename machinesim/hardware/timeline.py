@@ -3,6 +3,7 @@
 from typing import Literal, NamedTuple
 
 Op = Literal["read", "write"]
+PHASES = ("overhead", "seek", "rotate", "transfer")
 
 
 class Event(NamedTuple):
@@ -26,13 +27,17 @@ class Timeline:
         if duration_ns and self._requests <= self._max_requests:
             self.events.append(Event("processor", "compute", start_ns, duration_ns))
 
-    def add_request(self, op: Op, start_ns: int, phases: dict[str, int], sector: int, words: int) -> None:
+    def count_request(self) -> int:
+        """Requests are numbered as they are made, which need not be the order in which they are served."""
         self._requests += 1
-        if self._requests > self._max_requests:
+        return self._requests
+
+    def add_request(
+        self, number: int, op: Op, start_ns: int, phases: tuple[int, ...], sector: int, words: int
+    ) -> None:
+        if number > self._max_requests:
             return
-        for kind, duration_ns in phases.items():
+        for kind, duration_ns in zip(PHASES, phases, strict=True):
             if duration_ns or kind == "transfer":
-                self.events.append(
-                    Event("disk", kind, start_ns, duration_ns, self._requests, sector, words, op)
-                )
+                self.events.append(Event("disk", kind, start_ns, duration_ns, number, sector, words, op))
             start_ns += duration_ns

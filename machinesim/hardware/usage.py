@@ -6,6 +6,10 @@ NS_PER_S = 10**9
 NS_PER_MS = 10**6
 
 
+def ns_of(milliseconds: float) -> int:
+    return round(milliseconds * NS_PER_MS)
+
+
 @dataclass(slots=True)
 class Usage:
     work: dict[str, int] = field(default_factory=dict)  # how much of each kind the code counted

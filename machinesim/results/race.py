@@ -45,7 +45,7 @@ def is_sized(cell: Cell) -> bool:
 def _sizes_for(cell: Cell) -> list[int]:
     """Halving from the power of two that holds the input, or from the largest within the job's memory."""
     job = cell.task.job
-    holding_all = 1 << (max(_LEAST_TOP_WORDS, job.code.workload.words_of(cell.input)) - 1).bit_length()
+    holding_all = 1 << (max(_LEAST_TOP_WORDS, job.code.workload.words_of(cell.input) or 0) - 1).bit_length()
     top = min(holding_all, 1 << (job.memory_words.bit_length() - 1))
     return [max(1, top >> halvings) for halvings in range(_SIZES_TRIED)]
 

@@ -80,8 +80,8 @@ def _input(plan: Plan, source: Source) -> dict[str, Any]:
     keys["name"] = source.name
     if source.entry.roots is not None:
         keys["roots"] = _roots(*plan.roots_of(source))
-    if source.entry.file:  # the record is run from another folder than the scenario was
-        keys["file"] = Path(source.entry.file).absolute()
+    for key in keys.keys() & {"file", "trace"}:  # the record is run from another folder than the scenario was
+        keys[key] = Path(keys[key]).absolute()
     if source.given is not None:
         keys["file"] = "(this input was passed in from Python)"
     return keys

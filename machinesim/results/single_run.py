@@ -47,6 +47,18 @@ class Run(Row):
             raise InputError("this run kept no events. Solve it again with timeline=True.")
         return _frame(list(rows.event_rows(self._cell, self._cell.task.roots[0], self._outcome)))
 
+    @property
+    def served(self) -> pd.DataFrame:
+        """For a trace, a row for each request: when it arrived, started and ended."""
+        from machinesim.results.tables import frame_of_columns
+
+        return frame_of_columns(self._served())
+
+    def _served(self) -> Table:
+        if self._outcome.answer.served is None:
+            raise InputError("this run replayed no trace. For the requests of a code, use its `timeline`.")
+        return self._outcome.answer.served()
+
     def _bill(self) -> Bill:
         return rows.bill_of(self._cell, self._cell.task.job, self._outcome.usage)
 

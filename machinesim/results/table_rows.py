@@ -30,8 +30,8 @@ def run_row(cell: Cell, root: int, outcome: Outcome) -> dict[str, Any]:
         row |= _measures(cell, job, outcome.usage) | _buffer_measures(cell, outcome) | outcome.answer.columns
         if bound := outcome.answer.bound:
             row["bound_tm_s"] = _tidy(bound[0] * _request_charge_s(cell, bound[1]))
-    row["input_words"] = _input_words(cell)
-    row["floor_tm_s"] = _tidy(_request_charge_s(cell, _input_words(cell)))
+    if (words := _input_words(cell)) is not None:
+        row["input_words"], row["floor_tm_s"] = words, _tidy(_request_charge_s(cell, words))
     return row | named(cell.point)
 
 
@@ -103,7 +103,7 @@ def _buffer_measures(cell: Cell, outcome: Outcome) -> dict[str, Any]:
     return measures | {"hits": usage.hits, "hit_rate": _tidy(usage.hits / wanted) if wanted else None}
 
 
-def _input_words(cell: Cell) -> int:
+def _input_words(cell: Cell) -> int | None:
     return cell.task.job.code.workload.words_of(cell.input)
 
 
@@ -113,7 +113,7 @@ def _request_charge_s(cell: Cell, asked_words: int) -> float:
     words = whole(max(1, asked_words), size)
     usage = Usage(requests=1, requests_by_words={words: 1})
     if cell.machine.tariff.disk_time_weight:
-        Machine(cell.machine).disk.serve("read", 0, 0, words // size, usage, None)
+        Machine(cell.machine).disk.serve("read", 0, 0, words // size, usage)
     return bill_of(cell, cell.task.job, usage).io_s
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from machinesim.hardware.files import File, Words
+from machinesim.hardware.requests import Request as DiskRequest
 from machinesim.job import Job, Process
 from machinesim.workloads.protocol import Workload
 
@@ -27,7 +28,7 @@ class Frame(NamedTuple):
 
 @dataclass
 class Request:
-    queued_ns: int
+    at_disk: DiskRequest  # its times are complete once the run is
     cells: tuple[int, int]
     words_used: int = 0  # grows for as long as a buffer keeps its words
 
@@ -87,13 +88,11 @@ class Recorder:
         self.note_frame()
         if self.cut_ns is None and len(self.requests) == MOST_REQUESTS:
             self.cut_ns = self.frames[-1].time_ns
-        usage = self._job.usage
-        waited_ns = usage.disk_wait_ns
         read = yield from self._request(file, start, words, used, written, wait)
         self._source = None
         if self.cut_ns is None:
             cells = self.scene.requested(file, int(start), int(words), written)
-            self._source = Request(usage.disk_wait_ns - waited_ns, cells)
+            self._source = Request(self._job.latest, cells)
             self.requests.append(self._source)
         self.note_frame()
         return read

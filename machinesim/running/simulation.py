@@ -70,7 +70,7 @@ class _Submission:
                 answer = self.problem.check(self._job, self._returned)
             except WrongAnswer as wrong:
                 raise CodeError(f"{self.plan.code.name} {wrong}.\n{self._last_line}".rstrip()) from None
-            self.outcome.answer = answer if keep_tree else replace(answer, tree=None)
+            self.outcome.answer = answer if keep_tree else replace(answer, tree=None, served=None)
             self.outcome.caveat = "; ".join(self._job.caveats)
         return self.outcome
 

@@ -60,10 +60,9 @@ class Entry(Generic[Settings]):
         if not self.can_take(source):
             wanted = " or ".join(self.code.workload.input_kinds)
             able = _codes_that(lambda code: source.kind in code.workload.input_kinds)
-            raise self.place.error(
-                f"{self.code.name} takes a {wanted}, which {source.name} is not. Use one of {able}; or in "
-                f"a code of your own, call the second parameter `{source.kind}`."
-            )
+            own = f"; or in a code of your own, call the second parameter `{source.kind}`"
+            mend = f"Use one of {able}{own if source.kind == 'records' else ''}"
+            raise self.place.error(f"{self.code.name} takes a {wanted}, which {source.name} is not. {mend}.")
 
     def check(self, task: Task, input: Input) -> None:
         """Raise InputError if this code cannot answer the task, naming the installed ones that can."""

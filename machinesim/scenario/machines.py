@@ -2,6 +2,7 @@
 
 from functools import cache
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,11 @@ from machinesim.yamlfile import parse_yaml, read_yaml
 
 PRESETS = ("cdc6600", "ki10", "hdd", "nvme", "s3")
 _LONGEST_CHAIN = 20
+# An inherited list would overrule these figures, so changing one of them drops it.
+_OUTDATED_BY = {
+    "zones": {"sectors_per_track", "cylinders"},
+    "seek_curve": {"seek_min_ms", "seek_avg_ms", "seek_max_ms", "cylinders"},
+}
 
 
 class ProcessorFigures(ProcessorSpec):
@@ -34,8 +40,18 @@ class MachineSpec(HardwareSpec):
     tariff: Tariff
 
 
+@cache
+def bundled_machines() -> dict[str, Traversable]:
+    """The presets, and then the measured drives."""
+    folder = files("machinesim.hardware.presets")
+    found = {
+        file.name.removesuffix(".yaml"): file for file in folder.iterdir() if file.name.endswith(".yaml")
+    }
+    return {name: found[name] for name in (*PRESETS, *sorted(found))}
+
+
 def preset_text(name: str) -> str:
-    return files("machinesim.hardware.presets").joinpath(f"{name}.yaml").read_text(encoding="utf-8")
+    return bundled_machines()[name].read_text(encoding="utf-8")
 
 
 @cache
@@ -55,11 +71,12 @@ def load_machine(entry: object, place: Place, chain: tuple[Path, ...] = ()) -> M
         return change_figures(base, {"description": ""} | changes, place)
     if not isinstance(entry, str | Path):
         raise place.error(f"{shown(entry)} is no machine. Give a name, a file, or a mapping with `extends`.")
-    if str(entry).strip().lower() in PRESETS:
-        return preset(str(entry).strip().lower())
-    path = place.file(entry)
+    name, path = str(entry).strip().lower(), place.file(entry)
+    if name in PRESETS or (name in bundled_machines() and not path):
+        return preset(name)
     if path is None:
-        raise place.error(f"no machine or file is called {shown(str(entry))}. {suggest(entry, PRESETS)}")
+        choices = bundled_machines() if name.startswith("drive") else PRESETS
+        raise place.error(f"no machine or file is called {shown(str(entry))}. {suggest(entry, choices)}")
     if path.resolve() in chain or len(chain) >= _LONGEST_CHAIN:
         raise place.error(f"{shown(str(entry))} ends up extending itself. Extend a preset instead.")
     figures, file_place = read_yaml(path)
@@ -84,16 +101,16 @@ def nest(dotted: dict[str, Any]) -> dict[str, Any]:
 
 
 def dotted_figures(machine: MachineSpec) -> dict[str, Any]:
-    """A machine's numbers, under keys such as machine.disk.rpm."""
-    return _numbers("machine", machine.model_dump())
+    """A machine's single figures, under keys such as machine.disk.rpm."""
+    return _single_figures("machine", machine.model_dump())
 
 
-def _numbers(prefix: str, figures: dict[str, Any]) -> dict[str, Any]:
+def _single_figures(prefix: str, figures: dict[str, Any]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in figures.items():
         if isinstance(value, dict):
-            found |= _numbers(f"{prefix}.{key}", value)
-        elif not isinstance(value, str) and key != "format":
+            found |= _single_figures(f"{prefix}.{key}", value)
+        elif not isinstance(value, tuple) and key not in ("name", "description", "format", "kind"):
             found[f"{prefix}.{key}"] = value
     return found
 
@@ -103,4 +120,8 @@ def _merge(base: Any, changes: Any, across_kinds: bool = False) -> Any:
         return changes
     if not across_kinds and changes.get("kind", base.get("kind")) != base.get("kind"):
         return changes  # a disk of another kind inherits nothing
+    if not across_kinds:
+        base = {
+            key: value for key, value in base.items() if not _OUTDATED_BY.get(key, set()) & changes.keys()
+        }
     return base | {key: _merge(base.get(key), value, across_kinds) for key, value in changes.items()}

@@ -1,12 +1,13 @@
 """Expand a scenario into tasks, refusing whatever is wrong with it before anything runs."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
 from machinesim.errors import shown, suggest
+from machinesim.hardware.seeks import unhonoured_mean
 from machinesim.limits import MAX_RUNS
 from machinesim.scenario.code_entries import Entry, label_entries, read_entry
 from machinesim.scenario.comparison import checked_comparison
@@ -83,7 +84,18 @@ def make_plan(scenario: Scenario) -> Plan:
     for cell in plan.cells:
         if warn_of_memory(cell.task, cell.machine):
             break
+    warn_of_seeks(cell.machine for cell in plan.cells)
     return plan
+
+
+def warn_of_seeks(machines: Iterable[MachineSpec]) -> None:
+    """Once for each name, however many disks a sweep makes of it."""
+    disks = {(machine.name, machine.disk): None for machine in machines}
+    doubts = {
+        name: doubt for name, disk in disks if disk.kind == "rotating" and (doubt := unhonoured_mean(disk))
+    }
+    for name, doubt in doubts.items():
+        _log.warning("%s: %s", name, doubt)
 
 
 def warn_of_memory(task: Task, machine: MachineSpec) -> bool:
@@ -103,6 +115,8 @@ def _read_parts(scenario: Scenario) -> Plan:
         return [(item, place.at(i) if listed else place) for i, item in enumerate(getattr(scenario, key))]
 
     sources = [find_source(item, place) for item, place in each("networks") + each("inputs")]
+    if "codes" not in scenario.model_fields_set and any(source.kind != "trace" for source in sources):
+        raise scenario._place.error("the key 'codes' is missing. Add it.")
     machines = [load_machine(item, place) for item, place in each("machines")]
     entries = [read_entry(item, place, CodeEntry, scenario) for item, place in each("codes")]
     others = [read_entry(item, place, OtherJobEntry, JobOptions()) for item, place in each("other_jobs")]

@@ -80,7 +80,18 @@ class Range(Schema):
     scale: Literal["linear", "log"] = Field("linear", description="Equal steps, or equal ratios.")
 
 
-Measure = Literal["tm_s", "io_share", "turnaround_s", "elapsed_s", "cp_s", "io_s", "tm_io_s", "requests"]
+Measure = Literal[
+    "tm_s",
+    "io_share",
+    "turnaround_s",
+    "elapsed_s",
+    "cp_s",
+    "io_s",
+    "tm_io_s",
+    "requests",
+    "service_s",
+    "response_s",
+]
 
 FigureName = Literal[
     "time", "bill", "io-charge", "price", "jobs", "cheapest", "breakdown", "words", "disk-position", "gantt",
@@ -114,12 +125,14 @@ class Scenario(JobOptions):
         None, description="The figures to draw besides the main one; by default all."
     )
     seed: int = Field(DEFAULT_SEED, ge=0, description="Gives the generated inputs and the roots.")
-    inputs: list[Any] = Field([], description="Networks and records: names, paths, or entries. One at least.")
+    inputs: list[Any] = Field([], description="Networks, records and traces: names, paths, or entries.")
     networks: list[Any] = Field([], description="Another name for `inputs`. If both are given, all are run.")
     machines: list[Any] = Field(
         ["cdc6600"], min_length=1, description="Names, paths, or mappings of figures."
     )
-    codes: list[Any] = Field(min_length=1, description="Names, or code entries.")
+    codes: list[Any] = Field(
+        ["replay"], min_length=1, description="Names, or code entries. Only traces can do without this key."
+    )
     roots: Roots = Field(3, description="A count, or a list of node ids.")
     longest: bool = Field(False, description="Find longest paths; the networks must be acyclic.")
     other_jobs: list[Any] = Field([], description="Jobs that share the machine with every run.")

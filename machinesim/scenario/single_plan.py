@@ -6,7 +6,7 @@ from machinesim.errors import shown, suggest
 from machinesim.scenario.code_entries import read_entry
 from machinesim.scenario.codes import Code, find_code
 from machinesim.scenario.machines import MachineSpec, change_figures, dotted_figures, load_machine, nest
-from machinesim.scenario.plan import Cell, warn_of_memory
+from machinesim.scenario.plan import Cell, warn_of_memory, warn_of_seeks
 from machinesim.scenario.schema import CodeEntry, CommonKeys, JobOptions
 from machinesim.scenario.tasks import Task
 from machinesim.schema import Place
@@ -49,6 +49,7 @@ def plan_one(
     )
     entry.check(task, input)
     warn_of_memory(task, spec)
+    warn_of_seeks([spec])
     return Cell(input.name, input, entry.settings.label or entry.code.name, spec, {}, task)
 
 

@@ -39,9 +39,8 @@ class Task:
 
     def pose(self, code: Code, input: Input, root: int) -> Workload:
         """Raises InputError if the question has no answer, or the machine or the code cannot take it."""
-        return code.workload(
-            Question(input, root, self.longest, code.function, code.name, self.hardware.word_bits)
-        )
+        bits, disk = self.hardware.word_bits, self.hardware.disk
+        return code.workload(Question(input, root, self.longest, code.function, code.name, bits, disk))
 
     def key(self) -> str:
         """Equal for tasks that must give equal results."""

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from machinesim.errors import MachinesimError
 from machinesim.scenario.codes import Code, installed
-from machinesim.scenario.machines import PRESETS, preset
+from machinesim.scenario.machines import PRESETS, bundled_machines, preset
 from machinesim.scenario.schema import bundled_names, bundled_text
 from machinesim.schema import Place
 from machinesim.views.console import print_table
@@ -19,9 +19,11 @@ def list_codes() -> None:
 
 
 def list_machines() -> None:
-    print_table(
-        "Machines", ("name", "what it is"), [(name, preset(name).description) for name in PRESETS], left=2
-    )
+    drives = [name for name in bundled_machines() if name not in PRESETS]
+    for title, names in (("Machines", PRESETS), ("Measured drives, for `replay`", drives)):
+        print_table(
+            title, ("name", "what it is"), [(name, preset(name).description) for name in names], left=2
+        )
 
 
 def list_inputs() -> None:

@@ -22,7 +22,10 @@ def print_run(run: Run) -> None:
     _print_bill(run)
     _print_buffer(run)
     _print_times(run)
-    _print_memory(run)
+    if run.service_s is None:
+        _print_memory(run)
+    else:
+        _print_service(run)
 
 
 def print_race(race: Race) -> None:
@@ -69,7 +72,8 @@ def _print_bill(run: Run) -> None:
         ("I/O: disk time", f"the time that {counted(usage.requests, 'request')} took", bill.disk_time_s),
         ("Memory", held, bill.memory_s),
     ]
-    charged = [items[0], *(item for item in items[1:] if item[2]), ("Total (TM)", "", bill.tm_s)]
+    charged = [item for item in items if item[2] or (item is items[0] and run.service_s is None)]
+    charged.append(("Total (TM)", "", bill.tm_s))
     rows = [
         (name, what, _seconds(cost, bill.tm_s), percent(cost / (bill.tm_s or 1)))
         for name, what, cost in charged
@@ -82,9 +86,10 @@ def _print_bill(run: Run) -> None:
     least = whole(tariff.min_words, run._cell.machine.disk.sector_words)
     smallest = sum(count for words, count in usage.requests_by_words.items() if words <= least)
     writes = f", of which {run.writes:,} wrote {run.words_written:,} words" if run.writes else ""
+    used = f", and it used {run.words_used:,}" if run.service_s is None else ""
     sentences = [
         f"It made {counted(usage.requests, 'request')} to the disk{writes}.",
-        f"They moved {run.words_moved:,} words, and it used {run.words_used:,}." if usage.requests else "",
+        f"They moved {run.words_moved:,} words{used}." if usage.requests else "",
     ]
     if usage.requests and least:
         sentences += [f"Each is billed for at least {least:,} words, and {smallest:,} paid that minimum."]
@@ -101,7 +106,7 @@ def _print_buffer(run: Run) -> None:
             f"The buffer had {hits} and {misses}: a hit rate of {rate(run.hit_rate)}. "
             "A hit finds what it needs in memory, and a miss goes to the disk."
         ]
-    elif run._outcome.usage.requests and run.buffer_words is None:
+    elif run._outcome.usage.requests and run.buffer_words is None and run.service_s is None:
         lines += ["This code has no buffer to look in before it reads, so it has no hit rate."]
     if run.passes:
         passes = (
@@ -135,6 +140,29 @@ def _print_times(run: Run) -> None:
         if name not in absent
     ]
     print_table("The clock", ("time", "spent on", "seconds"), rows, left=2)
+
+
+def _print_service(run: Run) -> None:
+    times = {
+        "Mean": run.service_s,
+        "Median": run.service_p50_s,
+        "95% are within": run.service_p95_s,
+        "99% are within": run.service_p99_s,
+    }
+    rows = [(name, rounded(1000 * (time or 0))) for name, time in times.items()]
+    print_table("The service time of a request", ("", "milliseconds"), rows)
+    sentences = ["The service time runs from when the disk starts on a request until it has finished."]
+    if run.wait_s:
+        sentences += [f"With the wait in the queue, the mean is {rounded(1000 * (run.response_s or 0))} ms."]
+    if cached := sum(run._served()["cached"]):
+        sentences += [f"The drive's cache dealt with {counted(cached, 'request')} by itself."]
+    _explain(" ".join(sentences))
+    if run.demerit is not None and run.mean_error is not None:
+        _explain(
+            f"Against the trace's measured times, the error of the mean is {run.mean_error:+.1%} and the "
+            f"demerit is {run.demerit:.1%}. The demerit is the typical gap between the simulated and the "
+            "measured times, once both are sorted, as a share of the measured mean."
+        )
 
 
 def _print_memory(run: Run) -> None:

@@ -16,6 +16,7 @@ _NAMES = {
     "transfer": "transfer",
     "overhead": "latency",
 }
+_HALF_NS = 5e-10
 _DETAILS = ("request", "sector", "words", "op")
 
 
@@ -41,7 +42,8 @@ def _events(timeline: pd.DataFrame) -> list[dict[str, Any]]:
     lanes = by_lane(timeline)
     if len(writes := timeline[timeline["op"] == "write"]):  # a track of their own, to be seen at a glance
         lanes["writes"] = writes
-    for number, (lane, busy) in enumerate(lanes.items(), start=2):  # thread 1 would be "main"
+    threads = [thread for lane, busy in lanes.items() for thread in _without_overlap(lane, busy)]
+    for number, (lane, busy) in enumerate(threads, start=2):  # thread 1 would be "main"
         thread = {"pid": 1, "tid": number}
         events.append({"ph": "M", "name": "thread_name", **thread, "args": {"name": lane}})
         events.append({"ph": "M", "name": "thread_sort_index", **thread, "args": {"sort_index": number}})
@@ -52,3 +54,18 @@ def _events(timeline: pd.DataFrame) -> list[dict[str, Any]]:
             args = {} if lane == "processor" else {"args": dict(zip(_DETAILS, details, strict=True))}
             events.append({"ph": "X", "name": _NAMES[kind], "cat": lane, **thread, **times, **args})
     return events
+
+
+def _without_overlap(lane: str, busy: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    """A thread cannot show two things at once, so requests that are served together get one each."""
+    spans = busy.assign(end_s=busy["start_s"] + busy["duration_s"]).groupby("request")
+    free_at: list[float] = []
+    places = {}
+    for start_s, end_s, request in sorted(
+        zip(spans["start_s"].min(), spans["end_s"].max(), spans.groups, strict=True)
+    ):
+        place = next((n for n, time in enumerate(free_at) if time <= start_s + _HALF_NS), len(free_at))
+        free_at[place : place + 1], places[request] = [end_s], place
+    if len(free_at) < 2:
+        return [(lane, busy)]
+    return [(f"{lane} {n + 1}", busy[busy["request"].map(places) == n]) for n in range(len(free_at))]

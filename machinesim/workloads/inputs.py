@@ -1,6 +1,7 @@
 """Find the input that a user means: a name, a file, a generator's figures, or an object from Python."""
 
 import logging
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,15 +11,18 @@ from pydantic import BeforeValidator, Field
 
 from machinesim.errors import shown, suggest
 from machinesim.schema import Place, Schema
+from machinesim.textfile import read_opening
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.options import ReadOptions
 from machinesim.workloads.paths.networks.problems import PROBLEM_NAMES, named_problem
 from machinesim.workloads.protocol import Input
 from machinesim.workloads.records.records import Records, RecordsSpec, named_records
+from machinesim.workloads.traces.trace import RequestsSpec, Trace
 from machinesim.yamlfile import parse_scalar
 
-Generator = RandomSpec | TransitSpec | RecordsSpec
+Generator = RandomSpec | TransitSpec | RecordsSpec | RequestsSpec
+Loaded = Network | Records | Trace
 Roots = Annotated[
     Any, BeforeValidator(lambda roots: parse_scalar(roots) if isinstance(roots, str) else roots)
 ]
@@ -31,18 +35,22 @@ _GENERATORS: dict[str, type[Generator]] = {
     "random": RandomSpec,
     "transit": TransitSpec,
     "records": RecordsSpec,
+    "requests": RequestsSpec,
 }
-_ORIGINS = ("problem", "file", *_GENERATORS)
+_FILES = ("file", "trace")
+_ORIGINS = ("problem", *_FILES, *_GENERATORS)
 
 
 class InputEntry(ReadOptions, Schema):
-    """An input in full. It has exactly one of `problem`, `file`, `random`, `transit` and `records`."""
+    """An input in full. It has exactly one of `problem`, `file`, `trace` and the four generators."""
 
     problem: str | None = Field(None, description="A name, such as `transit-5` or `records-1000`.")
-    file: str | None = Field(None, description="A path, relative to the scenario.")
+    file: str | None = Field(None, description="The path of a network or a trace, relative to the scenario.")
+    trace: str | None = Field(None, description="Such a path, to be read as a trace whatever it looks like.")
     random: RandomSpec | None = Field(None, description="A random network to generate.")
     transit: TransitSpec | None = Field(None, description="A city transit network to generate.")
     records: RecordsSpec | None = Field(None, description="Random records to generate.")
+    requests: RequestsSpec | None = Field(None, description="A trace of disk requests to generate.")
     name: str | None = Field(None, min_length=1, description="What the `network` column says.")
     roots: Roots = Field(None, description="Overrides the scenario's `roots`.")
     longest: bool | None = Field(None, description="Overrides the scenario's `longest`.")
@@ -59,8 +67,10 @@ class Source:
 
     @cached_property
     def kind(self) -> str:
-        of_records = isinstance(self.given, Records) or isinstance(self.generator, RecordsSpec)
-        return "records" if of_records else "network"
+        origin = self.generator or self.given
+        if self.entry.trace or isinstance(origin, Trace | RequestsSpec):
+            return "trace"
+        return "records" if isinstance(origin, Records | RecordsSpec) else "network"
 
     @property
     def generator(self) -> Generator | None:
@@ -73,22 +83,29 @@ class Source:
         return replace(self, entry=self.entry.model_copy(update=update))
 
     def load(self, seed: int) -> Input:
-        if isinstance(self.given, Network | Records):
+        if isinstance(self.given, Loaded):
             return self.given if self.given.name == self.name else replace(self.given, name=self.name)
         if generator := self.generator:
             with self.place.blamed():
                 return generator.generate(self.name, seed)
-        from machinesim.workloads.paths.networks import readers
-
         options = ReadOptions.model_validate(self.entry.model_dump(include=set(READING_KEYS)))
         with self.place.blamed():
-            if self.entry.file:
-                network = readers.read_network(Path(self.entry.file), options)
-            else:
-                network = readers.convert_network(self.given, options, self.name)
-        for notice in network.notices:
+            loaded, notices = self._read(options)
+        for notice in notices:
             _log.warning("%s", notice)
-        return replace(network, name=self.name)
+        return loaded
+
+    def _read(self, options: ReadOptions) -> tuple[Input, Sequence[str]]:
+        from machinesim.workloads.paths.networks import readers
+        from machinesim.workloads.traces.reader import read_trace
+
+        if self.entry.trace:
+            return read_trace(Path(self.entry.trace), options, self.name)
+        if self.entry.file:
+            network = readers.read_network(Path(self.entry.file), options)
+        else:
+            network = readers.convert_network(self.given, options, self.name)
+        return replace(network, name=self.name), network.notices
 
 
 def named_input(name: str, place: Place) -> Generator | None:
@@ -106,7 +123,7 @@ def figure_of(key: str) -> str | None:
 
 def find_source(item: object, place: Place, **options: Any) -> Source:
     """`item` is a name, a path, a mapping, or an input in memory."""
-    given, file_place = None, place.at("file") if isinstance(item, dict) else place
+    given, is_mapping = None, isinstance(item, dict)
     if isinstance(item, str | Path):
         named = isinstance(item, str) and not place.file(item) and named_input(item, place)
         item = {"problem" if named else "file": str(item)}
@@ -114,22 +131,26 @@ def find_source(item: object, place: Place, **options: Any) -> Source:
         raise place.error(f"{shown(item)} is no network. Give a name such as transit-5, a path or a mapping.")
     elif not isinstance(item, dict):
         given, item = item, {}
-    elif isinstance(item.get("file"), Path):
-        item = item | {"file": str(item["file"])}
+    else:
+        item = item | {key: str(item[key]) for key in _FILES if isinstance(item.get(key), Path)}
     entry = place.validate(InputEntry, item | options)
     if given is None and sum(getattr(entry, origin) is not None for origin in _ORIGINS) != 1:
         raise place.error(f"give exactly one of {', '.join(_ORIGINS)}.")
-    if entry.file is not None:
-        entry = entry.model_copy(update={"file": str(_existing_file(entry.file, file_place))})
+    for key in _FILES:
+        if (name := getattr(entry, key)) is not None:
+            path = _existing_file(name, place.at(key) if is_mapping else place, key)
+            found_as = "trace" if key == "trace" or _is_trace(path, entry) else "file"
+            entry = entry.model_copy(update={key: None} | {found_as: str(path)})
+            break
     source = Source(entry.name or _default_name(entry, given), entry, place, given)
     if entry.problem is not None and not source.generator:
         raise place.at("problem").error(
             f"unknown problem {shown(entry.problem)}. {suggest(entry.problem, INPUT_NAMES)}"
         )
-    for key in ("roots", "longest") if source.kind == "records" else ():
+    for key in ("roots", "longest") if source.kind != "network" else ():
         if getattr(entry, key) is not None:
             raise place.at(key).error(f"this is for a network, which {source.name} is not. Leave it out.")
-    if source.generator or isinstance(given, Network | Records):
+    if source.generator or isinstance(given, Loaded):
         for option in READING_KEYS:
             if getattr(entry, option) is not None:
                 raise place.at(option).error(
@@ -142,19 +163,24 @@ def _written_generator(entry: InputEntry) -> Generator | None:
     return next(filter(None, (getattr(entry, key) for key in _GENERATORS)), None)
 
 
-def _existing_file(name: str, place: Place) -> Path:
+def _is_trace(path: Path, entry: InputEntry) -> bool:
+    from machinesim.workloads.traces.layouts import looks_like_trace
+
+    stated = entry.format or entry.from_column or entry.to_column  # these say that it is a network
+    return not stated and path.is_file() and looks_like_trace(read_opening(path))
+
+
+def _existing_file(name: str, place: Place, key: str) -> Path:
     if path := place.file(name):
         return path
-    if Path(name).suffix:
+    if Path(name).suffix or key == "trace":
         raise place.error(f"there is no file {shown(str(place.folder / name))}. Check the path.")
     raise place.error(f"no network or file is called {shown(name)}. {suggest(name, INPUT_NAMES)}")
 
 
 def _default_name(entry: InputEntry, given: object) -> str:
-    if entry.file:
-        return Path(entry.file.removesuffix(".gz")).stem
+    if file := entry.file or entry.trace:
+        return Path(file.removesuffix(".gz")).stem
     if generator := _written_generator(entry):
         return generator.name
-    return (
-        given.name if isinstance(given, Network | Records) else (entry.problem or "network").strip().lower()
-    )
+    return given.name if isinstance(given, Loaded) else (entry.problem or "network").strip().lower()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, Protocol, TypeVar
 
 from machinesim.errors import InputError
+from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
 from machinesim.hardware.files import File, Words
 from machinesim.job import Allotment, Job
 
@@ -44,6 +45,7 @@ class Question:
     code: Callable[..., Any]
     code_name: str
     word_bits: int
+    disk: RotatingDiskSpec | FlatDiskSpec
 
 
 @dataclass
@@ -53,6 +55,7 @@ class Answer:
     columns: dict[str, Any] = field(default_factory=dict)  # the workload's own columns of runs.csv
     summary: str = ""  # a sentence for people
     tree: Callable[[], Table] | None = None  # built only if someone asks
+    served: Callable[[], Table] | None = None  # likewise: the times of each request of a trace
     bound: tuple[float, int] | None = None  # the requests that theory says it takes, and the words of each
 
 
@@ -98,8 +101,8 @@ class Workload(ABC):
 
     @staticmethod
     @abstractmethod
-    def words_of(input: Any) -> int:
-        """The size of an input on disk, with no gaps."""
+    def words_of(input: Any) -> int | None:
+        """The size of an input on disk, with no gaps, if it lies there."""
 
     @abstractmethod
     def make_job(self, allotment: Allotment) -> Job: ...

@@ -4,8 +4,9 @@ from machinesim.workloads.paths.workload import Paths
 from machinesim.workloads.protocol import Workload
 from machinesim.workloads.records.times import RecordTimes
 from machinesim.workloads.records.workload import ScanOrSort
+from machinesim.workloads.traces.workload import Replay
 
-WORKLOADS: tuple[type[Workload], ...] = (Paths, ScanOrSort)
+WORKLOADS: tuple[type[Workload], ...] = (Paths, ScanOrSort, Replay)
 
 
 class AllOperationTimes(RecordTimes):

@@ -23,7 +23,7 @@ def disk_of(machine):
 def read(disk, at_ms, sector, count):
     """Seek, rotation, transfer and the end of a read, in milliseconds."""
     usage = Usage()
-    done = disk.serve("read", round(at_ms * MS), sector, count, usage, None)
+    done = disk.serve("read", round(at_ms * MS), sector, count, usage)
     return tuple(ns / MS for ns in (usage.seek_ns, usage.rotate_ns, usage.transfer_ns, done))
 
 
@@ -70,7 +70,7 @@ def test_every_sector_has_its_own_slot(toy, per_track, interlace):
 def test_a_busy_disk_makes_the_next_request_wait(toy):
     disk, usage = disk_of(toy()), Usage()
     read(disk, 0, 3, 1)
-    assert disk.serve("read", 10 * MS, 5, 1, usage, None) == 60 * MS
+    assert disk.serve("read", 10 * MS, 5, 1, usage) == 60 * MS
     assert (usage.disk_wait_ns, usage.rotate_ns) == (30 * MS, 10 * MS)
 
 

@@ -1,7 +1,7 @@
 # Each figure is marked sourced, fitted or assumed. docs/machines.md lists the sources.
 extends: cdc6600              # for the relative times of operations
 name: hdd
-description: A present-day computer with a 7,200 rpm disk and no cache, billed for the time taken
+description: A present-day computer with a 7,200 rpm disk, billed for the time taken
 word_bits: 64                 # assumed
 processor:
   slowdown: 0.0005            # assumed: 2,000 times the speed of a CDC 6600
@@ -15,15 +15,27 @@ channel:
 disk:
   kind: rotating
   sector_words: 64            # sourced: Constellation ES.3, 512 bytes
-  sectors_per_track: 3260     # sourced: Constellation ES.3, 1.67 MB on an average track
-  tracks_per_cylinder: 2      # assumed: one platter
+  sectors_per_track: 3167     # sourced: Constellation ES.3, what streams at 175 MB/s with the skews below
+  zones:                      # assumed: eight of equal width, down to the ES.3's 83 MB/s
+    [[40100, 2929], [80200, 2692], [120300, 2454], [160400, 2216],
+     [200500, 1978], [240600, 1740], [280700, 1502]]
+  track_skew_ms: 0.8          # assumed
+  cylinder_skew_ms: 1.2       # assumed
+  tracks_per_cylinder: 3      # sourced: Constellation ES.3, 1 TB
   cylinders: 320800           # sourced: Constellation ES.3
   rpm: 7200                   # sourced: Constellation ES.3
   interlace: 1                # assumed
   seek_min_ms: 1              # assumed
   seek_avg_ms: 8.2            # sourced: Ultrastar 7K4000
   seek_max_ms: 16             # assumed
-  overhead_ms: 0              # assumed
+  overhead_ms: 0              # assumed: part of the seek times
+  scheduling: elevator        # assumed: today's drives reorder the requests that wait
+  cache:
+    segments: 32              # assumed: 128 MiB in all
+    segment_sectors: 8192     # assumed
+    read_ahead_sectors: 2048  # assumed: 1 MiB
+    write_back: true          # assumed
+    hit_overhead_ms: 0.05     # assumed
 tariff:
   min_words: 0                # assumed: nobody sends a bill, so the cost is time
   word_s: 0                   # assumed

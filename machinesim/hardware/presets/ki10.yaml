@@ -19,9 +19,9 @@ disk:                         # assumed: the report does not name its drive
   cylinders: 406              # sourced: SIMH
   rpm: 2400                   # sourced: SIMH
   interlace: 1                # assumed
-  seek_min_ms: 7.5            # sourced: the PDP-10 archive
-  seek_avg_ms: 29             # sourced: the PDP-10 archive
-  seek_max_ms: 55             # sourced: the PDP-10 archive
+  seek_min_ms: 7.5            # sourced: SIMH, pdp11_rr.c
+  seek_avg_ms: 29             # sourced: SIMH, pdp11_rr.c
+  seek_max_ms: 55             # sourced: SIMH, pdp11_rr.c
   overhead_ms: 0              # assumed
 tariff:
   min_words: 128              # sourced: the report, section 5.2

@@ -41,11 +41,12 @@ function drawPlatter(canvas, reel, moment, machine, cylinders) {
   }
   const arm = armAt(request, time);
   const thickness = Math.max(3, band - 1);
-  if (request && time <= request.done && fast) {
+  const onPlatter = request && time <= request.done && !request.cached;
+  if (onPlatter && fast) {
     pen.globalAlpha = 0.25;
     arc(COLOURS.io, thickness, radius(request.cylinder), 0, TURN);
     pen.globalAlpha = 1;
-  } else if (request && time <= request.done) {
+  } else if (onPlatter) {
     const count = request.moved / machine.sectorWords;
     const drawn = count <= sectors / 2 && sectors <= MOST_SPOKES ? count : 1; // or else as one stretch
     const length = drawn === count ? turn / sectors : Math.min(turn, request.transfer);
@@ -67,6 +68,7 @@ function drawPlatter(canvas, reel, moment, machine, cylinders) {
   if (fast) return "";
   if (!request || time > request.done) return `Idle, with the arm on cylinder ${whole(arm)}.`;
   if (time < request.seekStart) return "The controller takes in the request.";
+  if (request.cached) return `The words ${request.write ? "go to" : "come from"} the drive's own cache.`;
   if (time < request.seekStart + request.seek) return `The arm moves to cylinder ${whole(request.cylinder)}.`;
   if (time < request.transferStart) return "Waiting for the yellow part to come round to the arm.";
   const doing = time < request.done ? ["Reading", "Writing"] : ["Has read", "Has written"];
@@ -78,10 +80,13 @@ function drawFlights(canvas, reel, { time, fast }) {
   const { pen, width, height } = blank(canvas);
   const [row, left] = [19, 42];
   const finished = passed(reel.ends, time);
-  let asked = finished;
-  while (reel.starts[asked] - reel.requests.queued?.[asked] < time) asked++;
-  const first = Math.max(0, asked - Math.floor(height / row));
-  const requests = Array.from({ length: asked - first }, (_, n) => reel.request(first + n));
+  const [rows, inFlight] = [Math.floor(height / row), passed(reel.asks, time - 1e-3) - finished];
+  const requests = [];
+  for (let n = Math.max(0, finished - Math.max(0, rows - inFlight)); n < finished; n++) requests.push(reel.request(n));
+  const wanted = Math.min(rows, requests.length + inFlight);
+  for (let n = finished; requests.length < wanted && n < reel.ends.length; n++) {
+    if (reel.starts[n] - reel.requests.queued[n] < time) requests.push(reel.request(n));
+  }
   const scale = (width - left) / Math.max(1, ...requests.map((request) => request.done - request.start));
   box(pen, "#fafbfc", 0, 0, width, height);
   requests.forEach((request, n) => {
@@ -98,5 +103,5 @@ function drawFlights(canvas, reel, { time, fast }) {
     }
   });
   pen.globalAlpha = 1;
-  return fast ? "" : `${counted(asked - finished, "request")} in flight. Yellow is the wait, and then the words flow.`;
+  return fast ? "" : `${counted(Math.max(0, inFlight), "request")} in flight. Yellow is the wait, and then the words flow.`;
 }

@@ -40,7 +40,7 @@ def render_race(race: Race) -> Animation:
     firsts = [takes[0] for takes in race.takes]
     run, cell = firsts[0].run, firsts[0].run._cell
     distinct = {id(take): take for takes in race.takes for take in takes}
-    input_words = cell.task.job.code.workload.words_of(cell.input)
+    input_words = cell.task.job.code.workload.words_of(cell.input) or 0
     data = {
         "machine": _machine(cell.machine),
         "sizes": race.sizes,

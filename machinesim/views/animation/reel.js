@@ -23,12 +23,14 @@ class Reel {
     if (this.failure) return;
     const { requests, pieces } = this;
     this.starts = requests.start ?? [];
-    const lengths = this.starts.map(
-      (_, n) => requests.overhead[n] + requests.seek[n] + requests.rotate[n] + requests.transfer[n],
+    this.ends = this.starts.map(
+      (start, n) => start + requests.overhead[n] + requests.seek[n] + requests.rotate[n] + requests.transfer[n],
     );
-    this.ends = this.starts.map((start, n) => start + lengths[n]);
-    this.totals = { busy: runningTotals(lengths) };
-    for (const kind of ["used", "moved", "billed", "charge"]) this.totals[kind] = runningTotals(requests[kind]);
+    this.asks = this.starts.map((start, n) => start - requests.queued[n]).sort((a, b) => a - b);
+    this.totals = {};
+    for (const kind of ["used", "moved", "billed", "charge", "busy"]) {
+      this.totals[kind] = runningTotals(requests[kind]);
+    }
     this.arrivals = pieces.came ?? [];
     this.evictions = (pieces.left ?? []).filter((_, n) => pieces.thrownOut[n]).sort((a, b) => a - b);
   }

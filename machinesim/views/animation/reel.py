@@ -1,12 +1,14 @@
 """A recorded run as columns of numbers. Every time, place and charge is worked out before the page draws."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from heapq import heappop, heappush
-from itertools import accumulate, groupby
+from itertools import accumulate
 from typing import Any
 
 from machinesim.billing import Bill
 from machinesim.hardware.machine import Machine
+from machinesim.hardware.timeline import PHASES
 from machinesim.hardware.usage import Usage
 from machinesim.results.race import Take
 from machinesim.results.table_rows import bill_of
@@ -18,7 +20,6 @@ from machinesim.views.wording import FAILURES
 Columns = dict[str, list[Any]]
 
 SHADES = 255
-_PHASES = ("overhead", "seek", "rotate", "transfer")
 
 
 def reel(take: Take) -> dict[str, Any]:
@@ -42,31 +43,35 @@ def reel(take: Take) -> dict[str, Any]:
 
 
 def _requests(take: Take) -> Columns:
+    """In the order in which they end."""
     cell = take.run._cell
     disk = Machine(cell.machine).disk
-    on_disk = (event for event in take.run._outcome.events if event.resource == "disk")
-    rows = []
-    for noted, (_, events) in zip(
-        take.recorder.requests, groupby(on_disk, lambda e: e.request), strict=False
-    ):
-        first, *rest = events
-        assert first.sector is not None and first.words is not None
-        times = dict.fromkeys(_PHASES, 0) | {event.kind: event.duration_ns for event in (first, *rest)}
-        spent: dict[str, Any] = {f"{phase}_ns": time for phase, time in times.items()}
-        charged = _charge(cell, requests=1, requests_by_words={first.words: 1}, **spent)
-        last_sector = first.sector + first.words // disk.sector_words - 1
+    times: dict[int | None, dict[str, int]] = defaultdict(lambda: dict.fromkeys(PHASES, 0))
+    for event in take.run._outcome.events:
+        times[event.request][event.kind] = event.duration_ns
+    rows, first_cylinder, last_cylinder = [], 0, 0
+    for noted in sorted(take.recorder.requests, key=lambda noted: noted.at_disk.done_ns):
+        request, words = noted.at_disk, noted.at_disk.count * disk.sector_words
+        charged = _charge(cell, requests=1, requests_by_words={words: 1}, transfer_ns=request.busy_ns)
+        if request.cached and request.op == "read":  # the arm has no part in it
+            first_cylinder = last_cylinder
+        else:
+            ends = request.sector, request.sector + request.count - 1
+            first_cylinder, last_cylinder = map(disk.drive.cylinder_of, ends)
         rows.append(
-            times
+            times[request.number]
             | {
-                "queued": noted.queued_ns,
-                "start": first.start_ns,
-                "write": int(first.op == "write"),
-                "cylinder": first.sector // disk.drive.cylinder_sectors,
-                "lastCylinder": last_sector // disk.drive.cylinder_sectors,
+                "queued": request.start_ns - request.asked_ns,
+                "start": request.start_ns,
+                "busy": request.busy_ns,
+                "write": int(request.op == "write"),
+                "cached": int(request.cached),
+                "cylinder": first_cylinder,
+                "lastCylinder": last_cylinder,
                 "firstCell": noted.cells[0],
                 "endCell": noted.cells[1],
                 "used": noted.words_used,
-                "moved": first.words,
+                "moved": words,
                 "billed": charged.words_billed,
                 "charge": _short(charged.io_s),
             }

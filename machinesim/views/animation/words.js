@@ -28,9 +28,9 @@ function explain(request, machine) {
   const parts = [
     [request.queued, "waiting for an earlier request"],
     [request.overhead, machine.platter ? "in the disk's controller" : "waiting for the device to answer"],
-    [request.seek, `moving the arm ${counted(cylinders, "cylinder")}`],
+    [request.seek, cylinders ? `moving the arm ${counted(cylinders, "cylinder")}` : "finding the track"],
     [request.rotate, "waiting for the platter to turn"],
-    [request.transfer, "moving the words"],
+    [request.transfer, `moving the words${request.cached ? ` ${request.write ? "to" : "from"} the drive's cache` : ""}`],
   ].filter(([time]) => time);
   const took = duration(request.done - request.start + request.queued);
   const why = parts.length > 1

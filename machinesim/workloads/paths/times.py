@@ -2,7 +2,8 @@
 
 from pydantic import Field
 
-from machinesim.hardware.spec import OperationTimes, Time
+from machinesim.hardware.disk_spec import Time
+from machinesim.hardware.spec import OperationTimes
 
 
 class PathTimes(OperationTimes):

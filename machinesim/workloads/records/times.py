@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from machinesim.hardware.spec import Time
+from machinesim.hardware.disk_spec import Time
 from machinesim.workloads.paths.times import PathTimes
 
 

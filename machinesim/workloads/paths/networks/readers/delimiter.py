@@ -14,7 +14,16 @@ DELIMITERS = ("\t", ";", "|", ",", BLANKS)  # in a tie the earlier wins
 HEADER_WITHIN = 30  # rows
 
 _SPELT_OUT = {"tab": "\t", "\\t": "\t", "space": BLANKS, "comma": ",", "semicolon": ";"}
+_EXCEL_DELIMITER = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
 _PUNCTUATION = re.compile("[,;|]")
+
+
+def stated_delimiter(source: Source, text: str) -> tuple[str, str | None]:
+    """The text without Excel's line `sep=;`, and the delimiter that the user or that line gives."""
+    given = given_delimiter(source)
+    if declared := _EXCEL_DELIMITER.match(text):
+        return text[declared.end() :], given or declared[1]
+    return text, given
 
 
 def given_delimiter(source: Source) -> str | None:

@@ -8,8 +8,8 @@ from machinesim.workloads.paths.networks.readers.arcs import Arcs
 from machinesim.workloads.paths.networks.readers.cells import is_number
 from machinesim.workloads.paths.networks.readers.columns import Heading
 from machinesim.workloads.paths.networks.readers.delimiter import (
-    given_delimiter,
     guess_delimiter,
+    stated_delimiter,
     usual_width,
 )
 from machinesim.workloads.paths.networks.readers.edgetable import EdgeTable, table_arcs
@@ -22,7 +22,6 @@ _COMMENTS = ("#", "%", "//", "```")
 _COMMENTS_AMONG_HASH_NAMES = ("# ", "#\n", "##", "%", "//", "```")
 _OPENING = 2**16
 
-_EXCEL_DELIMITER = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
 _UNDIRECTED = re.compile(r"^(#+ *undirected\b|% *sym\b)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
 _KONECT = re.compile(r"% *(sym|asym|bip) +(\w+)")
 _NETWORKX_ROW = re.compile(r"^[^\s#]\S* \S+ \{('\w+': .*)?\}$", re.MULTILINE)
@@ -57,9 +56,7 @@ def read_edges(source: Source, text: str) -> Arcs:
 
 
 def _find_syntax(source: Source, text: str) -> tuple[str, Syntax]:
-    delimiter = given_delimiter(source)
-    if declared := _EXCEL_DELIMITER.match(text):
-        text, delimiter = text[declared.end() :], delimiter or declared[1]
+    text, delimiter = stated_delimiter(source, text)
     if delimiter is None and _NETWORKX_ROW.search(text, 0, _OPENING):
         return _without_dictionaries(source, text), Syntax(BLANKS, _COMMENTS)
     comments = _COMMENTS_AMONG_HASH_NAMES if _has_hash_names(text[:_OPENING]) else _COMMENTS

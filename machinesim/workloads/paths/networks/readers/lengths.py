@@ -60,8 +60,8 @@ def _with_decimal_points(source: Source, column: Column, comma_likely: bool) -> 
     if misfits[chosen].any():
         value, line = column.first(misfits[chosen])
         raise source.error(
-            f"the length {value} is not a number with the decimal mark '{chosen}'. "
-            f"Write all lengths alike, or set {option('decimal_mark')}.",
+            f"the {source.quantity} {value} is not a number with the decimal mark '{chosen}'. "
+            f"Write them all alike, or set {option('decimal_mark')}.",
             line,
         )
     cells = np.strings.replace(column.cells, _OTHER_MARK[chosen], "")
@@ -139,8 +139,7 @@ def _is_float(cell: str) -> bool:
 
 
 def _not_a_length(source: Source, cell: str, line: int) -> Exception:
-    return source.error(
-        f"{shown(cell)} is not a length. Write a plain finite number, "
-        f"or give {option('cost')} another column, or none to make every arc 1.",
-        line,
-    )
+    mend = "Write a plain finite number"
+    if source.quantity == "length":
+        mend += f", or give {option('cost')} another column, or none to make every arc 1"
+    return source.error(f"{shown(cell)} is not a {source.quantity}. {mend}.", line)

@@ -39,6 +39,7 @@ class Source:
     options: ReadOptions
     unit: str = "line"
     notices: list[str] = field(default_factory=list)
+    quantity: str = "length"  # what its numbers are
 
     def error(self, message: str, line: int | None = None) -> InputError:
         return InputError(self._placed(message, line))

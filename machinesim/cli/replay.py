@@ -1,0 +1,58 @@
+"""The commands that send recorded requests to a simulated disk."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from machinesim.cli import options
+from machinesim.errors import InputError
+
+
+def replay(
+    trace: Annotated[
+        str,
+        Argument(help="A CSV file with the columns time_s,op,sector,sectors, or a DiskSim validation trace."),
+    ],
+    machine: options.Machine = "cdc6600",
+    settings: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="A figure of the machine, as in disk.scheduling=sstf."),
+    ] = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write each request's times as CSV.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print the columns of runs.csv as JSON.")] = False,
+    delimiter: options.Delimiter = None,
+    decimal_mark: options.DecimalMark = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Send the requests of a trace to a machine's disk, and print the bill and the times."""
+    from machinesim.api import load_network
+    from machinesim.columns import COLUMNS
+    from machinesim.results.single_run import solve_cell
+    from machinesim.results.spreadsheet import to_csv
+    from machinesim.saving import write_file
+    from machinesim.scenario.machines import MachineSpec
+    from machinesim.scenario.single_plan import plan_one
+    from machinesim.views.progress import progress_bar
+    from machinesim.views.receipt import print_run
+
+    keys = {
+        f"machine.{key}" if key.partition(".")[0] in MachineSpec.model_fields else key: value
+        for key, value in options.parse_settings(settings).items()
+    }
+    options.refuse_overwriting([trace, machine], out)
+    with progress_bar(shown=True, counted=False):
+        loaded = load_network(
+            {"trace": trace}, delimiter=delimiter, decimal_mark=decimal_mark, encoding=encoding
+        )
+        run = solve_cell(plan_one(loaded, "replay", machine, None, keys))
+    if run.status != "ok":
+        raise InputError(f"{run.machine} cannot run the replay: {run.note}. Give it more memory.")
+    if out:
+        served = run._served()
+        write_file(out, to_csv(served, zip(*served.values(), strict=True)))
+    if as_json:
+        print(json.dumps({column: getattr(run, column) for column in COLUMNS}))
+    else:
+        print_run(run)

@@ -1,0 +1,1 @@
+"""Recorded or generated disk requests, and their replay."""

@@ -1,0 +1,68 @@
+"""Make a trace's requests, each at its time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from simpy import Timeout
+
+from machinesim.hardware.requests import Request
+from machinesim.job import Allotment, Job, Process
+from machinesim.workloads.traces.trace import Requests
+
+Line = tuple[bool, int, int, int]  # whether it writes, its first sector, its sectors, and its time
+
+
+class TraceJob(Job):
+    """A trace names sectors and not files, and has no words to move and nothing to compute."""
+
+    def __init__(self, allotment: Allotment) -> None:
+        super().__init__(allotment)
+        self.made: list[Request] = []
+
+    def compute(self) -> Process[None]:
+        yield from ()
+
+    def make_on_time(self, lines: Iterator[Line]) -> Process[None]:
+        """Each request arrives when the trace says, however many are waiting."""
+        env, disk, made, before_ns = self._env, self._disk, self.made, 0
+        for writes, sector, count, time_ns in lines:
+            if time_ns > before_ns:
+                yield Timeout(env, time_ns - before_ns)
+                before_ns = time_ns
+            made.append(disk.submit("write" if writes else "read", sector, count, self.usage, self._timeline))
+        for request in reversed(made):
+            if self._is_under_way(request):
+                yield disk.end_of(request)
+
+    def keep_in_flight(self, lines: Iterator[Line], in_flight: int) -> Process[None]:
+        yield self._env.all_of([self._env.process(self._make_in_turn(lines)) for _ in range(in_flight)])
+
+    def _make_in_turn(self, lines: Iterator[Line]) -> Process[None]:
+        env, disk, pause_ns = self._env, self._disk, 0
+        for writes, sector, count, pause_after_ns in lines:
+            if pause_ns:
+                yield Timeout(env, pause_ns)
+            request = disk.submit("write" if writes else "read", sector, count, self.usage, self._timeline)
+            self.made.append(request)
+            yield disk.end_of(request)
+            pause_ns = pause_after_ns
+
+    def count_requests(self, requests: Requests) -> None:
+        usage, size = self.usage, self.sector_words
+        usage.requests, usage.writes = len(requests.counts), int(requests.writes.sum())
+        for count, times in zip(*np.unique(requests.counts, return_counts=True), strict=True):
+            usage.requests_by_words[int(count) * size] = int(times)
+        usage.words_moved = usage.words_used = sum(words * n for words, n in usage.requests_by_words.items())
+        usage.words_written = sum(requests.counts[requests.writes].tolist()) * size
+        usage.words_asked = usage.words_moved - usage.words_written
+
+
+def replay(job: TraceJob, trace_to_replay: Requests) -> Process[None]:
+    """Makes the requests of a trace, and computes nothing."""
+    writes, sectors, counts, times_ns, in_flight = trace_to_replay
+    lines = zip(writes.tolist(), sectors.tolist(), counts.tolist(), times_ns.tolist(), strict=True)
+    if in_flight is None:
+        yield from job.make_on_time(lines)
+    else:
+        yield from job.keep_in_flight(lines, min(in_flight, len(counts)))
+    job.count_requests(trace_to_replay)

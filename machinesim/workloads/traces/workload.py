@@ -1,0 +1,88 @@
+"""Replaying a trace, as a workload."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from machinesim.errors import InputError, counted
+from machinesim.hardware.requests import Request
+from machinesim.hardware.usage import NS_PER_S
+from machinesim.job import Allotment, Job
+from machinesim.workloads.protocol import Answer, Question, Scene, Table, Workload, WrongAnswer
+from machinesim.workloads.traces.replay import TraceJob
+from machinesim.workloads.traces.trace import Ints, RecordedTrace, Requests
+
+PERCENTILES = (50, 95, 99)
+_USUAL_SECTOR_WORDS = 64  # 512 bytes
+
+
+def demerit(simulated: ArrayLike, measured: ArrayLike) -> float:
+    """Ruemmler and Wilkes' figure: the root mean square gap between the sorted times, over the true mean."""
+    ours, theirs = (np.sort(np.asarray(times, dtype=float)) for times in (simulated, measured))
+    return float(np.sqrt(np.mean((ours - theirs) ** 2)) / theirs.mean())
+
+
+def mean_error(simulated: ArrayLike, measured: ArrayLike) -> float:
+    return float(np.asarray(simulated, dtype=float).mean() / np.asarray(measured, dtype=float).mean() - 1)
+
+
+class Replay(Workload):
+    argument = "trace_to_replay"
+    input_kinds = ("trace",)
+    has_roots = False
+    effort = 20
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question)
+        self.on_disk = trace = question.input
+        self._requests: Requests = trace.requests_to(question.disk)
+        self._measured_ns = trace.measured_ns if isinstance(trace, RecordedTrace) else None
+
+    @staticmethod
+    def words_of(input: Any) -> None:
+        return None
+
+    def make_job(self, allotment: Allotment) -> Job:
+        return TraceJob(allotment)
+
+    def make_argument(self, job: Job) -> Requests:
+        return self._requests
+
+    def make_scene(self, job: Job) -> Scene:
+        raise InputError(f"{self.question.input.name} is a trace, which cannot be watched. Use `replay`.")
+
+    def check(self, job: Job, returned: object) -> Answer:
+        assert isinstance(job, TraceJob)
+        made, size = job.made, self.question.input.size
+        if len(made) != size or any(request.ended for request in made):
+            raise WrongAnswer(f"did not see all {size:,} requests to their end")
+        service_s = np.array([request.done_ns - request.start_ns for request in made], dtype=float) / NS_PER_S
+        columns: dict[str, Any] = {"service_s": float(service_s.mean())}
+        for share, time in zip(PERCENTILES, np.percentile(service_s, PERCENTILES).tolist(), strict=True):
+            columns[f"service_p{share}_s"] = time
+        columns["response_s"] = columns["service_s"] + job.usage.disk_wait_ns / NS_PER_S / size
+        if self._measured_ns is not None:
+            times = service_s, self._measured_ns / NS_PER_S
+            columns |= {"mean_error": mean_error(*times), "demerit": demerit(*times)}
+        sector = counted(job.sector_words, "word")
+        if isinstance(self.question.input, RecordedTrace) and job.sector_words != _USUAL_SECTOR_WORDS:
+            job.add_caveat(f"the trace's sectors were taken to be this machine's, of {sector}, not 512 bytes")
+        columns = {key: float(f"{value:.12g}") for key, value in columns.items()} | {"task": "replay"}
+        summary = f"The trace has {counted(size, 'request')}, and a sector of this disk is {sector}."
+        return Answer(columns, summary, served=lambda: _table(made, self._measured_ns))
+
+
+def _table(made: list[Request], measured_ns: Ints | None) -> Table:
+    table: Table = {
+        "request": list(range(1, len(made) + 1)),
+        "arrive_s": [request.asked_ns / NS_PER_S for request in made],
+        "start_s": [request.start_ns / NS_PER_S for request in made],
+        "done_s": [request.done_ns / NS_PER_S for request in made],
+        "op": ["W" if request.op == "write" else "R" for request in made],
+        "sector": [request.sector for request in made],
+        "sectors": [request.count for request in made],
+        "cached": [int(request.cached) for request in made],
+        "service_s": [(request.done_ns - request.start_ns) / NS_PER_S for request in made],
+    }
+    return table if measured_ns is None else table | {"measured_s": (measured_ns / NS_PER_S).tolist()}
