@@ -56,3 +56,27 @@ def replay(
         print(json.dumps({column: getattr(run, column) for column in COLUMNS}))
     else:
         print_run(run)
+
+
+def drives(
+    folder: Annotated[Path, Argument(help="It holds the traces from the folder valid/ of DiskSim 4.0.")],
+    out: Annotated[Path, Option(metavar="DIR", help="The output folder.")] = Path("results", "drives"),
+) -> None:
+    """Replay the traces of eleven real drives, and compare the simulated times with the measured ones."""
+    import pandas as pd
+
+    from machinesim.results.output_folder import OutputFolder
+    from machinesim.results.tables import frame_to_csv
+    from machinesim.validation.drives.comparison import compare, print_scores
+    from machinesim.validation.drives.figure import drives_sheet
+    from machinesim.validation.drives.measured import traces_in
+    from machinesim.views.console import say
+    from machinesim.views.publish import sheet_files
+
+    comparisons = [compare(drive, trace) for drive, trace in traces_in(folder)]
+    scores = pd.DataFrame(each.row() for each in comparisons)
+    files = {"drives.csv": frame_to_csv(scores)} | sheet_files("drives", drives_sheet(comparisons))
+    OutputFolder(out).write(files)
+    print_scores(scores)
+    say(f"Table:  {out / 'drives.csv'}")
+    say(f"Figure: {out / 'drives.png'}")

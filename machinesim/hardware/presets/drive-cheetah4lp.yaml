@@ -24,7 +24,7 @@ disk:
     [[1, 0.64], [2, 1.15], [9, 1.42], [10, 1.53], [18, 1.55], [25, 1.93], [35, 1.94], [50, 2.31],
      [70, 2.33], [100, 2.71], [150, 3.62], [225, 3.88], [400, 4.14], [800, 5.43], [1300, 6.61],
      [6580, 16.11]]
-  overhead_ms: 0.61           # sourced
+  overhead_ms: 0.89           # fitted: the published figure is 0.61
   write_overhead_ms: 0.47     # sourced
   scheduling: fcfs            # assumed: it was measured with one request at a time
   cache:
@@ -32,4 +32,4 @@ disk:
     segment_sectors: 282      # sourced
     read_ahead_sectors: 282   # sourced
     write_back: true          # sourced
-    hit_overhead_ms: 0.07     # sourced
+    hit_overhead_ms: 0.26     # fitted: the published figure is 0.07

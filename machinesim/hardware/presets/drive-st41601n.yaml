@@ -25,7 +25,7 @@ disk:
     [[1, 1.63], [2, 2.03], [4, 2.46], [5, 2.59], [6, 2.67], [7, 2.84], [10, 2.91], [20, 3.45],
      [25, 4.42], [45, 4.93], [100, 6.0], [225, 7.55], [325, 8.62], [400, 9.27], [1200, 15.01],
      [2097, 21.78]]
-  overhead_ms: 1.43           # sourced
+  overhead_ms: 1.4            # fitted: the published figure is 1.43
   write_overhead_ms: 2.06     # sourced
   scheduling: fcfs            # assumed: it was measured with one request at a time
   cache:
@@ -33,4 +33,4 @@ disk:
     segment_sectors: 384      # sourced
     read_ahead_sectors: 384   # sourced
     write_back: false         # sourced
-    hit_overhead_ms: 0.9      # sourced
+    hit_overhead_ms: 1.22     # fitted: the published figure is 0.9

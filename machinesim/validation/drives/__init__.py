@@ -1,0 +1,1 @@
+"""The disk model, held against eleven real drives."""
