@@ -33,9 +33,7 @@ class Reader:
         self._left = 0  # in the block
         self._called = False  # whether a call has yet to be run
         self._borrowed = index(in_flight) if self._position < self._stop else 0
-        self._asked: deque[tuple[int, Pending]] = (
-            deque()
-        )  # the blocks that were asked for early, by their ends
+        self._asked: deque[tuple[int, Pending]] = deque()  # blocks asked for early, each with its end
         self._onlooker = buffer._job.onlooker
         buffer._lend(self._borrowed, f"a reader of {file.name}")
 

@@ -33,14 +33,29 @@ def test_a_program_that_uses_every_public_name_prints_what_it_did(tmp_path):
         ("scenario.yaml", "output"),
         ("output/scenario.yaml", "output"),
         ("every-code/scenario.yaml", "every-code"),
+        ("every-machine/scenario.yaml", "every-machine"),
     ],
 )
 def test_a_stored_scenario_gives_its_stored_columns(scenario, folder, tmp_path):
     (tmp_path / "runs.csv").write_bytes(ms.run_scenario(STORED / scenario).files()["runs.csv"])
     runs, stored = (pd.read_csv(path / "runs.csv", dtype=str) for path in (tmp_path, STORED / folder))
     corrected = stored["code"].isin(CORRECTED)
+    if scenario == "scenario.yaml":  # unlike a result folder's copy, it extends s3, which was corrected
+        corrected |= stored["machine"] == "cloud"
     pd.testing.assert_frame_equal(runs[stored.columns][~corrected], stored[~corrected])
     pd.testing.assert_frame_equal(runs[ANSWER], stored[ANSWER])
+
+
+@pytest.mark.parametrize(
+    "figures",
+    [
+        {"extends": "s3", "channel": {"words_per_s": 1e10}, "disk": {"words_per_s": 2e9}},
+        {"extends": "hdd", "disk": {"cylinders": 100, "sectors_per_track": 20}},
+        {"extends": "hdd", "disk": {"sector_words": 512, "rpm": 15000}},
+    ],
+)
+def test_figures_that_a_preset_has_gained_do_not_refuse_a_machine_that_extends_it(figures):
+    assert ms.solve("random-2000-200", "S1V1", machine=figures).status == "ok"
 
 
 def test_a_machine_that_show_printed_still_runs():

@@ -17,7 +17,7 @@ def recorded(input, code, machine="cdc6600", **keys):
     return solve_cell(plan_one(input, code, machine, None, keys, timeline=True), recorder), recorder
 
 
-@pytest.mark.parametrize("code", installed())
+@pytest.mark.parametrize("code", [name for name in installed() if name != "replay"])
 @settings(max_examples=3)
 @given(seed=st.integers(0, 99), blocks=st.integers(3, 12))
 def test_looking_on_changes_nothing_and_accounts_for_every_word(code, seed, blocks):

@@ -11,7 +11,7 @@ disk:
   latency_ms: 30              # assumed: the S3 user guide puts the median in the tens of milliseconds
   words_per_s: 11000000       # sourced: the S3 user guide, 85 to 90 MB/s a connection
   parallel_requests: 128      # assumed: so many connections
-  total_words_per_s: 156000000  # assumed: only the network limits them
+  total_words_per_s: 1e15     # assumed: no limit but that of the network, above
 tariff:
   request_usd: 0.0000004      # sourced: napkin-math, $0.40 for a million GETs
   word_usd: 0                 # assumed: read within one region

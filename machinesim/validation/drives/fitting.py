@@ -40,7 +40,8 @@ def fit(replay: Replay, published: Figures) -> Figures:
         for key, kind in kinds.items()
         for typical in (error_ms[kind].median(), error_ms[kind].mean())
     ]
-    tried = [_with_right_mean(replay, published | change) for change in (*changes, {READ_AHEAD: 0})]
+    changes.append({READ_AHEAD: 0})
+    tried = [_with_right_mean(replay, published | change) for change in changes]
     return min(tried, key=lambda figures: _demerit(replay(figures)))
 
 

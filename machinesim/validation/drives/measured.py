@@ -8,8 +8,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from machinesim.api import load_network, solve
 from machinesim.errors import InputError
+from machinesim.results.single_run import solve_cell
+from machinesim.scenario.single_plan import plan_one
+from machinesim.schema import Place
+from machinesim.workloads.inputs import find_source
+from machinesim.workloads.seeds import DEFAULT_SEED
 from machinesim.workloads.traces.trace import RecordedTrace
 
 Figures = dict[str, float]  # under keys such as machine.disk.overhead_ms
@@ -39,7 +43,7 @@ class Drive:
 
     def replay(self, trace: RecordedTrace, figures: Figures | None = None) -> pd.DataFrame:
         """A row for each request, with `service_s` and `measured_s`."""
-        return solve(trace, "replay", machine=self.machine, **(figures or {})).served  # type: ignore[arg-type]
+        return solve_cell(plan_one(trace, "replay", self.machine, None, figures or {})).served
 
 
 def measured_drives() -> list[Drive]:
@@ -73,7 +77,7 @@ def traces_in(folder: Path) -> list[tuple[Drive, RecordedTrace]]:
 
 
 def _read(path: Path) -> RecordedTrace:
-    trace = load_network({"trace": path})
+    trace = find_source({"trace": path}, Place("")).load(DEFAULT_SEED)
     assert isinstance(trace, RecordedTrace)
     if trace.measured_ns is None:
         raise InputError(f"{path} has no measured times to compare with. Use DiskSim's traces. {_SOURCE}")

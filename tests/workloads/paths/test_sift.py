@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import machinesim as ms
+from machinesim.hardware.disk import Disk
 from machinesim.hardware.files import File
 from machinesim.job import Job
 from machinesim.parts import Reader
@@ -23,7 +24,9 @@ def numbers_in(thing, seen):
     """Every number that can be reached from it, but those of the machine and of files on disk."""
     if isinstance(thing, int | float):
         return 1
-    if id(thing) in seen or isinstance(thing, Job | File | str | type | FunctionType | MethodType | None):
+    if id(thing) in seen or isinstance(
+        thing, Job | Disk | File | str | type | FunctionType | MethodType | None
+    ):
         return 0
     seen[id(thing)] = thing
     if isinstance(thing, memoryview | np.ndarray | bytearray):

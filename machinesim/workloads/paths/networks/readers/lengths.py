@@ -61,7 +61,7 @@ def _with_decimal_points(source: Source, column: Column, comma_likely: bool) -> 
         value, line = column.first(misfits[chosen])
         raise source.error(
             f"the {source.quantity} {value} is not a number with the decimal mark '{chosen}'. "
-            f"Write them all alike, or set {option('decimal_mark')}.",
+            f"Write all {source.quantity}s alike, or set {option('decimal_mark')}.",
             line,
         )
     cells = np.strings.replace(column.cells, _OTHER_MARK[chosen], "")

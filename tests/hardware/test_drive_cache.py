@@ -1,0 +1,109 @@
+"""A drive's cache, against cases worked by hand."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+
+@pytest.fixture(scope="module")
+def cached(toy):
+    """The toy machine, where a sector takes 10 ms to pass the head and 1 ms to cross the channel."""
+
+    def build(scheduling="fcfs", **cache):
+        figures = {"segments": 2, "segment_sectors": 6, "hit_overhead_ms": 2} | cache
+        return toy({"cache": figures, "scheduling": scheduling}, channel={"words_per_s": 4000})
+
+    return build
+
+
+def test_a_second_read_needs_only_the_channel(cached, service_ms):
+    assert service_ms(cached(), "0 R 3 2", "500 R 3 2", "600 R 4 1") == [30 + 20 + 1, 2 + 2, 2 + 1]
+
+
+def test_the_segment_that_was_used_longest_ago_makes_room(cached, replayed):
+    sectors = [0, 50, 0, 90, 0, 50]
+    run = replayed(cached(), *(f"{1000 * n} R {sector} 1" for n, sector in enumerate(sectors)))
+    assert list(run.served["cached"]) == [0, 0, 1, 0, 1, 0]
+
+
+def test_reading_ahead_answers_the_next_read_and_no_further(cached, service_ms):
+    machine = cached(read_ahead_sectors=4)
+    assert service_ms(machine, "0 R 0 1", "500 R 1 4") == [11, 2 + 4]
+    assert service_ms(machine, "0 R 0 1", "500 R 7 1") == [11, 70 + 11]
+    assert service_ms(cached(), "0 R 0 1", "500 R 1 4") == [11, 10 + 41]
+
+
+def test_a_read_waits_for_the_read_ahead_to_reach_it(cached, service_ms):
+    assert service_ms(cached(read_ahead_sectors=4), "0 R 0 1", "15 R 3 1") == [11, 40 - 15 + 1]
+
+
+def test_a_read_elsewhere_breaks_off_the_read_ahead(cached, replayed):
+    def is_kept(sector):
+        run = replayed(cached(read_ahead_sectors=4), "0 R 0 1", "25 R 90 1", f"900 R {sector} 1")
+        return run.served["cached"][2]
+
+    assert [is_kept(sector) for sector in (1, 2)] == [1, 0]
+
+
+def test_whole_tracks_keep_what_lies_before_a_read_too(cached, replayed):
+    run = replayed(cached(whole_tracks=True, segment_sectors=10), "0 R 14 1", "500 R 10 10", "600 R 9 1")
+    assert list(run.served["cached"]) == [0, 1, 0]
+
+
+def test_write_back_ends_a_write_at_the_cache(cached, service_ms):
+    assert service_ms(cached(), "0 W 23 2") == [25 + 5 + 20]
+    assert service_ms(cached(write_back=True), "0 W 23 2") == [2]
+
+
+def test_a_write_that_is_held_back_still_takes_the_arm(cached, service_ms):
+    # It reaches the platter at 50 ms. The read then seeks back, and meets sector 8 at 80 ms.
+    assert service_ms(cached(write_back=True), "0 W 23 2", "10 R 8 1") == [2, 91 - 10]
+
+
+def test_a_full_cache_makes_a_write_wait(cached, service_ms):
+    writes = "0 W 23 2", "2 W 63 2", "4 W 103 2"
+    assert service_ms(cached(write_back=True), *writes) == [2, 2, 50 - 4 + 2]
+
+
+def test_a_write_longer_than_a_segment_goes_to_the_platter(cached, service_ms):
+    assert service_ms(cached(write_back=True), "0 W 0 7") == [70]
+
+
+def test_no_cache_streams_faster_than_the_platter_turns(cached, replayed):
+    for op in "RW":
+        machine = cached(write_back=True, read_ahead_sectors=6)
+        run = replayed(machine, *(f"0 {op} {2 * n} 2" for n in range(200)))
+        assert run.elapsed_s >= (400 - 2 * 6) * 0.01  # two segments may be unwritten at the end
+
+
+STEPS = st.tuples(st.booleans(), st.integers(0, 199), st.integers(1, 30), st.booleans())
+
+
+@pytest.mark.parametrize("scheduling", ["fcfs", "sstf", "elevator"])
+@settings(max_examples=40)
+@given(steps=st.lists(STEPS, min_size=4, max_size=25), ahead=st.integers(0, 6))
+def test_a_read_returns_what_was_written_before_it(cached, on_toy, scheduling, steps, ahead):
+    """Requests that are not waited for pile up, and the disk serves them in an order of its own."""
+    expected, found = [], []
+
+    def script(job, records):
+        file, plain, started = job.create("data", 230), [0] * 230, []
+        for number, (writes, start, words, wait) in enumerate([*steps, (False, 0, 230, True)], 1):
+            if writes:
+                plain[start : start + words] = [number] * words
+                yield from (job.write if wait else job.start_write)(file, start, [number] * words)
+            elif wait:
+                expected.append(plain[start : start + words])
+                found.append(list((yield from job.read(file, start, words))))
+            else:
+                started.append(
+                    (plain[start : start + words], (yield from job.start_read(file, start, words)))
+                )
+        for words, request in started:
+            expected.append(words)
+            found.append(list((yield from job.collect(request))))
+
+    run = on_toy(script, machine=cached(scheduling, write_back=True, read_ahead_sectors=ahead))
+    assert found == expected
+    assert run.requests == len(steps) + 1
+    assert run.io_s <= run.elapsed_s
