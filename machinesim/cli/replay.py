@@ -37,10 +37,12 @@ def replay(
     from machinesim.views.progress import progress_bar
     from machinesim.views.receipt import print_run
 
-    keys = {
-        f"machine.{key}" if key.partition(".")[0] in MachineSpec.model_fields else key: value
-        for key, value in options.parse_settings(settings).items()
-    }
+    keys: dict[str, object] = {}
+    for given, value in options.parse_settings(settings).items():
+        key = f"machine.{given}" if given.partition(".")[0] in MachineSpec.model_fields else given
+        if key in keys:
+            raise InputError(f"{key} is given twice. Keep one.")
+        keys[key] = value
     options.refuse_overwriting([trace, machine], out)
     with progress_bar(shown=True, counted=False):
         loaded = load_network(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from machinesim.errors import InputError, shown
 from machinesim.workloads.paths.networks.readers import names
+from machinesim.workloads.paths.networks.readers.cells import is_missing, is_number
 from machinesim.workloads.paths.networks.readers.delimiter import DELIMITERS, HEADER_WITHIN, stated_delimiter
 from machinesim.workloads.paths.networks.readers.rows import BLANKS, Row, Syntax, sample_rows
 from machinesim.workloads.paths.networks.readers.source import Source
@@ -15,6 +16,9 @@ OPS = {"r": False, "read": False, "w": True, "write": True}  # whether each writ
 
 _DISKSIM = {"op": 0, "sector": 2, "sectors": 3, "service_us": 4, "gap_us": 5}
 _COMMENTS = ("#", "%", "//", "```")
+_HASH_CELL = re.compile(r"^ *(#[\w/]+[!?]?)(?=[,;|\t])", re.MULTILINE)
+_UNIT = re.compile(r"[(\[]\s*(s|sec|seconds|[mµμun]s|min|h|[kmg]i?b|b|bytes)\s*[)\]]")
+_MEND_ROW = "Mend the row, and quote any number that has the delimiter in it."
 _FORMS = (
     "A trace is a CSV file with the columns time_s,op,sector,sectors, "
     "or has DiskSim's lines, such as `R Hit 4583176 4 663.0 45422.0`."
@@ -30,14 +34,15 @@ class Layout:
 
 def looks_like_trace(opening: str) -> bool:
     """Whether a file that could be a network or a trace is surely a trace."""
-    disksim = re.search(r"^[ \t]*[RW][ \t]+\S+([ \t]+\d+){2}([ \t]+[\d.]+){2}[ \t]*$", opening, re.MULTILINE)
+    disksim = re.search(r"^[ \t]*[RW][ \t]+\S+([ \t]+\d+){2}([ \t]+[\d.,]+){2}[ \t]*$", opening, re.MULTILINE)
     headers = (set(re.findall(r"[a-z]+", line)) for line in opening.lower().splitlines()[:HEADER_WITHIN])
     return disksim is not None or any({"op", "sector", "sectors"} <= words for words in headers)
 
 
 def find_layout(source: Source, text: str) -> Layout:
     text, stated = stated_delimiter(source, text)
-    text = re.sub(r"\A(\s*)#+ *(?=.*\bop\b.*\bsectors\b)", r"\1", text)  # NumPy puts the header in a comment
+    if "#" in text:  # a spreadsheet's #N/A at the start of a row must not pass for a comment
+        text = _HASH_CELL.sub(lambda cell: f'"{cell[1]}"' if is_missing(cell[1]) else cell[0], text)
     samples, unreadable = {}, None
     for delimiter in [stated] if stated else DELIMITERS:
         try:
@@ -45,56 +50,101 @@ def find_layout(source: Source, text: str) -> Layout:
             samples[syntax] = sample_rows(source, text, syntax, HEADER_WITHIN)
         except InputError as error:
             unreadable = error
-    for recognise in (_named, _unnamed):
+    for recognise in (_named, _named_in_comment, _unnamed):
         for syntax, rows in samples.items():
-            if layout := recognise(source, text, syntax, rows):
+            if rows and (layout := recognise(source, text, syntax, rows)):
+                _note_commented_request(source, layout)
                 return layout
-    if unreadable:
-        raise unreadable
-    rows = [row for sample in samples.values() for row in sample[:1]]
+    raise unreadable or _unrecognised(source, text, [row for rows in samples.values() for row in rows])
+
+
+def _unrecognised(source: Source, text: str, rows: list[Row]) -> InputError:
     if not rows:
-        raise source.error(f"there are no requests in it. {_FORMS}")
-    first = max(rows, key=lambda row: len(row.cells))
-    lacking = [name for name in NEEDED if names.key(name) not in map(_key, first.cells)]
+        return source.error(f"there are no requests in it. {_FORMS}")
+    row = min(rows, key=lambda row: (len(_lacking(row.cells)), row.line))
+    lacking = _lacking(row.cells)
     problem = f"has no column {lacking[0]}" if len(lacking) <= 2 else "is neither a header nor a request"
-    raise source.error(f"{shown(text[first.start :].partition(chr(10))[0])} {problem}. {_FORMS}", first.line)
+    return source.error(f"{_as_written(text, row)} {problem}. {_FORMS}", row.line)
+
+
+def _as_written(text: str, row: Row) -> str:
+    return shown(text[row.start :].partition("\n")[0])
 
 
 def _key(name: str) -> str:
-    return "times" if re.fullmatch(r"time\W*s\W*", name.lower()) else names.key(name)
+    """A unit in brackets counts, so that `Time (s)` is time_s and `time_s (ms)` is not."""
+    key, unit = names.key(name), _UNIT.search(name.lower())
+    if unit and unit[1].startswith("s"):
+        return key + "s" if key in ("time", "measured") else key
+    return key + unit[1] if unit else key
+
+
+def _lacking(header: list[str]) -> list[str]:
+    keys = set(map(_key, header))
+    return [name for name in NEEDED if _key(name) not in keys]
+
+
+def _places(source: Source, header: list[str], line: int) -> dict[str, int]:
+    keys, wanted = list(map(_key, header)), {name: _key(name) for name in (*NEEDED, "measured_s")}
+    if twice := [name for name, key in wanted.items() if keys.count(key) > 1]:
+        raise source.error(f"two columns are called {twice[0]}. Rename one.", line)
+    places = {name: keys.index(key) for name, key in wanted.items() if key in keys}
+    if "measured_s" not in places and (near := [name for name in header if "measured" in _key(name)]):
+        source.note(f"the column {shown(near[0])} was not used. Give measured_s, in seconds.", line)
+    return places
+
+
+def _is_request(cells: list[str], op_place: int) -> bool:
+    return len(cells) >= max(len(NEEDED), op_place + 1) and cells[op_place].strip('" ').lower() in OPS
 
 
 def _named(source: Source, text: str, syntax: Syntax, rows: list[Row]) -> Layout | None:
     for index, row in enumerate(rows):
-        keys = list(map(_key, row.cells))
-        wanted = {name: names.key(name) for name in (*NEEDED, "measured_s")}
-        if not all(wanted[name] in keys for name in NEEDED):
+        if _lacking(row.cells):
             continue
-        if twice := [name for name, key in wanted.items() if keys.count(key) > 1]:
-            raise source.error(f"two columns are called {twice[0]}. Rename one.", row.line)
+        places = _places(source, row.cells, row.line)
+        for above in rows[:index]:
+            if _is_request(above.cells, places["op"]):
+                problem = "stands above the header. Move the header to the top."
+                raise source.error(f"{_as_written(text, above)} {problem}", above.line)
         if index:
             source.note(
                 f"skipped what stands above the header, from {shown(rows[0].cells[0])}.", rows[0].line
             )
         below = sample_rows(source, text, syntax, index + 2)[index + 1 :]
-        mend = "Mend the row, and quote any number that has the delimiter in it."
-        table = Table(source, text, syntax, below[0] if below else None, len(keys), mend=mend)
-        return Layout(
-            table, {name: keys.index(key) for name, key in wanted.items() if key in keys}, row.cells
-        )
+        table = Table(source, text, syntax, below[0] if below else None, len(row.cells), mend=_MEND_ROW)
+        return Layout(table, places, row.cells)
+    return None
+
+
+def _named_in_comment(source: Source, text: str, syntax: Syntax, rows: list[Row]) -> Layout | None:
+    """NumPy puts the header in a comment."""
+    for line, comment in enumerate(text[: rows[0].start].split("\n")[:HEADER_WITHIN], 1):
+        bare = comment.lstrip("#%/ ")
+        for header in (bare.split(syntax.delimiter), bare.replace(",", " ").split()):
+            if not _lacking(header) and any(len(row.cells) >= len(NEEDED) for row in rows):
+                table = Table(source, text, syntax, rows[0], len(header), mend=_MEND_ROW)
+                return Layout(table, _places(source, header, line), header)
     return None
 
 
 def _unnamed(source: Source, text: str, syntax: Syntax, rows: list[Row]) -> Layout | None:
     """The layout that some row has. The first row is held to it too, so that a bad one is not passed over."""
     for row in rows:
-        if syntax.delimiter == BLANKS and len(row.cells) == 6 and row.cells[0].lower() in OPS:
+        if syntax.delimiter == BLANKS and len(row.cells) == 6 and _is_request(row.cells, 0):
             return Layout(Table(source, text, syntax, rows[0], 6, mend=_FORMS), _DISKSIM, [])
-        if (
-            len(row.cells) == len(NEEDED)
-            and row.cells[1].lower() in OPS
-            and rows[0].cells[0][:1] in "0123456789"
-        ):
+        if row.filled == len(NEEDED) and _is_request(row.cells, 1) and any(map(is_number, rows[0].cells)):
+            source.note(f"it has no header, so its columns were taken to be {','.join(NEEDED)}.")
             columns = {name: place for place, name in enumerate(NEEDED)}
             return Layout(Table(source, text, syntax, rows[0], len(NEEDED), mend=_FORMS), columns, [])
     return None
+
+
+def _note_commented_request(source: Source, layout: Layout) -> None:
+    """A first column of labels such as #12 would otherwise lose its rows unseen."""
+    text, delimiter = layout.table.text, layout.table.syntax.delimiter
+    for comment in re.finditer(r"^#\w.*", text if "#" in text else "", re.MULTILINE):
+        if _is_request(comment[0].split(None if delimiter == BLANKS else delimiter), layout.columns["op"]):
+            line = text.count("\n", 0, comment.start()) + 1
+            source.note(f"{shown(comment[0])} was taken as a comment. If it is none, remove the #.", line)
+            return

@@ -1,23 +1,30 @@
 """Read a trace file, with the parts that read an edge list."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from machinesim import limits
+from machinesim.errors import shown
 from machinesim.hardware.usage import NS_PER_S
 from machinesim.textfile import read_text
 from machinesim.workloads.paths.networks.options import ReadOptions
 from machinesim.workloads.paths.networks.readers.lengths import Floats, read_lengths
-from machinesim.workloads.paths.networks.readers.source import TEXT, Column, Mask, Source
+from machinesim.workloads.paths.networks.readers.source import TEXT, Column, Mask, Source, option
 from machinesim.workloads.traces.layouts import OPS, Layout, find_layout
 from machinesim.workloads.traces.trace import Ints, RecordedTrace, Requests
 
 _LATEST_S = 4e9  # a Unix time passes, and nanoseconds still fit 64 bits
 _LAST_SECTOR = 2**53
 _NS_PER_UNIT = {"s": NS_PER_S, "us": 1000}
+_YEAR_NS = 365 * 86400 * NS_PER_S
+_SURE_FRACTION = re.compile(r"(?:^0([.,])\d+|([.,])(?:\d{1,2}|\d{4,}|\d+[eE][-+]?\d+))$", re.MULTILINE)
+_FRACTION_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_SECONDS = re.compile(r"[(\[]?(s|sec|seconds)[)\]]?|:?--+:?", re.IGNORECASE)  # or Markdown's rule
+_TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt", re.IGNORECASE)
 
 
 def read_trace(path: Path, options: ReadOptions, name: str) -> tuple[RecordedTrace, list[str]]:
@@ -31,20 +38,25 @@ def read_trace(path: Path, options: ReadOptions, name: str) -> tuple[RecordedTra
         raise source.error(
             f"{lines:,} lines are more than the limit of {limits.MAX_REQUESTS:,}. Split the trace."
         )
-    columns = _columns(source, find_layout(source, text))
+    layout = find_layout(source, text)
+    columns, delimiter = _columns(source, layout), layout.table.syntax.delimiter
     by_arrival = "time_s" in columns
     time, measured = ("time_s", "measured_s") if by_arrival else ("gap_us", "service_us")
-    source = _with_decimal_mark(source, columns[time])
+    source = _with_decimal_mark(
+        source, [columns[key] for key in (time, measured) if key in columns], delimiter
+    )
     requests = Requests(
         writes=_writes(source, columns["op"]),
         sectors=_whole_numbers(source, columns["sector"], "sector", least=0),
         counts=_whole_numbers(source, columns["sectors"], "count of sectors", least=1),
-        times_ns=_nanoseconds(source, columns, time),
+        times_ns=_nanoseconds(source, columns[time], time, delimiter),
         in_flight=None if by_arrival else 1,
     )
     if by_arrival:
-        _refuse_going_back(source, columns[time], requests.times_ns)
-    measured_ns = _nanoseconds(source, columns, measured) if measured in columns else None
+        _check_arrivals(source, columns[time], requests.times_ns)
+    measured_ns = (
+        _nanoseconds(source, columns[measured], measured, delimiter) if measured in columns else None
+    )
     if measured_ns is not None and not measured_ns.any():  # zeros stand in for times that nobody took
         measured_ns = None
     return RecordedTrace(name, str(path), columns["op"].lines, requests, measured_ns), notices
@@ -52,23 +64,44 @@ def read_trace(path: Path, options: ReadOptions, name: str) -> tuple[RecordedTra
 
 def _columns(source: Source, layout: Layout) -> dict[str, Column]:
     columns = dict(zip(layout.columns, layout.table.columns(list(layout.columns.values())), strict=True))
-    if layout.header:  # files that were joined end to end repeat it
+    if layout.header and len(columns["op"].lines):
+        # Files that were joined end to end repeat the header.
         names = [columns[key].equals(layout.header[place]) for key, place in layout.columns.items()]
-        columns = {key: column[~np.logical_and.reduce(names)] for key, column in columns.items()}
+        others = np.logical_and.reduce(names) | _units_and_total(source, columns)
+        columns = {key: column[~others] for key, column in columns.items()}
     if not len(columns["op"].lines):
         raise source.error("there are no requests in it, only a header.")
+    if "measured_s" in columns and columns["measured_s"].equals("").all():
+        del columns["measured_s"]
+    for key, column in columns.items():
+        if (empty := column.equals("")).any():
+            _, line = column.first(empty)
+            row = layout.table.text.split("\n", line)[line - 1]
+            raise source.error(f"{shown(row)} has no {key}. Fill it in, or remove the line.", line)
     return columns
 
 
-def _with_decimal_mark(source: Source, times: Column) -> Source:
+def _units_and_total(source: Source, columns: dict[str, Column]) -> Mask:
+    """A spreadsheet may have units under its header, and sums at its foot. A bad request is neither."""
+    lines = columns["op"].lines
+    first, last = ({key: str(column.cells[row]) for key, column in columns.items()} for row in (0, -1))
+    found = np.zeros(len(lines), dtype=bool)
+    in_seconds = all(_SECONDS.fullmatch(cell) for key, cell in first.items() if key.endswith("_s"))
+    found[0] = in_seconds and first["op"].lower() not in OPS and not re.search(r"\d", "".join(first.values()))
+    found[-1] |= last["op"].lower() not in OPS and any(map(_TOTAL.fullmatch, last.values()))
+    for line in lines[found]:
+        source.note("left out this row, which holds no request.", line)
+    return found
+
+
+def _with_decimal_mark(source: Source, times: list[Column], delimiter: str) -> Source:
     """The times show which mark stands before a fraction, and so which one groups a sector's digits."""
-    if source.options.decimal_mark or not times.is_text:
+    if source.options.decimal_mark:
         return source
-    fraction = re.search(
-        r"(?:^0([.,])\d+|([.,])(?:\d{1,2}|\d{4,}))$", "\n".join(times.cells[:1000]), re.MULTILINE
-    )
-    mark = fraction and (fraction[1] or fraction[2])
-    if not mark and not (np.strings.find(times.cells, ",") >= 0).any():
+    sample = "\n".join(cell for column in times if column.is_text for cell in column.cells[:1000])
+    marks = Counter(map("".join, _SURE_FRACTION.findall(sample)))
+    mark = max(marks, key=marks.__getitem__, default=None)
+    if not mark and delimiter == "," and "." in sample and "," not in sample:
         mark = "."
     return replace(source, options=source.options.model_copy(update={"decimal_mark": mark}))
 
@@ -80,13 +113,17 @@ def _writes(source: Source, column: Column) -> Mask:
     return np.asarray(np.logical_or.reduce([matches[op] for op, writes in OPS.items() if writes]))
 
 
-def _numbers(source: Source, column: Column, quantity: str) -> Floats:
-    values = read_lengths(replace(source, quantity=quantity), column).values
+def _numbers(source: Source, column: Column, quantity: str, *, comma_likely: bool = False) -> Floats:
+    values = read_lengths(replace(source, quantity=quantity), column, comma_likely=comma_likely).values
     _refuse(source, column, np.isnan(values), f"is not a {quantity}. Write a number, or remove the line.")
     return values
 
 
 def _whole_numbers(source: Source, column: Column, quantity: str, least: int) -> Ints:
+    if column.is_text and not source.options.decimal_mark:  # a wrong guess would make 1.000 sector 1
+        doubtful = np.array([bool(_FRACTION_OR_THOUSANDS.fullmatch(cell)) for cell in column.cells.tolist()])
+        mend = f"Set {option('decimal_mark')} to '.' or ','."
+        _refuse(source, column, doubtful, f"may have a fraction or thousands. {mend}")
     values = _numbers(source, column, quantity)
     wrong = (values < least) | (values % 1 != 0)
     _refuse(source, column, wrong, f"is not a {quantity}. Write a whole number, of {least} or more.")
@@ -94,9 +131,9 @@ def _whole_numbers(source: Source, column: Column, quantity: str, least: int) ->
     return values.astype(np.int64)
 
 
-def _nanoseconds(source: Source, columns: dict[str, Column], name: str) -> Ints:
-    column, unit_ns = columns[name], _NS_PER_UNIT[name.rpartition("_")[2]]
-    values = _numbers(source, column, "time")
+def _nanoseconds(source: Source, column: Column, name: str, delimiter: str) -> Ints:
+    unit_ns = _NS_PER_UNIT[name.rpartition("_")[2]]
+    values = _numbers(source, column, "time", comma_likely=delimiter == ";")
     _refuse(
         source, column, values < 0, f"is a negative {name}, and time cannot go backwards. Give 0 or more."
     )
@@ -105,12 +142,17 @@ def _nanoseconds(source: Source, columns: dict[str, Column], name: str) -> Ints:
     return np.rint(values * unit_ns).astype(np.int64)
 
 
-def _refuse_going_back(source: Source, column: Column, times_ns: Ints) -> None:
+def _check_arrivals(source: Source, column: Column, times_ns: Ints) -> None:
     back = np.diff(times_ns, prepend=0) < 0
     before = column.cells[back.argmax() - 1]
     _refuse(
         source, column, back, f"goes backwards from the time before it, {before}. Sort the rows by time_s."
     )
+    if times_ns[0] > _YEAR_NS:
+        source.note(
+            f"the run starts at 0, so it idles until {column.cells[0]} s. Take that off every time_s.",
+            column.lines[0],
+        )
 
 
 def _refuse(source: Source, column: Column, wrong: Mask, problem: str) -> None:
