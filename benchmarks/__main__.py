@@ -1,10 +1,16 @@
-"""python -m benchmarks [solve] [commands] [scaling] [sorting]"""
+"""python -m benchmarks [solve] [commands] [scaling] [sorting] [replay]"""
 
 import sys
 
-from benchmarks import commands, scaling, solve, sorting
+from benchmarks import commands, replay, scaling, solve, sorting
 
-PARTS = {"solve": solve.main, "commands": commands.main, "scaling": scaling.main, "sorting": sorting.main}
+PARTS = {
+    "solve": solve.main,
+    "commands": commands.main,
+    "scaling": scaling.main,
+    "sorting": sorting.main,
+    "replay": replay.main,
+}
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"There is no benchmark {min(unknown)!r}. Choose from: {', '.join(PARTS)}.")

@@ -61,6 +61,7 @@ FIGURES = {
     "sorting.png": (["run", "sorting"], "time.png"),
     "sorting-io-charge.png": (["run", "sorting"], "io-charge.png"),
     "block-size.png": (["run", "block-size"], "time.png"),
+    "then-and-now.png": (["run", "then-and-now"], "time.png"),
     "comparison.png": (["reproduce", "--quick"], "comparison.png"),
 }
 

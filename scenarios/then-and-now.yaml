@@ -1,28 +1,31 @@
-# The arcs fill 1,200,000 words, which is 9.6 MB today: nearly six tracks of hdd, on three cylinders.
-# sift's buffer holds 4% of them, with the block that it reads into.
-title: Here I/O is still most of the bill, except with large requests on flash
-question: Does I/O still dominate?
+# A request moves 512 words: 4 kB today, and the least that the CDC 6600 billed for.
+title: A small scattered read is about 4 times as fast on today's hard disk as in 1978, and 700 times on flash
+question: What does a small scattered request cost, and what makes it cheaper?
 about: >-
-  Three programs find the shortest paths in one random network, which is 25 times the size of their buffer. They run
-  on two computers of 1978, and on one of today with a hard disk (hdd), a flash drive (nvme) or cloud storage (s3).
-  In 1978 the bill was for words; today a request's delay matters more. Today's machines are rough: the processor is
-  assumed to be 2,000 times as fast, and there are no caches and only one request at a time. The network is small
-  for hdd, so the disk's arm, which carries the reading head, never moves far.
-compare: {between: machine, by: io_share}
-networks:
-  - {name: 600000-arcs, random: {nodes: 15000, arcs: 600000, max_length: 1000}}
-machines: [cdc6600, ki10, hdd, nvme, s3]
+  Each machine reads 512 words, which is 4 kB today, a thousand times over. So the disk time in seconds is also the
+  cost of one request in milliseconds. A drive's cache is memory inside it. It does nothing for scattered reads, but
+  for reads in order it fetches the next words before they are asked for. Making 32 requests at once lets a hard
+  disk take them in a better order, and lets flash (nvme) and cloud storage (s3) overlap their waits. Many figures of
+  these machines are assumed, and the gains from 32 at once were not checked against real devices.
+compare: {between: machine, by: io_s, only: {input: scattered reads}}
+figures: [breakdown]
+inputs:
+  - {name: scattered reads, requests: {count: 1000, words: 512}}
+  - {name: 32 scattered reads at once, requests: {count: 1000, words: 512, in_flight: 32}}
+  - {name: reads in order, requests: {count: 1000, words: 512, order: sequential}}
+machines:
+  - cdc6600
+  - ki10
+  - extends: hdd
+    name: hdd without cache
+    description: The same disk, with no cache
+    disk: {cache: null, overhead_ms: 0.05}  # the time that hdd takes to answer from its cache
+  - hdd
+  - nvme
+  - s3
 codes:
-  - {name: dijkstra, label: One node a request}
-  - name: sift
-    label: Small blocks
-    description: Streams the arcs, shortest first, 512 words to a request. Sorting them first is not billed.
-    buffer_words: 48000
-    block_words: 512
-  - name: sift
-    label: Large blocks
-    description: The same, with 32,768 words to a request. Such a block leaves less room for arcs, so it rereads more.
-    buffer_words: 48000
-    block_words: 32768
-roots: 1
-memory_words: 120000
+  - name: replay
+    description: >-
+      Makes 1,000 reads of 512 words, so each figure is also the milliseconds for one read. cdc6600 and ki10 are from
+      1978; hdd is a hard disk of today, nvme flash, and s3 cloud storage. Many of their figures are assumed, and the
+      gains from 32 at once were not checked against real devices.

@@ -22,6 +22,8 @@ MEASURES = {
     "floor_tm_s": "charge for reading the input once",
     "wait_s": "time in queues",
     "turnaround_s": "turnaround",
+    "service_s": "mean service time",
+    "response_s": "mean response time",
     "requests": "disk requests",
     "words_used": "words used",
     "words_moved": "words moved",

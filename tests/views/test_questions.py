@@ -90,16 +90,25 @@ def test_policies_compares_the_three_real_ones_and_draws_like_rows_once():
     assert "distances (d)" in [text.get_text() for text in drawn["memory"].texts]
 
 
-def test_then_and_now_makes_the_disk_seek_and_bears_out_its_title():
-    keys = load_scenario("then-and-now").model_dump()
-    results = bundled("then-and-now", seed=5, machines=["hdd", "nvme"], codes=keys["codes"][::2])
-    runs = results.runs.set_index(["machine", "code"])
-    assert (
-        runs.loc[("hdd", "One node a request"), "seek_s"]
-        > 0.1 * runs.loc[("hdd", "One node a request"), "io_s"]
-    )
-    assert list(runs.index[runs["tm_io_s"] < runs["tm_s"] / 2]) == [("nvme", "Large blocks")]
-    assert findings(cases_of(results))[0].lead.startswith("I/O is most of the bill")
+def test_then_and_now_bears_out_its_title_and_what_it_says_of_caches_and_queues():
+    results = bundled("then-and-now", seed=5)
+    disk_s = results.runs.set_index(["network", "machine"])["io_s"]
+    scattered, at_once, in_order = (disk_s[name] for name in results.runs["network"].unique())
+    assert scattered["cdc6600"] / scattered["hdd"] == pytest.approx(4, rel=0.1)
+    assert scattered["cdc6600"] / scattered["nvme"] == pytest.approx(700, rel=0.1)
+    assert scattered["hdd"] == pytest.approx(scattered["hdd without cache"], rel=0.03)
+    assert in_order["hdd without cache"] > 100 * in_order["hdd"]
+    gain = scattered / at_once
+    assert gain["cdc6600"] == 1 < 1.5 < gain["hdd"] < 10 < gain["nvme"] < gain["s3"] <= 32
+    assert [panel.title for panel in sheets(results)["time"].panels] == list(results.runs["network"].unique())
+    assert findings(cases_of(results))[0].lead.startswith("With scattered reads, nvme has the lowest")
+
+
+def test_a_comparison_by_the_share_of_io_draws_each_bill_as_a_whole(boxes):
+    keys = {"inputs": [TOWN], "machines": ["cdc6600", "nvme"], "codes": ["S1V1"], "roots": 1}
+    results = ms.run_scenario(keys | {"compare": {"between": "machine", "by": "io_share"}}, jobs=1)
+    drawn = [length for ax in results.plot().axes for _, length in boxes(ax, "io_share")]
+    assert drawn == pytest.approx(list(100 * results.runs["tm_io_s"] / results.runs["tm_s"]))
 
 
 def test_a_map_marks_a_win_by_default(made_up, ax, boxes):

@@ -169,6 +169,8 @@ def _bars(cases: Cases, measure: str, title: str) -> Sheet:
     shown, _, left_out = _groups(cases, _MOST_ROWS)
     # Machines differ too much to share a scale.
     keys = shown.varying("code", *shown.swept) if len(shown.values("code")) > 1 else []
+    if len(shown.values("code")) == 1 and (comparison := shown.story.compare):
+        keys = shown.varying(shown.find_key(comparison.between)) if comparison.between != "code" else []
     groups = shown.split(keys) if len(shown.split(keys)) <= _MOST_STRIPS else [shown]
     panels = [
         Panel(

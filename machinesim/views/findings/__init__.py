@@ -33,6 +33,9 @@ def failures(cases: Cases) -> str:
 def _usual(cases: Cases) -> list[Comparison]:
     """What the sweep does, who wins, and how much of it is I/O."""
     x = cases.main_key()
+    if cases.values("task") == ["replay"]:  # there is one code, and its bill is all I/O
+        keys = [key for key in dict.fromkeys([x or "", "network", "machine"]) if key in cases.varying()]
+        return [Comparison(between=key, by="io_s") for key in keys or ["code"]]
     return [
         *([Comparison(between=x)] if x else []),
         *([Comparison(between="code")] if not x or "code" in cases.varying() else []),

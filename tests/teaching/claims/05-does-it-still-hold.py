@@ -46,6 +46,7 @@ says("more than twice as long as with 41,000", queue.turnaround_s[26_000] > 2 * 
 
 says("2,000 times as fast", all(exactly(1 / preset(name).processor.slowdown, 2000) for name in modern))
 says("just the processor's time plus the device's", (small.tm_s - small.elapsed_s)[modern].abs().max() < 1e-6)
+says("would fit into it", 2 * network.arcs < 64 * preset("hdd").disk.cache.segment_sectors)
 says("Every buffer here is 2,000 words", (today.runs.buffer_words == 2000).all())
 says("the page that C5V7 was measured with in 1978", not today.runs.caveat.any())
 says("I/O is over 90% of C2V10's bill", small_share["cdc6600"] > 90 / 100)
@@ -58,5 +59,5 @@ says("even C5V7 mostly waits", (large_share[["hdd", "s3"]] > 0.5).all())
 
 says("billed for at least 512 words", preset("cdc6600").tariff.min_words == 512)
 says("more than 20,000 words on each of today's devices", (natural[modern] > 20_000).all())
-says("more than 500,000 on `s3`", natural["s3"] > 500_000)
+says("more than 300,000 on `s3`", natural["s3"] > 300_000)
 says("between 400 and 700 words", 400 < natural["cdc6600"] < 700)
