@@ -5,7 +5,7 @@ from simpy import Environment, Event, Timeout
 from machinesim.hardware.channel import Channel
 from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
 from machinesim.hardware.drive_cache import DriveCache
-from machinesim.hardware.drives import FlatDrive, RotatingDrive
+from machinesim.hardware.drives import FlatDrive, RotatingDrive, make_drive
 from machinesim.hardware.files import FileSystem
 from machinesim.hardware.queue import Queue, Service
 from machinesim.hardware.requests import Request
@@ -21,9 +21,6 @@ class Disk:
     So only one that chooses among its requests, or serves several at once, has a `Queue` and its events.
     """
 
-    _cache: DriveCache | None = None
-    _queue: Queue | None = None
-
     def __init__(
         self,
         env: Environment,
@@ -38,6 +35,8 @@ class Disk:
         self._env, self._channel, self._overhead_ns = env, channel, overhead_ns
         self._channel_sector_ns = channel.ns_per_word * sector_words
         self._free_at_ns = 0
+        self._cache: DriveCache | None = None
+        self._queue: Queue | None = None
         self._phases = (0, 0, 0, 0)  # of the request that was served last
 
     def is_queueing(self) -> bool:
@@ -96,7 +95,7 @@ class RotatingDisk(Disk):
     drive: RotatingDrive
 
     def __init__(self, env: Environment, spec: RotatingDiskSpec, channel: Channel) -> None:
-        drive = RotatingDrive(spec)
+        drive = make_drive(spec)
         write_ms = spec.overhead_ms if spec.write_overhead_ms is None else spec.write_overhead_ms
         overhead_ns: dict[Op, int] = {"read": ns_of(spec.overhead_ms), "write": ns_of(write_ms)}
         super().__init__(env, spec.sector_words, drive, channel, overhead_ns)

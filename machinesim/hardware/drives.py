@@ -116,6 +116,29 @@ class RotatingDrive:
         return seek, rotate, transfer
 
 
+class PlainDrive(RotatingDrive):
+    """One zone and no skew, as in 1978: the same times, for less arithmetic at each request."""
+
+    def __init__(self, spec: RotatingDiskSpec) -> None:
+        super().__init__(spec)
+        self._slot_ns = self.turn_ns // spec.sectors_per_track
+        self._passes_at = _Table(lambda sector: self._zone.passage[sector][1])
+
+    def access(self, now_ns: int, sector: int, count: int) -> Timing:
+        cylinder, first = divmod(sector, self.cylinder_sectors)
+        if first + count > self.cylinder_sectors:
+            return self._access_across_cylinders(now_ns, sector, count)
+        seek = self.seek_ns[abs(cylinder - self.arm)]
+        self.arm = cylinder
+        start, last = self._passes_at[first], self._passes_at[first + count - 1]
+        return seek, (start - now_ns - seek) % self.turn_ns, last + self._slot_ns - start
+
+
+def make_drive(spec: RotatingDiskSpec) -> RotatingDrive:
+    plain = not (spec.zones or spec.track_skew_ms or spec.cylinder_skew_ms)
+    return PlainDrive(spec) if plain else RotatingDrive(spec)
+
+
 class FlatDrive:
     """A latency and a bandwidth, as of flash memory or an object store."""
 

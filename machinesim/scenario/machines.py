@@ -86,6 +86,10 @@ def load_machine(entry: object, place: Place, chain: tuple[Path, ...] = ()) -> M
 
 
 def change_figures(machine: MachineSpec, changes: dict[str, Any], place: Place) -> MachineSpec:
+    if changes.get("extends") is not None:
+        raise place.at("extends").error(
+            f"this is no figure. Give {shown(changes['extends'])} as the machine."
+        )
     return place.validate(MachineSpec, _merge(machine.model_dump(), changes))
 
 

@@ -124,6 +124,7 @@ def test_rows_keep_the_traces_order_whichever_is_served_first(replay, flags, ord
         ("--set disk.scheduling=best", "fcfs, sstf, elevator"),
         ("--set disk.scheduling", "KEY=VALUE"),
         ("--set disk.scheduling=sstf --set machine.disk.scheduling=fcfs", "given twice"),
+        ("--set extends=hdd", "Give 'hdd' as the machine"),
         ("--out ./t.txt", "Write to another file"),
     ],
 )

@@ -3,8 +3,11 @@
 import logging
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import machinesim as ms
+from machinesim.hardware.drives import PlainDrive, RotatingDrive
 from machinesim.scenario.machines import bundled_machines, preset
 
 # On the toy machine a turn takes 100 ms, a sector 10 ms and a seek 25 ms. A cylinder has two tracks of ten.
@@ -27,6 +30,13 @@ def test_skew_is_paid_at_each_track_and_saves_the_turn_that_a_seek_would_lose(to
     assert service_ms(toy({"track_skew_ms": 7}), "0 R 0 20") == [100 + 7 + 100]
     assert service_ms(toy(), "0 R 0 40") == [200 + 100 + 200]
     assert service_ms(toy({"cylinder_skew_ms": 30}), "0 R 0 40") == [200 + 30 + 200]
+
+
+@pytest.mark.parametrize("name", ["cdc6600", "ki10"])
+@given(st.lists(st.tuples(st.integers(0, 10**10), st.integers(0, 5000), st.integers(1, 1000)), min_size=1))
+def test_the_plain_drive_is_only_a_shorter_way_to_the_same_times(name, requests):
+    plain, general = PlainDrive(preset(name).disk), RotatingDrive(preset(name).disk)
+    assert [plain.access(*each) for each in requests] == [general.access(*each) for each in requests]
 
 
 def test_a_write_has_its_own_overhead(toy, service_ms):

@@ -75,7 +75,8 @@ def split_rows(source: Source, cursor: Cursor, syntax: Syntax, until: int) -> It
             try:
                 cells = _split(text, syntax.delimiter, cursor)
             except csv.Error:
-                raise source.error(f"a quote in {shown(text.strip())} is never closed.", line) from None
+                problem = f"a quote in {shown(text.strip())} is never closed. Close it, or take it out."
+                raise source.error(problem, line) from None
             if any(cells):
                 yield Row(line, start, cells)
 
