@@ -70,6 +70,7 @@ class Disk:
             overhead, seek, rotate, transfer = (cache.read if op == "read" else cache.write)(
                 start_ns, sector, count
             )
+            usage.cached += cache.answered
         usage.overhead_ns += overhead
         usage.seek_ns += seek
         usage.rotate_ns += rotate

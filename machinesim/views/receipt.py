@@ -91,6 +91,8 @@ def _print_bill(run: Run) -> None:
         f"It made {counted(usage.requests, 'request')} to the disk{writes}.",
         f"They moved {run.words_moved:,} words{used}." if usage.requests else "",
     ]
+    if usage.cached:
+        sentences += [f"The drive's own cache dealt with {counted(usage.cached, 'request')} by itself."]
     if usage.requests and least:
         sentences += [f"Each is billed for at least {least:,} words, and {smallest:,} paid that minimum."]
     if run.price_usd is not None:
@@ -154,8 +156,6 @@ def _print_service(run: Run) -> None:
     sentences = ["The service time runs from when the disk starts on a request until it has finished."]
     if run.wait_s:
         sentences += [f"With the wait in the queue, the mean is {rounded(1000 * (run.response_s or 0))} ms."]
-    if cached := sum(run._served()["cached"]):
-        sentences += [f"The drive's cache dealt with {counted(cached, 'request')} by itself."]
     _explain(" ".join(sentences))
     if run.demerit is not None and run.mean_error is not None:
         _explain(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, Protocol, TypeVar
 
-from machinesim.errors import InputError
+from machinesim.errors import InputError, shown
 from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
 from machinesim.hardware.files import File, Words
 from machinesim.job import Allotment, Job
@@ -33,6 +33,21 @@ class Input(Protocol):
     def root_called(self, label: object) -> int: ...
 
     def label(self, root: int, /) -> int | str: ...
+
+
+class Rootless:
+    """An input that is worked on as a whole, so that every run starts in the same place."""
+
+    name: str
+
+    def draw_roots(self, count: int, seed: int) -> list[int]:
+        return [0]
+
+    def root_called(self, label: object) -> int:
+        raise InputError(f"{self.name} has no nodes, so {shown(label)} cannot be a root. Leave it out.")
+
+    def label(self, root: int, /) -> int:
+        return root
 
 
 @dataclass(frozen=True)

@@ -116,6 +116,12 @@ def test_rows_keep_the_traces_order_whichever_is_served_first(replay, flags, ord
     assert rows.sort_values("start_s").request.tolist() == order
 
 
+def test_the_receipt_says_how_many_requests_the_drives_cache_answered(cli):
+    again = {"t.csv": HEAD + "0,R,5000,8\n1,R,5000,8\n2,R,5000,8\n"}
+    assert "cache dealt with 2 requests" in " ".join(cli("replay t.csv --machine hdd", again)[1].split())
+    assert "cache" not in cli("replay t.csv", again)[1]
+
+
 @pytest.mark.parametrize(
     ("flags", "said"),
     [

@@ -9,11 +9,12 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from machinesim.errors import InputError, counted, shown
+from machinesim.errors import counted
 from machinesim.hardware.files import Words
 from machinesim.limits import MAX_RECORDS
 from machinesim.schema import Place, Schema
 from machinesim.workloads.paths.networks.network import Network
+from machinesim.workloads.protocol import Rootless
 from machinesim.workloads.seeds import stream
 from machinesim.yamlfile import parse_scalar
 
@@ -23,7 +24,7 @@ _KEYS = 10**9  # so that a key fits a word of 32 bits
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Records:
+class Records(Rootless):
     name: str
     rows: Words  # a row for each record
     key_words: int = 1  # so many words at the start of a record decide its place in the order
@@ -45,15 +46,6 @@ class Records:
     def largest(self) -> int:
         """The number that is furthest from zero."""
         return max(int(self.rows.max(initial=0)), int(self.rows.min(initial=0)), key=abs)
-
-    def draw_roots(self, count: int, seed: int) -> list[int]:
-        return [0]
-
-    def root_called(self, label: object) -> int:
-        raise InputError(f"{self.name} has no nodes, so {shown(label)} cannot be a root. Leave it out.")
-
-    def label(self, root: int, /) -> int:
-        return root
 
 
 class RecordsSpec(Schema):

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from machinesim.errors import InputError, counted, shown
+from machinesim.errors import InputError, counted
 from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
 from machinesim.limits import MAX_REQUESTS
 from machinesim.schema import Schema
+from machinesim.workloads.protocol import Rootless
 from machinesim.workloads.seeds import stream
 
 Ints = NDArray[np.int64]
@@ -31,7 +32,7 @@ class Requests(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Trace(ABC):
+class Trace(Rootless, ABC):
     name: str
 
     def __repr__(self) -> str:
@@ -48,15 +49,6 @@ class Trace(ABC):
     @property
     @abstractmethod
     def fingerprint(self) -> str: ...
-
-    def draw_roots(self, count: int, seed: int) -> list[int]:
-        return [0]
-
-    def root_called(self, label: object) -> int:
-        raise InputError(f"{self.name} has no nodes, so {shown(label)} cannot be a root. Leave it out.")
-
-    def label(self, root: int, /) -> int:
-        return root
 
 
 @dataclass(frozen=True, eq=False, repr=False)
