@@ -167,10 +167,7 @@ def _table(cases: Cases, measure: str, title: str) -> Sheet:
 
 def _bars(cases: Cases, measure: str, title: str) -> Sheet:
     shown, _, left_out = _groups(cases, _MOST_ROWS)
-    # Machines differ too much to share a scale.
-    keys = shown.varying("code", *shown.swept) if len(shown.values("code")) > 1 else []
-    if len(shown.values("code")) == 1 and (comparison := shown.story.compare):
-        keys = shown.varying(shown.find_key(comparison.between)) if comparison.between != "code" else []
+    keys = _panel_keys(shown)
     groups = shown.split(keys) if len(shown.split(keys)) <= _MOST_STRIPS else [shown]
     panels = [
         Panel(
@@ -180,6 +177,16 @@ def _bars(cases: Cases, measure: str, title: str) -> Sheet:
     ]
     notes = subtitle(shown, left_out, _OWN_SCALES if len(panels) > 1 else "")
     return Sheet(title or _heading(measure), notes, panels, caveats=shown.caveats())
+
+
+def _panel_keys(cases: Cases) -> list[str]:
+    """Each panel of bars has its own scale, so panels differ in all but what is being compared."""
+    if len(cases.values("code")) > 1:
+        return cases.varying("code", *cases.swept)
+    comparison = cases.story.compare
+    if cases.values("code") and comparison and comparison.between != "code":
+        return cases.varying(cases.find_key(comparison.between))
+    return []
 
 
 def _groups(cases: Cases, most: int, x: str | None = None) -> tuple[Cases, list[Cases], str]:
