@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Protocol, TypeAlias, TypeVar
 from numpy.typing import ArrayLike
 from simpy import Event, Timeout
 
-from machinesim.errors import WorkLimit, counted, shown, suggest
+from machinesim.errors import WorkLimit, counted, shown, suggest, whole_number
 from machinesim.hardware.files import File, Words, as_words
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
@@ -279,11 +279,7 @@ class Job:
         if kind not in self.usage.work:
             mend = f"{suggest(kind, self.usage.work)} Or add your own with job.define_work"
             raise ValueError(f"no kind of work is called {shown(kind)}. {mend}")
-        if amount < 0:
-            raise ValueError("a count of work cannot be negative")
-        if amount != int(amount):
-            raise ValueError(f"a count of work is a whole number, and {kind} is {amount}. Round it")
-        return int(amount)
+        return whole_number(amount, f"the count of {kind}")
 
     def _over_limit(self) -> WorkLimit:
         kinds = ", ".join(self.steps).replace("_", " ")

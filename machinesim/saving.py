@@ -2,11 +2,14 @@
 
 import errno
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from machinesim.errors import InputError, MachinesimError
+
+STANDARD_OUTPUT = Path("-")
 
 
 @contextmanager
@@ -43,7 +46,10 @@ def replace_files(files: dict[Path, bytes]) -> None:
 def write_file(path: Path, content: bytes) -> None:
     """Write a file that the user named. A link, a pipe or a device is written to, not replaced."""
     with writing(path):
-        if path.is_symlink() or (path.exists() and not path.is_file()):
+        if path == STANDARD_OUTPUT:
+            sys.stdout.flush()
+            sys.stdout.buffer.write(content)
+        elif path.is_symlink() or (path.exists() and not path.is_file()):
             path.write_bytes(content)
         else:
             replace_files({path: content})

@@ -3,6 +3,7 @@
 import re
 import traceback
 from collections.abc import Callable, Iterable
+from inspect import isgenerator
 from pathlib import Path
 from types import FrameType
 from typing import Any
@@ -49,14 +50,15 @@ def defined_at(function: Callable[..., Any]) -> str:
 def blame_yield(generators: Iterable[Any]) -> CodeError:
     """The line at which one of these jobs yielded something itself, where only the machine's parts should."""
     frames: list[traceback.FrameSummary] = []
+    mend = "Write `yield from`, not `yield`."
     for generator in generators:
-        while generator.gi_yieldfrom is not None:
+        while isgenerator(generator.gi_yieldfrom):
             generator = generator.gi_yieldfrom
         if generator.gi_frame:
             frames += traceback.extract_stack(generator.gi_frame, limit=1)
-    return CodeError(
-        f"the machine cannot wait for this:\n{_authors_lines(frames)}Write `yield from`, not `yield`."
-    )
+        if generator.gi_yieldfrom is not None:  # it is walking a list, or the like
+            mend = "`yield from` goes only before a call that may wait for the disk. Take it out here."
+    return CodeError(f"the machine cannot wait for this:\n{_authors_lines(frames)}{mend}")
 
 
 def blame(error: BaseException, name: str) -> CodeError:

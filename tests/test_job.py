@@ -133,7 +133,7 @@ MISTAKES = {
     "PagedArray(buffer, file, 'lry')": "unknown policy 'lry'. Did you mean 'lru'.*subclass of",
     "PagedArray(buffer, file, len)": "unknown policy <built-in",
     "job.count(hashes=1)": "no kind of work is called 'hashes'.*job.define_work",
-    "job.count(keys_compared=0.5)": "a whole number, and keys_compared is 0.5",
+    "job.count(keys_compared=0.5)": "keys_compared is 0.5, and must be a whole number",
     "job.define_work('keys_compared', 1)": "a kind of work already",
 }
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from machinesim.api.watching import CodeChoice, race, usual_input
-from machinesim.results.output_folder import OutputFolder
+from machinesim.results.output_folder import output_folder
 from machinesim.results.single_run import Run, solve_cell
 from machinesim.running.execution import Execution, execute
 from machinesim.running.journal import JOURNAL
@@ -97,15 +98,16 @@ def run_scenario(
     """
     from machinesim.api.results import ALWAYS_WRITTEN, Results
 
-    folder = None if out is None else OutputFolder(Path(out))
-    with progress_bar(shown=progress) as advance:
-        how = Execution(jobs, scheduler, advance)
-        plan = make_plan(load_scenario(scenario))
-        if folder:
-            folder.claim(ALWAYS_WRITTEN)
-        results = Results.build(plan, execute(plan.cells, how, folder.path / JOURNAL if folder else None))
-    if out is not None:
-        results.save(out)
+    with ExitStack() as held:
+        with progress_bar(shown=progress) as advance:
+            how, journal = Execution(jobs, scheduler, advance), None
+            plan = make_plan(load_scenario(scenario))
+            if out is not None:
+                held.enter_context(output_folder(Path(out))).claim(ALWAYS_WRITTEN)
+                journal = Path(out, JOURNAL)
+            results = Results.build(plan, execute(plan.cells, how, journal))
+        if out is not None:
+            results.save(out)
     return results
 
 

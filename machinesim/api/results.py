@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from machinesim.results.output_folder import OutputFolder
+from machinesim.results.output_folder import output_folder
 from machinesim.results.tables import SCENARIO, Tables
 from machinesim.running.journal import JOURNAL
 
@@ -31,8 +31,9 @@ class Results(Tables):
         """Write the tables, the scenario, the figures and report.html."""
         from machinesim.views.publish import render_files
 
-        output, tables = OutputFolder(Path(folder)), self.files()
-        output.write(tables)
-        drawn = render_files(self)
-        output.write(drawn)
-        output.keep_only([*tables, *drawn, JOURNAL])
+        with output_folder(Path(folder)) as output:
+            tables = self.files()
+            output.write(tables)
+            drawn = render_files(self)
+            output.write(drawn)
+            output.keep_only([*tables, *drawn, JOURNAL])

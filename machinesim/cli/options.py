@@ -1,11 +1,14 @@
 """What the commands that take one input share."""
 
+import sys
+from contextlib import AbstractContextManager, redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
 from machinesim.errors import InputError, shown
+from machinesim.saving import STANDARD_OUTPUT
 
 Machine = Annotated[str, Option(metavar="NAME|FILE", help="A preset or a machine file.")]
 Root = Annotated[str | None, Option(metavar="ID", help="Default: the first node.")]
@@ -46,5 +49,11 @@ def refuse_overwriting(inputs: list[str], *outputs: Path | None) -> None:
     taken = [Path(name).resolve() for name in inputs if name]
     for output in filter(None, outputs):
         if output.resolve() in taken:
-            raise InputError(f"{output} is already in use by this command. Write to another file.")
+            name = "standard output" if output == STANDARD_OUTPUT else output
+            raise InputError(f"{name} is already in use by this command. Write to another file.")
         taken.append(output.resolve())
+
+
+def beside(*outputs: Path | None) -> AbstractContextManager[object]:
+    """What a command prints goes to standard error, if one of its files takes standard output."""
+    return redirect_stdout(sys.stderr if STANDARD_OUTPUT in outputs else sys.stdout)

@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from machinesim.cli import options
 from machinesim.errors import InputError
+from machinesim.saving import STANDARD_OUTPUT, write_file
 
 
 def replay(
@@ -31,7 +32,6 @@ def replay(
     from machinesim.columns import COLUMNS
     from machinesim.results.single_run import solve_cell
     from machinesim.results.spreadsheet import to_csv
-    from machinesim.saving import write_file
     from machinesim.scenario.machines import MachineSpec
     from machinesim.scenario.single_plan import plan_one
     from machinesim.views.progress import progress_bar
@@ -43,7 +43,7 @@ def replay(
         if key in keys:
             raise InputError(f"{key} is given twice. Keep one.")
         keys[key] = value
-    options.refuse_overwriting([trace, machine], out)
+    options.refuse_overwriting([trace, machine], out, STANDARD_OUTPUT if as_json else None)
     with progress_bar(shown=True, counted=False):
         loaded = load_network(
             {"trace": trace}, delimiter=delimiter, decimal_mark=decimal_mark, encoding=encoding
@@ -57,7 +57,8 @@ def replay(
     if as_json:
         print(json.dumps({column: getattr(run, column) for column in COLUMNS}))
     else:
-        print_run(run)
+        with options.beside(out):
+            print_run(run)
 
 
 def drives(
@@ -67,7 +68,7 @@ def drives(
     """Replay the traces of eleven real drives, and compare the simulated times with the measured ones."""
     import pandas as pd
 
-    from machinesim.results.output_folder import OutputFolder
+    from machinesim.results.output_folder import output_folder
     from machinesim.results.tables import frame_to_csv
     from machinesim.validation.drives.comparison import compare, print_scores
     from machinesim.validation.drives.figure import drives_sheet
@@ -78,7 +79,8 @@ def drives(
     comparisons = [compare(drive, trace) for drive, trace in traces_in(folder)]
     scores = pd.DataFrame(each.row() for each in comparisons)
     files = {"drives.csv": frame_to_csv(scores)} | sheet_files("drives", drives_sheet(comparisons))
-    OutputFolder(out).write(files)
+    with output_folder(out) as output:
+        output.write(files)
     print_scores(scores)
     say(f"Table:  {out / 'drives.csv'}")
     say(f"Figure: {out / 'drives.png'}")

@@ -18,34 +18,32 @@ def reproduce(
 ) -> None:
     """Simulate the report's Tables II to IV, beside the published times."""
     from machinesim.api import run_scenario
-    from machinesim.results.output_folder import OutputFolder
+    from machinesim.results.output_folder import output_folder
+    from machinesim.results.tables import frame_to_csv
+    from machinesim.validation import terminal
+    from machinesim.validation.comparison import Checks, compare
+    from machinesim.validation.conclusions import conclusions
     from machinesim.validation.experiments import all_tables, paging_cells, with_default_settings
+    from machinesim.validation.figure import comparison_sheet
+    from machinesim.validation.memory import memory_figures
     from machinesim.views.console import say
+    from machinesim.views.publish import sheet_files
 
     scenario = all_tables(seed)
     further = [("default-settings", with_default_settings, seed), ("next-seed", paging_cells, seed + 1)]
-    OutputFolder(out).claim(("comparison.csv", "comparison.png", "comparison.svg", "memory-tables.csv"))
-    with resumable():
+    with output_folder(out) as output, resumable():
+        output.claim(("comparison.csv", "comparison.png", "comparison.svg", "memory-tables.csv"))
         summary = run_scenario(scenario, out=out, jobs=jobs, progress=True).summary
         checked = [
             run_scenario(make(its_seed), out=out / folder, jobs=jobs, progress=True).summary
             for folder, make, its_seed in ([] if quick else further)
         ]
-
-    from machinesim.results.tables import frame_to_csv
-    from machinesim.validation import terminal
-    from machinesim.validation.comparison import Checks, compare
-    from machinesim.validation.conclusions import conclusions
-    from machinesim.validation.figure import comparison_sheet
-    from machinesim.validation.memory import memory_figures
-    from machinesim.views.publish import sheet_files
-
-    comparison, memory = compare(summary), memory_figures(summary)
-    tables = {
-        "comparison.csv": frame_to_csv(comparison.drop(columns="note")),
-        "memory-tables.csv": frame_to_csv(memory),
-    }
-    OutputFolder(out).write(tables | sheet_files("comparison", comparison_sheet(comparison, seed)))
+        comparison, memory = compare(summary), memory_figures(summary)
+        tables = {
+            "comparison.csv": frame_to_csv(comparison.drop(columns="note")),
+            "memory-tables.csv": frame_to_csv(memory),
+        }
+        output.write(tables | sheet_files("comparison", comparison_sheet(comparison, seed)))
     terminal.print_times(comparison)
     terminal.print_memory(memory)
     terminal.print_conclusions(conclusions(comparison, summary))

@@ -32,11 +32,12 @@ def run(
 def report(folder: Annotated[Path, Argument(metavar="DIR", help="A folder that `run` wrote.")]) -> None:
     """Draw the figures and the results page again from saved tables."""
     from machinesim.api import load_results
-    from machinesim.results.output_folder import OutputFolder
+    from machinesim.results.output_folder import output_folder
     from machinesim.views.publish import render_files
 
-    drawn = render_files(load_results(folder))
-    OutputFolder(folder).write(drawn)
+    results = load_results(folder)
+    with output_folder(folder) as output:
+        output.write(render_files(results))
     _say_where(folder)
 
 

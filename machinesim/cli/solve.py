@@ -9,6 +9,8 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from machinesim.cli import options
+from machinesim.errors import SHORT_OF_DISK
+from machinesim.saving import STANDARD_OUTPUT, write_file
 
 
 def solve(
@@ -25,7 +27,7 @@ def solve(
     settings: options.Settings = None,
     longest: Annotated[bool, Option("--longest", help="Longest paths in an acyclic network.")] = False,
     seed: options.Seed = 1978,
-    tree: Annotated[Path | None, Option(metavar="FILE", help="Write the tree as CSV.")] = None,
+    tree: Annotated[Path | None, Option(metavar="FILE", help="Write the tree as CSV; - prints it.")] = None,
     trace: Annotated[Path | None, Option(metavar="FILE", help="Write the events for Perfetto.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print the columns of runs.csv as JSON.")] = False,
     cost: options.Cost = None,
@@ -49,7 +51,9 @@ def solve(
     from machinesim.views.receipt import print_run
 
     keys = options.parse_settings(settings, memory_words=memory_words, buffer_words=buffer_words)
-    options.refuse_overwriting([network, machine, code.rpartition(":")[0]], tree, trace)
+    options.refuse_overwriting(
+        [network, machine, code.rpartition(":")[0]], tree, trace, STANDARD_OUTPUT if as_json else None
+    )
     with progress_bar(shown=True, counted=False):
         loaded = load_network(
             network, seed=seed, cost=cost, from_column=from_column, to_column=to_column, decimals=decimals,
@@ -65,19 +69,23 @@ def solve(
     if as_json:
         print(json.dumps({column: getattr(run, column) for column in COLUMNS}))
     elif run.status == "ok":
-        print_run(run)
+        with options.beside(tree, trace):
+            print_run(run)
     if run.status != "ok":
-        hints = {
-            "cnr": "Try --memory-words, --buffer-words, another code or --machine nvme.",
-            "limit": "Try --set work_limit=N.",
-        }
-        notice(f"{run.code} did not finish ({run.status}): {run.note}. {hints[run.status]}")
+        notice(f"{run.code} did not finish ({run.status}): {run.note}. {_hint(run)}")
         raise Exit(1)
+
+
+def _hint(run: Any) -> str:
+    if run.status == "limit":
+        return "Try --set work_limit=N."
+    if SHORT_OF_DISK in run.note:
+        return "Try another code, or a machine with a larger disk, such as --machine nvme."
+    return "Try --memory-words, --buffer-words, another code or --machine nvme."
 
 
 def _write_files(run: Any, tree: Path | None, trace: Path | None) -> None:
     from machinesim.results.spreadsheet import to_csv
-    from machinesim.saving import write_file
 
     if tree:
         columns = run._tree()

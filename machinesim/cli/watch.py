@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from machinesim.cli import options
 from machinesim.errors import InputError
+from machinesim.saving import STANDARD_OUTPUT
 
 _USUAL_FILE = Path("watch.html")
 
@@ -67,6 +68,9 @@ def watch(
             decimal_mark=decimal_mark, encoding=encoding,
         )  # fmt: skip
         recorded = race(loaded, codes, machine, root, keys)
-        render_race(recorded).save(file)
-    print_race(recorded)
-    say(f"Open this in a browser: {file}")
+        page = render_race(recorded)
+    page.save(file)
+    with options.beside(file):
+        print_race(recorded)
+    if file != STANDARD_OUTPUT:
+        say(f"Open this in a browser: {file}")

@@ -2,7 +2,7 @@
 
 import simpy
 
-from machinesim.errors import CouldNotRun
+from machinesim.errors import CouldNotRun, whole_number
 
 
 class Region:
@@ -23,8 +23,7 @@ class Region:
 
     def allocate(self, name: str, words: int) -> None:
         """Take `words` more for `name`, or raise CouldNotRun."""
-        if words < 0:
-            raise ValueError(f"cannot allocate {words} words for {name}")
+        words = whole_number(words, f"the number of words for {name}")
         if words > self.free_words and not self._overcommit:
             raise CouldNotRun(
                 f"{name} needs {words:,} words, and {self.free_words:,} of {self.words:,} are free"

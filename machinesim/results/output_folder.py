@@ -1,8 +1,9 @@
-"""The output folder. Files are replaced whole, and only files that machinesim wrote."""
+"""The output folder. Files are replaced whole, by one run at a time, and only those that machinesim wrote."""
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from machinesim.errors import InputError
@@ -10,6 +11,35 @@ from machinesim.saving import replace_files, writing
 from machinesim.scenario.schema import FORMAT
 
 MANIFEST = "machinesim.json"
+_LOCK = ".machinesim.lock"
+
+
+@contextmanager
+def output_folder(path: Path) -> Iterator["OutputFolder"]:
+    """The folder, held against other runs. The system lets go of the lock when a process dies."""
+    from filelock import FileLock, Timeout
+
+    if str(path) == "-":
+        raise InputError("a folder of results cannot go to standard output. Give --out a folder.")
+    with writing(path):
+        if path.is_file():
+            raise InputError(f"{path} is a file. Give --out a folder.")
+        path.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(path.resolve() / _LOCK, timeout=0, is_singleton=True)  # its holder may take it again
+        try:
+            lock.acquire()
+        except Timeout:
+            raise InputError(
+                f"another run is using the folder {path}. "
+                "Wait for it to end, or choose another folder with --out."
+            ) from None
+    try:
+        yield OutputFolder(path)
+    finally:
+        if lock.lock_counter == 1:
+            with suppress(OSError):  # Windows keeps an open file, and there filelock removes it
+                Path(lock.lock_file).unlink()
+        lock.release()
 
 
 class OutputFolder:
@@ -17,19 +47,13 @@ class OutputFolder:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._ours = self._read_manifest()
 
     def claim(self, names: Iterable[str]) -> None:
-        wanted = set(names)
-        for name in sorted(wanted - self._ours):
+        wanted, ours = set(names), self._read_manifest()
+        for name in sorted(wanted - ours):
             if os.path.lexists(self.path / name):
                 raise self._not_ours(name)
-        with writing(self.path):
-            if self.path.is_file():
-                raise InputError(f"{self.path} is a file. Give --out a folder.")
-            self.path.mkdir(parents=True, exist_ok=True)
-        self._ours |= wanted
-        self._write_manifest()
+        self._write_manifest(ours | wanted)
 
     def write(self, files: dict[str, bytes]) -> None:
         self.claim(files)
@@ -37,12 +61,11 @@ class OutputFolder:
 
     def keep_only(self, names: Iterable[str]) -> None:
         """Remove what an earlier scenario left here."""
-        stale = self._ours - set(names)
-        for name in stale:
+        kept, ours = set(names), self._read_manifest()
+        for name in ours - kept:
             with writing(self.path / name):
                 (self.path / name).unlink(missing_ok=True)
-        self._ours -= stale
-        self._write_manifest()
+        self._write_manifest(ours & kept)
 
     def _read_manifest(self) -> set[str]:
         try:
@@ -61,8 +84,8 @@ class OutputFolder:
             raise InputError(f"{self.path} was written in a newer format than {FORMAT}. Upgrade machinesim.")
         return ours
 
-    def _write_manifest(self) -> None:
-        manifest = {"format": FORMAT, "files": sorted(self._ours)}
+    def _write_manifest(self, ours: set[str]) -> None:
+        manifest = {"format": FORMAT, "files": sorted(ours)}
         replace_files({self.path / MANIFEST: f"{json.dumps(manifest, indent=1)}\n".encode()})
 
     def _not_ours(self, name: str) -> InputError:

@@ -9,10 +9,11 @@ from numbers import Integral
 from pathlib import Path
 
 from machinesim.errors import InputError, shown
+from machinesim.running.cluster import dask_workers
 from machinesim.running.journal import Journal
 from machinesim.running.outcomes import Outcome
 from machinesim.running.simulation import simulate
-from machinesim.running.workers import dask_workers, local_workers
+from machinesim.running.workers import local_workers
 from machinesim.scenario.plan import Cell
 
 Progress = Callable[[int, int], None]  # tasks finished, tasks in all
@@ -61,12 +62,7 @@ def _finish(cells: dict[str, Cell], how: Execution) -> Generator[tuple[str, list
             yield key, simulate(cell.task, cell.input)
         return
     inputs = {cell.task.input: cell.input for cell in cells.values()}
-    if how.scheduler:
-        jobs = (job for cell in cells.values() for job in cell.task.jobs)
-        packages = {"machinesim", *filter(None, (job.code.package for job in jobs))}
-        workers = dask_workers(inputs, how.scheduler, packages)
-    else:
-        workers = local_workers(inputs, count)
+    workers = dask_workers(inputs, how.scheduler) if how.scheduler else local_workers(inputs, count)
     with workers as submit:
         futures = {submit(cell.task): key for key, cell in cells.items()}
         for future in as_completed(futures):

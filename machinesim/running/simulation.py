@@ -92,7 +92,7 @@ class _Submission:
                 self._last_line = line_of(frame)
             else:
                 self._returned, self._last_line = process, defined_at(code.function)
-        except (CouldNotRun, WorkLimit):
+        except (CouldNotRun, WorkLimit, MemoryError):
             raise
         except (Exception, SystemExit) as error:
             raise blame(error, code.name) from None
@@ -149,5 +149,7 @@ def _run(machine: Machine, submissions: list[_Submission]) -> None:
     generators = [job.process(machine, number) for number, job in enumerate(submissions)]
     try:
         env.run(until=env.all_of([env.process(generator) for generator in generators]))
-    except RuntimeError:  # SimPy's word for a yield of something that is no event
+    except RuntimeError as error:
+        if "Invalid yield value" not in str(error):  # SimPy's words for a yield of something that is no event
+            raise
         raise blame_yield(generators) from None

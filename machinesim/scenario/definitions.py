@@ -6,6 +6,7 @@ import uuid
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
+from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
@@ -15,6 +16,8 @@ from machinesim.errors import shown, suggest
 from machinesim.scenario.user_files import UserFile
 from machinesim.schema import Place
 from machinesim.tracebacks import blame
+
+_MODULES = (".py", ".so", ".pyd")
 
 
 @dataclass(frozen=True)
@@ -84,15 +87,30 @@ def named(parameters: dict[str, Any]) -> dict[str, Any]:
 
 @cache
 def package_fingerprint(package: str) -> str:
-    """Changes with the Python source of a package or module."""
+    """Changes with the Python source of a package or module, but not with its line ends."""
+    files = package_files(package)
+    # A library with compiled parts has other files on each kind of computer, so its version speaks for it.
+    if any(path.suffix != ".py" and "site-packages" in path.parts for path in files):
+        with suppress(PackageNotFoundError):
+            return version(package)
     digest = hashlib.sha256()
-    with suppress(ValueError):  # __main__ has no spec
-        if spec := find_spec(package):
-            folders = spec.submodule_search_locations or ()
-            sources = sorted(path for folder in folders for path in Path(folder).rglob("*.py"))
-            for path in filter(Path.is_file, sources or [Path(spec.origin or "")]):
-                digest.update(path.read_bytes())
+    for path in files:
+        if path.suffix == ".py" or len(files) == 1:
+            digest.update(repr((path.name, path.read_bytes().rstrip().splitlines())).encode())
     return digest.hexdigest()
+
+
+def package_files(package: str) -> list[Path]:
+    """Its source and its compiled modules, in the same order on any system."""
+    try:
+        spec = find_spec(package)
+    except ValueError:  # __main__ has no spec
+        return []
+    folders = (spec and spec.submodule_search_locations) or ()
+    found = [path for folder in folders for path in Path(folder).rglob("*") if path.suffix in _MODULES]
+    found = found or [Path((spec and spec.origin) or "")]
+    modules = (path for path in found if path.is_file() and path.parent.name != ".ipynb_checkpoints")
+    return sorted(modules, key=lambda path: path.parts)
 
 
 def _module(file: UserFile) -> ModuleType:

@@ -1,11 +1,14 @@
 """A scenario's `roots`: a count to draw, or a list of ids."""
 
+import logging
 from typing import Any
 
-from machinesim.errors import shown
+from machinesim.errors import counted, shown
 from machinesim.limits import MAX_RUNS
 from machinesim.schema import Place
 from machinesim.workloads.protocol import Input
+
+_log = logging.getLogger("machinesim")
 
 
 def count_roots(roots: object, place: Place) -> int:
@@ -20,7 +23,11 @@ def count_roots(roots: object, place: Place) -> int:
 
 def choose_roots(input: Input, roots: Any, seed: int, place: Place) -> list[int]:
     if isinstance(roots, int):
-        return input.draw_roots(roots, seed)
+        drawn = input.draw_roots(roots, seed)
+        if len(drawn) < roots:
+            only = f"{input.name} has only {counted(len(drawn), 'node')}"
+            _log.warning("%s", place.error(f"{only}, so there are that many roots, not {roots:,}."))
+        return drawn
     chosen = []
     for index, label in enumerate(roots):
         with place.at(index).blamed():

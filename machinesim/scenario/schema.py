@@ -112,7 +112,14 @@ class Comparison(Schema):
         return {"between": given} if isinstance(given, str) else given
 
 
-class Scenario(JobOptions):
+class _Checked(type(Schema)):  # type: ignore[misc]
+    """Called from Python, such a class explains a wrong key as a file's reader does."""
+
+    def __call__(cls: Any, **keys: Any) -> Any:
+        return Place("scenario").validate(cls, keys)
+
+
+class Scenario(JobOptions, metaclass=_Checked):
     """Inputs x machines x codes x the points of a sweep x roots."""
 
     format: Format = Field(FORMAT, description="The version of this file format.")

@@ -124,6 +124,12 @@ def _as_taken(key: str, value: Any, entries: list[Entry[CodeEntry]], place: Plac
 
 def _expand(given: Any, place: Place, whole: bool) -> list[Any]:
     if isinstance(given, dict):
+        for key in given:
+            if str(key).lower().startswith(("step", "by", "every", "inc", "stride")):
+                raise place.at(key).error(
+                    f"a range has no {shown(key)}. Say how many values it has with `points`: "
+                    "{from: 10, to: 50, points: 5} goes in steps of 10."
+                )
         return _spread(place.validate(Range, given), place, whole)
     if isinstance(given, range) and given[MAX_RUNS:]:
         raise too_many_runs(len(given), place)

@@ -15,6 +15,8 @@ from typing import Any, Self
 from machinesim.limits import MAX_CODE_BYTES
 from machinesim.textfile import read_text
 
+PRIVATE_PREFIX = "machinesim_user_"
+
 _LOADING = threading.RLock()  # a Dask worker may have several threads
 
 
@@ -46,9 +48,7 @@ class UserFile:
 
     def _load(self, name: str, source: str) -> ModuleType:
         """Each module runs under a name of its own, so it shadows nothing and an edit takes effect."""
-        private = (
-            f"machinesim_user_{hashlib.sha256(repr((name, self.path, self.texts)).encode()).hexdigest()}"
-        )
+        private = PRIVATE_PREFIX + hashlib.sha256(repr((name, self.path, self.texts)).encode()).hexdigest()
         file = str(Path(self.path).with_stem(name))
         linecache.cache[file] = (len(source), None, [f"{line}\n" for line in source.split("\n")], file)
         with _LOADING:

@@ -1,15 +1,13 @@
 """However the runs are spread or interrupted, the tables are the same."""
 
 import os
-import re
 import runpy
 import signal
-import socket
 import subprocess
 import sys
 import threading
 import time
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -19,15 +17,6 @@ import machinesim as ms
 
 pytestmark = pytest.mark.usefixtures("project", "no_figures")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="sends signals to a process group")
-
-PARALLEL_PAGE = Path(__file__).parents[2] / "docs" / "parallel.md"
-
-
-@pytest.fixture
-def expected(calls):
-    files = ms.run_scenario("s.yaml", jobs=1).files()
-    calls()
-    return files
 
 
 def wait_until(condition):
@@ -45,17 +34,6 @@ def has_ended(process):
     with suppress(psutil.NoSuchProcess):
         return process.status() == psutil.STATUS_ZOMBIE
     return True
-
-
-@contextmanager
-def started(command, **options):
-    """A process in a group of its own, none of which outlives the test."""
-    with subprocess.Popen(command, start_new_session=True, text=True, **options) as process:
-        try:
-            yield process
-        finally:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
 
 
 def test_two_workers_give_the_tables_of_one(expected, calls):
@@ -109,7 +87,9 @@ def test_a_code_defined_in_a_notebook_runs_on_workers(expected):
         (2, "worker", "SIGKILL", "Error: a worker died"),
     ],
 )
-def test_the_same_command_does_only_what_is_left(expected, calls, environment, jobs, victim, number, message):
+def test_the_same_command_does_only_what_is_left(
+    expected, calls, environment, started, jobs, victim, number, message
+):
     Path("hold").touch()
     Path("temp").mkdir()
     script = (
@@ -136,70 +116,24 @@ def test_the_same_command_does_only_what_is_left(expected, calls, environment, j
     assert len(calls()) == 6
 
 
-@pytest.fixture
-def cluster(project, environment):
-    """Started by the commands in the manual, in a folder far from the user's files."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = str(probe.getsockname()[1])
-    block = re.search(r"```sh\n(dask .*?)```", PARALLEL_PAGE.read_text(), re.DOTALL)[1]
-    commands = [
-        line.rstrip(" &").split() for line in block.replace("8786", port).replace("\\\n", "").splitlines()
-    ]
-    elsewhere = project.parent / "cluster"
-    elsewhere.mkdir()
-    environment |= {
-        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
-        "TMPDIR": str(elsewhere),
-    }
-    with ExitStack() as stack:
-        processes = [
-            stack.enter_context(started(command, cwd=elsewhere, env=environment)) for command in commands
-        ]
-        from distributed import Client
-
-        with Client(f"tcp://127.0.0.1:{port}", timeout=60, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
-        parents = [psutil.Process(process.pid) for process in processes]
-        family = [member for parent in parents for member in (parent, *parent.children(recursive=True))]
-        assert {each.laddr.ip for member in family for each in member.net_connections()} == {"127.0.0.1"}
-        yield f"tcp://127.0.0.1:{port}"
-
-
 @posix_only
-def test_dask_gives_the_same_tables_without_the_users_files(expected, calls, cluster, edit, monkeypatch):
-    from machinesim import api
-
-    Path("helper.py").write_text("FACTOR = 1")
-    edit("my_code.py", "    note_call()", "    import helper; effort *= helper.FACTOR; note_call()")
-    make_plan = api.make_plan
-
-    def plan_and_remove_the_files(scenario):
-        plan = make_plan(scenario)
-        for name in ("roads.csv", "my_code.py", "helper.py"):
-            Path(name).unlink()
-        return plan
-
-    with monkeypatch.context() as patch:
-        patch.setattr(api, "make_plan", plan_and_remove_the_files)
-        assert ms.run_scenario("s.yaml", scheduler=cluster).files() == expected
-    assert os.getpid() not in calls()
-
-    from machinesim.running import workers
-
-    here = os.getpid()
-    monkeypatch.setattr(workers, "package_fingerprint", lambda package: os.getpid() == here)
-    with pytest.raises(ms.MachinesimError, match="lacks this version of machinesim"):
-        ms.run_scenario({"networks": "random-9-9", "codes": "S1"}, scheduler=cluster)
-
-
-@pytest.mark.parametrize("scheme", ["tcp", "tpc"])
-def test_a_scheduler_that_does_not_answer(monkeypatch, scheme):
-    monkeypatch.setattr("machinesim.running.workers._PATIENCE_S", 0.2)
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        with pytest.raises(ms.InputError, match="no Dask scheduler answers"):
-            ms.run_scenario("s.yaml", scheduler=f"{scheme}://127.0.0.1:{deaf.getsockname()[1]}")
+def test_a_second_run_in_one_folder_is_refused_and_spoils_nothing(expected, environment, started):
+    Path("hold").touch()
+    command = [sys.executable, "-m", "machinesim", "run", "s.yaml", "--out", "out", "--jobs", "1"]
+    script = "import machinesim.views.publish as p; p.render_files = lambda tables: {}; "
+    script += "import machinesim.cli as c; c.main()"
+    with started([sys.executable, "-c", script, *command[3:]], env=environment) as first:
+        wait_until(lambda: lines_in("calls") == 7)
+        journal = Path("out/finished.jsonl").read_bytes()
+        second = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=60)
+        assert (second.returncode, Path("out/finished.jsonl").read_bytes()) == (2, journal)
+        assert "another run is using the folder out" in second.stderr
+        with pytest.raises(ms.InputError, match="another run"):
+            ms.run_scenario({"networks": "roads.csv", "codes": "S1"}).save(Path("out").absolute())
+        Path("hold").unlink()
+        assert first.wait(60) == 0
+    assert {name: Path("out", name).read_bytes() for name in expected} == expected
+    assert not list(Path("out").glob(".*"))
 
 
 @pytest.mark.parametrize("how", [{"jobs": "2"}, {"jobs": 1.5}, {"jobs": 0}, {"scheduler": ""}])

@@ -68,7 +68,14 @@ def test_a_wrong_tree_is_proved_wrong_by_an_arc(edit):
         ("while pending:", "while pending", r"(?s)line 22.*SyntaxError"),
         ("yield from stars", "stars", "needs `yield from`"),
         ("yield from stars", "yield stars", r"my_code.py.*\n.*yield stars.*\n.*`yield from`, not `yield`"),
+        ("    note_call()", "    yield from [1, 2]", r"my_code.py.*\n.*\[1, 2\]\n.*Take it out"),
         ("nodes_scanned=1", "nodes_scanned=-1", "cannot be negative"),
+        ("nodes_scanned=1", "nodes_scanned=0.5", "nodes_scanned is 0.5, and must be a whole number"),
+        ("nodes_scanned=1", "nodes_scanned='1'", "must be a whole number"),
+        ("    note_call()", "    job.memory.allocate('mine', 2.5)", "for mine is 2.5"),
+        ("    return tree", "    tree.distance[3] = None; return tree", "distance of node N.* is None"),
+        ("    return tree", "    tree.predecessor[3] = 1.5; return tree", "predecessor of node N.* is 1.5"),
+        ("    return tree", "    tree.distance = 7; return tree", "needs a distance and a predecessor"),
         ("    return tree", "", "return tree"),
         ("def mine(", "def mien(", "Did you mean 'mien'"),
         ("job, root, buffer_words=None, effort: float = 1", "job", "takes `job` and `root`"),
@@ -78,6 +85,28 @@ def test_a_wrong_tree_is_proved_wrong_by_an_arc(edit):
 def test_a_mistake_is_shown_in_the_users_terms(edit, old, new, message):
     edit("my_code.py", old, new)
     with pytest.raises(ms.MachinesimError, match=message):
+        solve()
+
+
+@pytest.mark.filterwarnings("error")
+def test_numpy_integers_are_counted_in_full_and_saved(edit):
+    edit("my_code.py", "import os, time", "import os, time, numpy as np")
+    edit("my_code.py", "(job, buffer_words)", "(job, np.int32(40)); job.memory.allocate('x', np.int64(1))")
+    edit("my_code.py", "nodes_scanned=1", "nodes_scanned=np.int8(1), labels_changed=np.int32(2**31 - 1)")
+    edit("my_code.py", "    return tree", "    tree.distance = list(np.int8(tree.distance)); return tree")
+    Path("roads.csv").write_text("from,to,cost\nA,B,100\nB,C,20\n")
+    scenario = {"networks": "roads.csv", "codes": "my_code.py:mine", "roots": ["A"]}
+    (run,) = ms.run_scenario(scenario, out="out").runs.itertuples()
+    assert (run.distance_sum, run.buffer_words) == (220, 40)
+    assert solve()._outcome.usage.work["labels_changed"] == 3 * (2**31 - 1)
+
+
+def test_a_fault_in_the_check_is_not_laid_on_the_code(monkeypatch):
+    def faulty(*arguments):
+        raise TypeError("the check's own")
+
+    monkeypatch.setattr("machinesim.workloads.paths.networks.optimality._blocks", faulty)
+    with pytest.raises(TypeError, match="the check's own"):
         solve()
 
 

@@ -45,8 +45,7 @@ class PathJob(Job):
         self, *, nodes_scanned: int = 0, arcs_examined: int = 0, labels_changed: int = 0, **others: int
     ) -> None:
         """The usual three are spelt out, as this runs for every node."""
-        steps = nodes_scanned + arcs_examined
-        whole = type(steps + labels_changed) is int
+        whole = type(nodes_scanned) is type(arcs_examined) is type(labels_changed) is int
         if others or not whole or nodes_scanned | arcs_examined | labels_changed < 0:
             others |= {"nodes_scanned": nodes_scanned, "arcs_examined": arcs_examined}
             return Job.count(self, labels_changed=labels_changed, **others)
@@ -54,7 +53,7 @@ class PathJob(Job):
         work["nodes_scanned"] += nodes_scanned
         work["arcs_examined"] += arcs_examined
         work["labels_changed"] += labels_changed
-        self._work_left -= steps
+        self._work_left -= nodes_scanned + arcs_examined
         if self._work_left < 0:
             raise self._over_limit()
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from machinesim.errors import InputError, counted
+from machinesim.errors import CouldNotRun, InputError, counted
 from machinesim.job import Allotment, Job
 from machinesim.workloads.paths.job import ARC_WORDS, PathJob
 from machinesim.workloads.paths.networks.network import Network
@@ -21,6 +21,9 @@ from machinesim.workloads.protocol import (
     Workload,
     WrongAnswer,
 )
+
+# To try a code that cannot fit gives a full list of its needs, but fills this computer's memory.
+_MOST_NODES_TO_TRY = 2_000_000
 
 
 def label_setting(code: CodeFunction) -> CodeFunction:
@@ -60,6 +63,11 @@ class Paths(Workload):
         return PathJob(allotment, self._posed.network)
 
     def make_argument(self, job: Job) -> int:
+        nodes, free = self._posed.network.nodes, job.memory.free_words
+        if nodes > _MOST_NODES_TO_TRY and 2 * nodes > free:
+            raise CouldNotRun(
+                f"the tree alone needs {2 * nodes:,} words of central memory, and {free:,} are free"
+            )
         return self.question.root
 
     def make_scene(self, job: Job) -> Scene:
@@ -73,11 +81,7 @@ class Paths(Workload):
                 "" if returned is None else ". To scan or sort the arcs, call its second parameter `records`"
             )
             raise WrongAnswer(f"returned {type(returned).__name__}. End it with `return tree`{other}")
-        try:
-            flaw = first_flaw(network, root, returned.distance, returned.predecessor)
-        except (TypeError, ValueError, OverflowError) as error:
-            flaw = f"its distances and predecessors must be whole numbers ({error})"
-        if flaw:
+        if flaw := first_flaw(network, root, returned.distance, returned.predecessor):
             raise WrongAnswer(f"gave a wrong tree for {network.name} from root {network.label(root)}: {flaw}")
         distances = self._posed.answer(root, returned.distance)
         found = [distance for distance in distances if distance is not None]
@@ -117,7 +121,7 @@ def _tree_table(network: Network, root: int, distances: list[int | None], parent
         "node": labels,
         "distance": [None if distance is None else network.in_units(distance) for distance in distances],
         "predecessor": [
-            None if distance is None or node == root else labels[parent]
+            None if distance is None or node == root else labels[int(parent)]
             for node, (distance, parent) in enumerate(zip(distances, parents, strict=True))
         ],
     }

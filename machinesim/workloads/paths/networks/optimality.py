@@ -1,17 +1,21 @@
 """Prove that a tree is a shortest-path tree, outside the simulated clock."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set, Sized
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from machinesim.errors import shown
 from machinesim.workloads.paths.networks.network import Ints, Network
 
 UNREACHED = 2**127  # the report's infinity: more than any path of 64-bit lengths
 NO_NODE = -1
 _BLOCK_ARCS = 2**15
+_WORD = 2**63
+_WANTED = {"distance": "a whole number", "predecessor": "a node's number, or -1 for none"}
 
 
 def first_flaw(
@@ -22,8 +26,11 @@ def first_flaw(
     No arc may shorten a label, each label must be met by an arc from its predecessor,
     and the predecessors must lead back to the root.
     """
-    if len(distance) != network.nodes or len(predecessor) != network.nodes:
-        return f"it needs a distance and a predecessor for each of the {network.nodes:,} nodes"
+    for values, noun in ((distance, "distance"), (predecessor, "predecessor")):
+        if not isinstance(values, Sized) or isinstance(values, Mapping | Set) or len(values) != network.nodes:
+            return f"it needs a distance and a predecessor for each of the {network.nodes:,} nodes"
+        if (node := _first_misfit(values, noun)) is not None:
+            return f"the {noun} of node {network.label(node)} is {shown(values[node])}, not {_WANTED[noun]}"
     if distance[root] != 0:
         return f"the root {network.label(root)} should be at distance 0"
     reached, labels = _as_arrays(distance, network)
@@ -58,14 +65,30 @@ def first_flaw(
     return None
 
 
+def _first_misfit(values: Sequence[Any], noun: str) -> int | None:
+    """Whatever passes here is safe to compute with, so that any later fault is the check's own."""
+    is_distance = noun == "distance"
+    if set(map(type, values)) == {int} and (is_distance or -_WORD < min(values) <= max(values) < _WORD):
+        return None
+    for node, value in enumerate(values):
+        with suppress(TypeError, ValueError, ArithmeticError):
+            if is_distance and not value < UNREACHED:  # such as inf
+                continue
+            if value == int(value) and (is_distance or abs(int(value)) < _WORD):
+                continue
+        return node
+    return None
+
+
 def _as_arrays(distance: Sequence[int], network: Network) -> tuple[NDArray[np.bool_], NDArray[Any]]:
     """Which nodes were reached, and their labels: as Python's own numbers if 64 bits could overflow."""
+    if set(map(type, distance)) != {int}:  # NumPy's narrow integers would overflow
+        distance = [int(label) if label < UNREACHED else UNREACHED for label in distance]
     labels = np.array(distance, dtype=object)
     reached = labels < UNREACHED
     labels[~reached] = 0
     largest = 2 * max(labels.max(), -labels.min()) + max(network.max_length, -network.min_length)
-    whole = set(map(type, distance)) == {int}
-    return reached, labels.astype(np.int64) if whole and largest < 2**63 else labels
+    return reached, labels.astype(np.int64) if largest < 2**63 else labels
 
 
 def _blocks(network: Network) -> Iterator[tuple[slice, Ints]]:

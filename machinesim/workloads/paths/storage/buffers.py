@@ -17,5 +17,5 @@ def take_buffer(job: PathJob, wanted: int | None, *, most: int | None = None) ->
     if wanted < least:
         raise CouldNotRun(f"the largest star needs a buffer of {least:,} words, not {wanted:,}")
     job.memory.allocate(BUFFER, wanted)
-    job.buffer_words = wanted
-    return wanted
+    job.buffer_words = int(wanted)
+    return job.buffer_words

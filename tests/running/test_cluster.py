@@ -1,0 +1,153 @@
+"""A Dask cluster gives the same tables, and only from workers that have the same software."""
+
+import os
+import re
+import runpy
+import socket
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import psutil
+import pytest
+
+import machinesim as ms
+from machinesim.scenario.definitions import package_fingerprint
+
+pytestmark = [
+    pytest.mark.usefixtures("project", "no_figures"),
+    pytest.mark.skipif(os.name != "posix", reason="sends signals to a process group"),
+]
+
+PARALLEL_PAGE = Path(__file__).parents[2] / "docs" / "parallel.md"
+LIBRARY = "# effort\nFACTOR = 1\n"
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory, started):
+    """Started by the commands in the manual, far from the user's files, with packages of its own."""
+    from distributed import Client
+
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = str(probe.getsockname()[1])
+    block = re.search(r"```sh\n(dask .*?)```", PARALLEL_PAGE.read_text(), re.DOTALL)[1]
+    commands = [
+        line.rstrip(" &").split() for line in block.replace("8786", port).replace("\\\n", "").splitlines()
+    ]
+    elsewhere = tmp_path_factory.mktemp("cluster")
+    (elsewhere / "same_library.py").write_bytes(LIBRARY.replace("\n", "\r\n").encode())
+    (elsewhere / "other_library.py").write_text(LIBRARY.replace("1", "2"))
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "TMPDIR": str(elsewhere),
+        "PYTHONPATH": str(elsewhere),
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+    with ExitStack() as stack:
+        processes = [
+            stack.enter_context(started(command, cwd=elsewhere, env=environment)) for command in commands
+        ]
+        client = stack.enter_context(Client(f"tcp://127.0.0.1:{port}", timeout=60, set_as_default=False))
+        client.wait_for_workers(2, timeout=60)
+        parents = [psutil.Process(process.pid) for process in processes]
+        family = [member for parent in parents for member in (parent, *parent.children(recursive=True))]
+        assert {each.laddr.ip for member in family for each in member.net_connections()} == {"127.0.0.1"}
+        client.folder = elsewhere
+        yield client
+
+
+@pytest.fixture
+def importing(project, edit, monkeypatch):
+    """Make the user's code import a package that is installed here."""
+
+    def install(name):
+        (site := project.parent / "site").mkdir()
+        (site / f"{name}.py").write_text(LIBRARY)
+        monkeypatch.syspath_prepend(site)
+        monkeypatch.setitem(sys.modules, name, None)
+        del sys.modules[name]
+        edit("my_code.py", "    note_call()", f"    import {name}; effort *= {name}.FACTOR; note_call()")
+
+    yield install
+    package_fingerprint.cache_clear()
+
+
+def run(cluster, scenario="s.yaml", **keys):
+    return ms.run_scenario(scenario, scheduler=cluster.scheduler.address, **keys)
+
+
+def test_the_same_tables_without_the_users_files_and_with_other_line_ends(
+    expected, calls, cluster, edit, importing, monkeypatch
+):
+    from machinesim import api
+
+    importing("same_library")
+    Path("helper.py").write_text("FACTOR = 1")
+    edit("my_code.py", "import os, time", "import os, time, helper")
+    make_plan = api.make_plan
+
+    def plan_and_remove_the_files(scenario):
+        plan = make_plan(scenario)
+        for name in ("roads.csv", "my_code.py", "helper.py"):
+            Path(name).unlink()
+        return plan
+
+    monkeypatch.setattr(api, "make_plan", plan_and_remove_the_files)
+    assert run(cluster).files() == expected
+    assert os.getpid() not in calls()
+
+
+@pytest.mark.parametrize(("name", "as_function"), [("other_library", 0), ("other_library", 1), ("absent", 0)])
+def test_a_package_that_the_code_imports_is_checked(cluster, importing, calls, name, as_function):
+    importing(name)
+    code = runpy.run_path("my_code.py", run_name="__main__")["mine"] if as_function else "my_code.py:mine"
+    with pytest.raises(
+        ms.MachinesimError, match=f"127.0.0.1.* lacks this version of {name}.*restart the worker"
+    ):
+        run(cluster, {"networks": "roads.csv", "codes": code}, out="out")
+    assert (calls(), Path("out/finished.jsonl").read_text()) == ([], "")
+
+
+def test_a_package_that_changed_under_a_worker_is_refused(cluster, importing):
+    importing("renewed_library")
+    (cluster.folder / "renewed_library.py").write_text("FACTOR = 2")
+    cluster.run(exec, "import importlib; importlib.invalidate_caches(); import renewed_library")
+    (cluster.folder / "renewed_library.py").write_text(LIBRARY)
+    with pytest.raises(ms.MachinesimError, match=r"renewed_library.*restart the worker"):
+        run(cluster)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("sys.version_info = (3, 99, *sys.version_info[2:])", "runs Python 3.99"),
+        ("sys.modules['machinesim.running.cluster'] = None", "lacks this version of machinesim"),
+    ],
+)
+def test_a_worker_that_differs_after_the_start_is_refused(cluster, calls, monkeypatch, change, message):
+    """A check at the start would see the workers as they were, and so miss one that joins late."""
+    scatter = type(cluster).scatter
+
+    def scatter_and_change(*arguments, **keys):
+        sent = scatter(*arguments, **keys)
+        cluster.run(exec, f"import sys; sys.saved = sys.version_info; {change}")
+        return sent
+
+    monkeypatch.setattr(type(cluster), "scatter", scatter_and_change)
+    try:
+        with pytest.raises(ms.MachinesimError, match=f"{message}.*restart the worker"):
+            run(cluster, {"networks": "roads.csv", "codes": "my_code.py:mine", "roots": 1})
+    finally:
+        undo = "import sys; sys.version_info = sys.saved; sys.modules.pop('machinesim.running.cluster', 0)"
+        cluster.run(exec, undo)
+    assert not calls()
+
+
+@pytest.mark.parametrize("scheme", ["tcp", "tpc"])
+def test_a_scheduler_that_does_not_answer(monkeypatch, scheme):
+    monkeypatch.setattr("machinesim.running.cluster._PATIENCE_S", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        with pytest.raises(ms.InputError, match="no Dask scheduler answers"):
+            ms.run_scenario("s.yaml", scheduler=f"{scheme}://127.0.0.1:{deaf.getsockname()[1]}")
