@@ -1,15 +1,12 @@
 """Read a user's file as text, however it was saved."""
 
 import codecs
-import gzip
 import re
-import zlib
 from pathlib import Path
 
 from machinesim.errors import InputError, shown
+from machinesim.unpacking import read_bytes, read_first_bytes
 
-_GZIP = b"\x1f\x8b"
-_PIECE_BYTES = 1024**2
 _OPENING = 4096  # enough of a file to tell what kind it is
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
@@ -20,9 +17,9 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _NOT_TEXT = {
-    rb"PK\x03\x04": "a zip archive or a workbook. Unpack it, or save the sheet as CSV",
-    rb"\xd0\xcf\x11\xe0": "an Office document. Save the sheet as CSV",
-    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf": "packed, but not with gzip. Unpack it first",
+    rb"PK\x03\x04": "a workbook, or an archive in an archive. Save the sheet as CSV, or unpack it",
+    rb"\xd0\xcf\x11\xe0": "an Office document of the old kind. Save the sheet as CSV",
+    rb"\x1f\x8b|BZh\d1AY|\x28\xb5\x2f\xfd|7z\xbc\xaf": "packed twice, or in an unusual way. Unpack it first",
     rb"(?s).{257}ustar[ \0]": "a tar archive. Unpack it, and name the file inside",
     rb"version https://git-lfs": "a Git LFS pointer. Fetch the file itself with `git lfs pull`",
 }
@@ -32,8 +29,11 @@ _NUL_INSIDE_A_VALUE = re.compile(r'\x00[^\x00\s,;|"]')
 
 
 def read_text(path: Path, *, max_bytes: int, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The file's text with newlines as \\n, and notices of what was assumed. Gzip is unpacked."""
-    data = _read_bytes(path, max_bytes)
+    """The file's text with newlines as \\n, and notices of what was assumed. A packed file is unpacked."""
+    return as_text(path, read_bytes(path, max_bytes)[0], encoding)
+
+
+def as_text(path: Path, data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     for signature, kind in _NOT_TEXT.items():
         if re.match(signature, data):
             raise InputError(f"{path} is {kind}.")
@@ -48,46 +48,11 @@ def read_text(path: Path, *, max_bytes: int, encoding: str | None = None) -> tup
 def read_opening(path: Path) -> str:
     """Enough text to tell what a file holds. Whatever is wrong with it is left for `read_text` to find."""
     try:
-        with path.open("rb") as file:
-            opener = gzip.open if file.read(len(_GZIP)) == _GZIP else open
-        with opener(path, "rb") as file:
-            data = file.read(_OPENING)
-    except (OSError, EOFError, zlib.error):
+        data = read_first_bytes(path, _OPENING)
+    except InputError:
         return ""
     text = data.decode(_wide_encoding(data) or "utf-8", "ignore")
     return text.replace("\ufeff", "").replace("\r", "\n")
-
-
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
-    try:
-        _check_file(path, max_bytes)
-        with path.open("rb") as file:
-            packed = file.read(len(_GZIP)) == _GZIP
-        return _unpack(path, max_bytes) if packed else path.read_bytes()
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"{path} is a damaged gzip file ({error}). Fetch or pack it again.") from None
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-
-
-def _check_file(path: Path, max_bytes: int) -> None:
-    if not path.exists():
-        raise InputError(f"There is no file {path}.")
-    if not path.is_file():
-        raise InputError(f"{path} is {'a folder' if path.is_dir() else 'a pipe or a device'}, not a file.")
-    if (size := path.stat().st_size) > max_bytes:
-        raise InputError(f"{path} has {size:,} bytes, more than the limit of {max_bytes:,} bytes.")
-
-
-def _unpack(path: Path, max_bytes: int) -> bytes:
-    """Measure first and keep nothing, since a small file can unpack to more than memory holds."""
-    with gzip.open(path) as file:
-        while file.read(_PIECE_BYTES):
-            if file.tell() > max_bytes:
-                raise InputError(f"{path} unpacks to more than the limit of {max_bytes:,} bytes.")
-        size = file.tell()
-        file.seek(0)
-        return file.read(size)
 
 
 def _decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, list[str]]:

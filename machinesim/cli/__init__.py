@@ -42,7 +42,7 @@ def _root(version: bool = typer.Option(False, "--version", help="Print the versi
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        _tell(f"Notice: {record.getMessage()}")
+        _tell(getattr(record, "heading", "Notice: ") + record.getMessage())
 
 
 def main() -> None:

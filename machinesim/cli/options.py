@@ -23,8 +23,18 @@ Cost = Annotated[str | None, Option(metavar="COLUMN", help="Of lengths: a name, 
 FromColumn = Annotated[str | None, Option(metavar="COLUMN", help="Of tails: a name or a number.")]
 ToColumn = Annotated[str | None, Option(metavar="COLUMN", help="Of heads: a name or a number.")]
 Decimals = Annotated[int | None, Option(metavar="N", help="Decimal places of a length to keep.")]
-FileFormat = Annotated[str | None, Option("--format", metavar="NAME", help="dimacs, tntp, mtx or edges.")]
+FileFormat = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="NAME",
+        help="edges, dimacs, tntp, mtx, graphml, gml, pajek, metis, adjlist or matrix.",
+    ),
+]
 TwoWay = Annotated[bool | None, Option("--two-way/--one-way", help="Whether rows are two-way.")]
+TwoWayIf = Annotated[str | None, Option(metavar="COLUMN=VALUE", help="Marks the two-way rows.")]
+BackwardIf = Annotated[str | None, Option(metavar="COLUMN=VALUE", help="Marks rows that run backward.")]
+ReverseCost = Annotated[str | None, Option(metavar="COLUMN", help="Of the reverse arcs' lengths.")]
 Header = Annotated[bool | None, Option("--header/--no-header", help="Whether columns are named.")]
 Delimiter = Annotated[str | None, Option(metavar="CHAR", help="A character, tab or space.")]
 DecimalMark = Annotated[str | None, Option(metavar="CHAR", help="A point or a comma.")]

@@ -40,6 +40,9 @@ def watch(
     decimals: options.Decimals = None,
     file_format: options.FileFormat = None,
     two_way: options.TwoWay = None,
+    two_way_if: options.TwoWayIf = None,
+    backward_if: options.BackwardIf = None,
+    reverse_cost: options.ReverseCost = None,
     header: options.Header = None,
     delimiter: options.Delimiter = None,
     decimal_mark: options.DecimalMark = None,
@@ -65,7 +68,8 @@ def watch(
         loaded = load_network(
             network or usual_input(codes), seed=seed, cost=cost, from_column=from_column, to_column=to_column,
             decimals=decimals, format=file_format, two_way=two_way, header=header, delimiter=delimiter,
-            decimal_mark=decimal_mark, encoding=encoding,
+            decimal_mark=decimal_mark, encoding=encoding, two_way_if=two_way_if, backward_if=backward_if,
+            reverse_cost=reverse_cost,
         )  # fmt: skip
         recorded = race(loaded, codes, machine, root, keys)
         page = render_race(recorded)

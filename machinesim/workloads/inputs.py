@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, Field
 from machinesim.errors import shown, suggest
 from machinesim.schema import Place, Schema
 from machinesim.textfile import read_opening
+from machinesim.unpacking import PACKED_SUFFIX
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.options import ReadOptions
@@ -105,6 +106,7 @@ class Source:
             network = readers.read_network(Path(self.entry.file), options)
         else:
             network = readers.convert_network(self.given, options, self.name)
+        _log.warning("%s", network.reading, extra={"heading": ""})
         return replace(network, name=self.name), network.notices
 
 
@@ -180,7 +182,7 @@ def _existing_file(name: str, place: Place, key: str) -> Path:
 
 def _default_name(entry: InputEntry, given: object) -> str:
     if file := entry.file or entry.trace:
-        return Path(file.removesuffix(".gz")).stem
+        return Path(PACKED_SUFFIX.sub("", file)).stem
     if generator := _written_generator(entry):
         return generator.name
     return given.name if isinstance(given, Loaded) else (entry.problem or "network").strip().lower()

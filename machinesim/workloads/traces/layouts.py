@@ -6,7 +6,12 @@ from dataclasses import dataclass
 from machinesim.errors import InputError, shown
 from machinesim.workloads.paths.networks.readers import names
 from machinesim.workloads.paths.networks.readers.cells import is_missing, is_number
-from machinesim.workloads.paths.networks.readers.delimiter import DELIMITERS, HEADER_WITHIN, stated_delimiter
+from machinesim.workloads.paths.networks.readers.delimiter import (
+    COMMENTS,
+    DELIMITERS,
+    HEADER_WITHIN,
+    stated_delimiter,
+)
 from machinesim.workloads.paths.networks.readers.rows import BLANKS, Row, Syntax, sample_rows
 from machinesim.workloads.paths.networks.readers.source import Source
 from machinesim.workloads.paths.networks.readers.table import Table
@@ -15,7 +20,6 @@ NEEDED = ("time_s", "op", "sector", "sectors")
 OPS = {"r": False, "read": False, "w": True, "write": True}  # whether each writes
 
 _DISKSIM = {"op": 0, "sector": 2, "sectors": 3, "service_us": 4, "gap_us": 5}
-_COMMENTS = ("#", "%", "//", "```")
 _HASH_CELL = re.compile(r"^ *(#[\w/]+[!?]?)(?=[,;|\t])", re.MULTILINE)
 _UNIT = re.compile(r"[(\[]\s*(s|sec|seconds|[mµμun]s|min|h|[kmg]i?b|b|bytes)\s*[)\]]")
 _MEND_ROW = "Mend the row, and quote any number that has the delimiter in it."
@@ -46,7 +50,7 @@ def find_layout(source: Source, text: str) -> Layout:
     samples, unreadable = {}, None
     for delimiter in [stated] if stated else DELIMITERS:
         try:
-            syntax = Syntax(delimiter, _COMMENTS)
+            syntax = Syntax(delimiter, COMMENTS)
             samples[syntax] = sample_rows(source, text, syntax, HEADER_WITHIN)
         except InputError as error:
             unreadable = error

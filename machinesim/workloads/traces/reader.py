@@ -13,7 +13,7 @@ from machinesim.hardware.usage import NS_PER_S
 from machinesim.textfile import read_text
 from machinesim.workloads.paths.networks.options import ReadOptions
 from machinesim.workloads.paths.networks.readers.lengths import Floats, read_lengths
-from machinesim.workloads.paths.networks.readers.source import TEXT, Column, Mask, Source, option
+from machinesim.workloads.paths.networks.readers.source import TEXT, Column, Mask, Source
 from machinesim.workloads.traces.layouts import OPS, Layout, find_layout
 from machinesim.workloads.traces.trace import Ints, RecordedTrace, Requests
 
@@ -31,9 +31,7 @@ def read_trace(path: Path, options: ReadOptions, name: str) -> tuple[RecordedTra
     """The trace, and notices of what was assumed. Bad input raises InputError."""
     text, notices = read_text(path, max_bytes=limits.MAX_NETWORK_BYTES, encoding=options.encoding)
     source = Source(str(path), options, notices=notices)
-    source.refuse_options(
-        "a trace", *ReadOptions.model_fields.keys() - {"delimiter", "decimal_mark", "encoding"}
-    )
+    source.take_only("a trace", "delimiter decimal_mark encoding")
     if (lines := text.count("\n")) > limits.MAX_REQUESTS + 1:
         raise source.error(
             f"{lines:,} lines are more than the limit of {limits.MAX_REQUESTS:,}. Split the trace."
@@ -122,7 +120,7 @@ def _numbers(source: Source, column: Column, quantity: str, *, comma_likely: boo
 def _whole_numbers(source: Source, column: Column, quantity: str, least: int) -> Ints:
     if column.is_text and not source.options.decimal_mark:  # a wrong guess would make 1.000 sector 1
         doubtful = np.array([bool(_FRACTION_OR_THOUSANDS.fullmatch(cell)) for cell in column.cells.tolist()])
-        mend = f"Set {option('decimal_mark')} to '.' or ','."
+        mend = "Set --decimal-mark to '.' or ','."
         _refuse(source, column, doubtful, f"may have a fraction or thousands. {mend}")
     values = _numbers(source, column, quantity)
     wrong = (values < least) | (values % 1 != 0)

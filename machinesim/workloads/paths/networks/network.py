@@ -40,6 +40,7 @@ class Network:
     zones: int = 0  # so many nodes at the start may begin or end a path, but not lie on one
     notices: tuple[str, ...] = ()  # what the reader assumed or left out
     columns: int = 0  # nodes in a row of a city's map; 0 where there is no map
+    reading: str = ""  # how a file or a table was understood, in one line
     _derived: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     @classmethod

@@ -4,7 +4,16 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-_OTHER_NAMES = dict.fromkeys(("csv", "tsv", "txt", "gmns", "snap"), "edges") | {"gr": "dimacs"}
+_OTHER_NAMES = dict.fromkeys(("csv", "tsv", "txt", "gmns", "snap"), "edges") | {
+    "gr": "dimacs",
+    "xlsx": "edges",
+    "net": "pajek",
+    "graph": "metis",
+}
+
+FormatName = Literal[
+    "edges", "dimacs", "tntp", "mtx", "graphml", "gml", "pajek", "metis", "adjlist", "matrix"
+]
 
 
 class ReadOptions(BaseModel):
@@ -12,11 +21,16 @@ class ReadOptions(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
-    format: Literal["dimacs", "tntp", "mtx", "edges"] | None = Field(None, description="The file's format.")
+    format: FormatName | None = Field(None, description="The file's format.")
     from_column: str | int | None = Field(None, description="Column of arc tails: a name, or 1, 2, 3...")
     to_column: str | int | None = Field(None, description="Column of arc heads.")
     cost: str | int | None = Field(None, description="Column of arc lengths; `none` makes every arc 1.")
     two_way: bool | None = Field(None, description="Whether each row also stands for its reverse arc.")
+    two_way_if: str | None = Field(None, description="`COLUMN=VALUE`, which marks the rows that are two-way.")
+    backward_if: str | None = Field(
+        None, description="`COLUMN=VALUE`, which marks rows that run from head to tail."
+    )
+    reverse_cost: str | int | None = Field(None, description="Column of the reverse arcs' lengths.")
     header: bool | None = Field(None, description="Whether the first row names the columns.")
     delimiter: str | None = Field(None, description="The character between fields, or `tab` or `space`.")
     decimal_mark: Literal[".", ","] | None = Field(None, description="The mark before a fraction.")

@@ -9,7 +9,9 @@ from machinesim.workloads.paths.networks.network import Ints, Network
 from machinesim.workloads.paths.networks.readers.ids import Nodes
 from machinesim.workloads.paths.networks.readers.lengths import Lengths
 from machinesim.workloads.paths.networks.readers.scaling import scale
-from machinesim.workloads.paths.networks.readers.source import Mask, Source, interleaved, option
+from machinesim.workloads.paths.networks.readers.source import Mask, Source, interleaved
+
+_MOSTLY_UNUSED = 100  # nodes for each arc
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Arcs:
     tails: Ints
     heads: Ints
     lengths: Lengths | None  # None makes every arc 1
-    two_way: Mask | bool = False
+    two_way: Mask | bool = False  # by its own account, which the options override
     reverse_sign: int = 1  # -1 in a skew-symmetric matrix
 
     def only(self, rows: Mask) -> "Arcs":
@@ -30,48 +32,46 @@ class Arcs:
 
 
 def build_network(source: Source, arcs: Arcs, name: str) -> Network:
-    if not arcs.nodes.count:
+    nodes, facts = arcs.nodes, source.facts
+    if not nodes.count:
         raise source.error("there are no nodes and no arcs in it.")
-    arcs = _without_missing_lengths(source, arcs)
-    if arcs.lengths is None:
-        lengths, decimals = np.ones(len(arcs.tails), dtype=np.int64), 0
-    else:
-        lengths, decimals = scale(source, arcs.lengths)
+    if nodes.count > _MOSTLY_UNUSED * (len(arcs.tails) + 1):
+        source.note(f"it has {nodes.count:,} nodes but only {counted(len(arcs.tails), 'arc')}. Check both.")
+    if arcs.lengths and (missing := np.isnan(arcs.lengths.values)).any():
+        if missing.all():
+            raise source.error(
+                "no arc has a length. Give --cost another column, or none to make every arc 1."
+            )
+        first = f"the first at {source.unit} {arcs.lengths.written.first(missing)[1]}"
+        source.note(
+            f"left out {counted(missing.sum(), 'arc')} with an empty, missing or infinite length ({first})."
+        )
+        arcs = arcs.only(~missing)
+    lengths, decimals = scale(source, arcs.lengths) if arcs.lengths else (np.ones_like(arcs.tails), 0)
+    two_way = arcs.two_way if source.options.two_way is None else source.options.two_way
+    tails, heads, reverse = arcs.tails, arcs.heads, (arcs.tails != arcs.heads) & two_way
+    source.check_size(arcs=len(reverse) + int(reverse.sum()))
+    if reverse.any():  # each two-way arc is followed by its reverse, and a loop is its own
+        kept = interleaved(np.ones_like(reverse), reverse)
+        tails, heads = interleaved(tails, heads)[kept], interleaved(heads, tails)[kept]
+        lengths = interleaved(lengths, arcs.reverse_sign * lengths)[kept]
+    told = [
+        f"Read {source.title} as {facts['format']}",
+        facts.get("member"),
+        facts.get("columns") or ("its own lengths" if arcs.lengths else "every length 1"),
+        facts.get("ways", "two-way" if two_way is True else "one-way") + facts.get("by", ""),
+        f"{counted(nodes.count, 'node')} and {counted(len(tails), 'arc')}",
+        facts.get("ignored"),
+    ]
+    details = {"notices": tuple(source.notices), "reading": "; ".join(filter(None, told)) + "."}
     return Network.from_arcs(
         name,
-        arcs.nodes.count,
-        *_with_reverse_arcs(source, arcs, lengths),
-        labels=arcs.nodes.labels,
+        nodes.count,
+        tails,
+        heads,
+        lengths,
+        labels=nodes.labels,
         decimals=decimals,
-        zones=arcs.nodes.zones,
-        notices=tuple(source.notices),
-    )
-
-
-def _without_missing_lengths(source: Source, arcs: Arcs) -> Arcs:
-    if arcs.lengths is None or not (missing := np.isnan(arcs.lengths.values)).any():
-        return arcs
-    if missing.all():
-        raise source.error(
-            f"no arc has a length. Give {option('cost')} another column, or none to make every arc 1."
-        )
-    _, line = arcs.lengths.written.first(missing)
-    source.note(
-        f"left out {counted(missing.sum(), 'arc')} with an empty, missing or infinite length "
-        f"(the first at {source.unit} {line})."
-    )
-    return arcs.only(~missing)
-
-
-def _with_reverse_arcs(source: Source, arcs: Arcs, lengths: Ints) -> tuple[Ints, Ints, Ints]:
-    """Each two-way arc is followed by its reverse. A loop is its own reverse."""
-    reverse = (arcs.tails != arcs.heads) & arcs.two_way
-    source.check_size(arcs=len(reverse) + int(reverse.sum()))
-    if not reverse.any():
-        return arcs.tails, arcs.heads, lengths
-    kept = interleaved(np.ones_like(reverse), reverse)
-    return (
-        interleaved(arcs.tails, arcs.heads)[kept],
-        interleaved(arcs.heads, arcs.tails)[kept],
-        interleaved(lengths, arcs.reverse_sign * lengths)[kept],
+        zones=nodes.zones,
+        **details,
     )

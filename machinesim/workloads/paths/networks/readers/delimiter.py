@@ -8,33 +8,33 @@ from machinesim.errors import InputError, shown
 from machinesim.workloads.paths.networks.readers import names
 from machinesim.workloads.paths.networks.readers.cells import is_number
 from machinesim.workloads.paths.networks.readers.rows import BLANKS, Row, Syntax, sample_rows
-from machinesim.workloads.paths.networks.readers.source import Source, option
+from machinesim.workloads.paths.networks.readers.source import OPENING, Source
 
 DELIMITERS = ("\t", ";", "|", ",", BLANKS)  # in a tie the earlier wins
+COMMENTS = ("#", "%", "//", "```")
 HEADER_WITHIN = 30  # rows
 
 _SPELT_OUT = {"tab": "\t", "\\t": "\t", "space": BLANKS, "comma": ",", "semicolon": ";"}
 _EXCEL_DELIMITER = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
+# Nodes with names like #12 show where one is the head of an arc.
+_HASH_NAMES = re.compile(r"^(#?\w+)[,;|\t ]+#\w+([,;|\t ]+[-\d.,]+)?$", re.MULTILINE)
 _PUNCTUATION = re.compile("[,;|]")
+
+
+def find_syntax(source: Source, text: str) -> tuple[str, Syntax]:
+    text, delimiter = stated_delimiter(source, text)
+    comments = ("# ", "#\n", "##", *COMMENTS[1:]) if _HASH_NAMES.search(text, 0, OPENING) else COMMENTS
+    return text, Syntax(delimiter or guess_delimiter(source, text, comments), comments)
 
 
 def stated_delimiter(source: Source, text: str) -> tuple[str, str | None]:
     """The text without Excel's line `sep=;`, and the delimiter that the user or that line gives."""
-    given = given_delimiter(source)
-    if declared := _EXCEL_DELIMITER.match(text):
-        return text[declared.end() :], given or declared[1]
-    return text, given
-
-
-def given_delimiter(source: Source) -> str | None:
-    if (given := source.options.delimiter) is None:
-        return None
-    delimiter = _SPELT_OUT.get(given.lower(), given)
-    if len(delimiter) != 1 or delimiter.isalnum() or delimiter in '"\r\n\0':
-        raise source.error(
-            f"{option('delimiter')} takes one punctuation mark, tab or space, not {shown(given)}."
-        )
-    return delimiter
+    if (given := source.options.delimiter) is not None:
+        given = _SPELT_OUT.get(given.lower(), given)
+        if len(given) != 1 or given.isalnum() or given in '"\r\n\0':
+            raise source.error(f"--delimiter takes one punctuation mark, tab or space, not {shown(given)}.")
+    declared = _EXCEL_DELIMITER.match(text)
+    return (text[declared.end() :], given or declared[1]) if declared else (text, given)
 
 
 def guess_delimiter(
@@ -69,17 +69,10 @@ def _merit(rows: list[Row], delimiter: str) -> tuple[bool, float, int]:
         len(alike), sum(row.filled <= width <= len(row.cells) and not any(row.cells[width:]) for row in rows)
     )
     headers = rows[:HEADER_WITHIN] if delimiter != BLANKS else alike[:HEADER_WITHIN]
-    named = 2 * len(rows) > total and any(names.end_pairs(row.cells) for row in headers if _is_words(row))
-    return named, share / total, sum(map(_likeness_to_an_arc, alike))
-
-
-def _likeness_to_an_arc(row: Row) -> int:
-    numbers = [is_number(cell) for cell in row.cells[:3]]
-    return all(numbers[:2]) + any(numbers[2:])
-
-
-def _is_words(row: Row) -> bool:
-    return not any(map(is_number, row.cells))
+    headers = [row for row in headers if not any(map(is_number, row.cells))]
+    named = 2 * len(rows) > total and any(names.end_pairs(row.cells) for row in headers)
+    numbers = ([is_number(cell) for cell in row.cells[:3]] for row in alike)
+    return named, share / total, sum(all(row[:2]) + any(row[2:]) for row in numbers)
 
 
 def _is_punctuated(row: Row) -> bool:

@@ -5,11 +5,14 @@ from machinesim.workloads.paths.networks.readers import names
 from machinesim.workloads.paths.networks.readers.cells import are_numbers, is_number, is_word
 from machinesim.workloads.paths.networks.readers.delimiter import HEADER_WITHIN, usual_width
 from machinesim.workloads.paths.networks.readers.rows import BLANKS, Row
-from machinesim.workloads.paths.networks.readers.source import Source, option
+from machinesim.workloads.paths.networks.readers.source import Source
 
 
-def split_header(source: Source, rows: list[Row], delimiter: str) -> tuple[Row | None, list[Row]]:
+def split_header(source: Source, text: str, rows: list[Row], delimiter: str) -> tuple[Row | None, list[Row]]:
     """The header, if there is one, and the rows below it."""
+    if source.options.header is not False and _lacks_a_corner(rows, text, delimiter):
+        source.note("its rows have one field more than its header, which was taken as R's name for the row.")
+        return rows[0]._replace(cells=["", *rows[0].cells]), rows[1:]
     named = None if source.options.header is False else _named_header(source, rows, delimiter)
     top = _below_titles(rows) if named is None else named
     if top:
@@ -17,6 +20,18 @@ def split_header(source: Source, rows: list[Row], delimiter: str) -> tuple[Row |
     if named is not None or _is_header(source, rows[top], rows[top + 1 :]):
         return rows[top], rows[top + 1 :]
     return None, rows[top:]
+
+
+def _lacks_a_corner(rows: list[Row], text: str, delimiter: str) -> bool:
+    """R's `write.table` starts each row with a name, in quotes or else its number, and does not head these."""
+    top, below = rows[0], rows[1:]
+    if len(top.cells) < 2 or _has_numbers(top) or {len(row.cells) for row in below} != {len(top.cells) + 1}:
+        return False
+    firsts = [row.cells[0] for row in below]
+    if all(text[row.start] == '"' for row in rows):
+        return len(set(firsts)) == len(firsts) and any(row.cells[-1] for row in below)
+    numbered = firsts == [str(number + 1) for number in range(len(below))]
+    return numbered and delimiter.isspace() and any(map(names.is_length, top.cells[2:]))
 
 
 def _named_header(source: Source, rows: list[Row], delimiter: str) -> int | None:
@@ -87,16 +102,20 @@ def _is_header(source: Source, row: Row, below: list[Row]) -> bool:
     """Judge a row in which no usual names for the ends were found."""
     if source.options.header is not None:
         return source.options.header
-    if row.cells == ["", *map(str, range(len(row.cells) - 1))]:  # from pandas, with no names
+    counting = list(map(str, range(len(row.cells))))  # as pandas heads columns that have no names
+    if row.cells == ["", *counting[:-1]]:
         return True
+    if row.cells == counting and below:
+        alone = len(counting) > 2 and not {"0", "1"} & {cell for other in below for cell in other.cells[:2]}
+        taken, mend = ("a header, as pandas writes one", "no-header") if alone else ("an arc", "header")
+        source.note(f"{_quoted(row)} was read as {taken}. If it is not, give --{mend}.", row.line)
+        return alone
     recurs = row.cells[0] != "" and _ends_recur(row, below)  # an empty corner heads an index
     contrast = _words_over_numbers(row, below)
     if contrast and not _has_numbers(row) and (not recurs or any(map(names.is_length, row.cells[2:]))):
         return True
     if below and not recurs and is_word(row.cells[0]) and (contrast or not _has_numbers(row)):
-        source.note(
-            f"{_quoted(row)} was read as an arc. If it is a header, give {option('header', True)}.", row.line
-        )
+        source.note(f"{_quoted(row)} was read as an arc. If it is a header, give --header.", row.line)
     return False
 
 

@@ -2,22 +2,27 @@
 
 import re
 import unicodedata
-from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import chain, count
 
 import numpy as np
 
 from machinesim.errors import shown
 from machinesim.workloads.paths.networks.network import Ints
 from machinesim.workloads.paths.networks.readers.cells import is_missing
-from machinesim.workloads.paths.networks.readers.source import TEXT, Cells, Column, Source, interleaved
+from machinesim.workloads.paths.networks.readers.source import (
+    TEXT,
+    Cells,
+    Column,
+    Source,
+    distinct,
+    interleaved,
+    joined,
+)
 
 _DIGITS = re.compile(r"-?[0-9]{1,100}")
 _FLOAT = re.compile(r"-?[0-9]{1,30}(\.0*|(\.[0-9]{1,30})?[eE]\+[0-9]{1,2})")  # 1.0, 1e+05, 1.20e+01
 _CUT_BY_A_SPREADSHEET = re.compile(r"[1-9][.,][0-9]{1,5}E\+[1-9][0-9]")
-_IDS_AT_A_TIME = 10_000
 _SLIP_SHARE = 0.05  # so few words among numbers are more likely slips than names
 
 
@@ -28,8 +33,13 @@ class Nodes:
     zones: int = 0
 
 
-def number_ends(source: Source, tails: Column, heads: Column) -> tuple[Nodes, Ints, Ints]:
-    nodes, numbers = number_ids(source, interleaved(tails.cells, heads.cells))
+def number_ends(
+    source: Source, tails: Cells, heads: Cells, listed: Cells | None = None
+) -> tuple[Nodes, Ints, Ints]:
+    """`listed` are nodes that exist even if no arc touches them."""
+    ends = interleaved(tails, heads)
+    nodes, numbers = number_ids(source, ends if listed is None else joined([listed, ends]))
+    numbers = numbers[len(numbers) - len(ends) :]
     return nodes, numbers[::2], numbers[1::2]
 
 
@@ -40,14 +50,22 @@ def number_ids(source: Source, ids: Cells) -> tuple[Nodes, Ints]:
     return Nodes(len(labels), labels), numbers
 
 
+def named_nodes(source: Source, labels: list[str]) -> tuple[Nodes, Ints]:
+    """As `number_ids`, for a list in which each node stands once."""
+    nodes, numbers = number_ids(source, np.array([label.strip() for label in labels], dtype=TEXT))
+    if nodes.count < len(labels):
+        twins = [labels[place] for place in np.flatnonzero(numbers == np.bincount(numbers).argmax())]
+        raise source.error(f"the nodes {shown(twins)} would have the same id. Rename one of them.")
+    return nodes, numbers
+
+
 def declared_ends(source: Source, column: Column, nodes: int) -> Ints:
     """Node numbers in a format whose ids are 1 to `nodes`."""
     ids = whole_ids(source, column)
     if (outside := (ids < 1) | (ids > nodes)).any():
         value, line = column.first(outside)
         raise source.error(
-            f"node {value} is outside the 1 to {nodes:,} that the file declares. Mend the id or the count.",
-            line,
+            f"node {value} is outside the 1 to {nodes:,} declared. Mend the id or the count.", line
         )
     return ids - 1
 
@@ -57,7 +75,7 @@ def whole_ids(source: Source, column: Column) -> Ints:
         return column.cells
     ids = np.empty(len(column.cells), dtype=np.int64)
     for row, cell in enumerate(column.cells):
-        value = _whole_number(cell)
+        value = whole_number(cell)
         if value is None or abs(value) >= 2**63:
             raise source.error(f"{shown(cell)} should be a node's number.", column.lines[row])
         ids[row] = value
@@ -73,13 +91,11 @@ def _number_integers(ids: Ints) -> tuple[Ints, Ints]:
 
 
 def _number_text(source: Source, ids: Cells) -> tuple[Cells, Ints]:
-    spellings: dict[str, int] = defaultdict(count().__next__)
-    pieces = (piece.astype(TEXT).tolist() for piece in np.array_split(ids, 1 + len(ids) // _IDS_AT_A_TIME))
-    seen = np.fromiter(map(spellings.__getitem__, chain.from_iterable(pieces)), np.int64, len(ids))
+    spellings, seen = distinct(ids)
     names = [unicodedata.normalize("NFC", name).replace("\xa0", " ") for name in spellings]
     if cut := next(filter(_CUT_BY_A_SPREADSHEET.fullmatch, names), None):
         raise source.error(f"a spreadsheet has cut the id {shown(cut)} short. Export the ids again as text.")
-    values = [_whole_number(name) for name in names]
+    values = [whole_number(name) for name in names]
     if None in values:
         _note_odd_words(source, names, values)
         labels = list(dict.fromkeys(names))
@@ -93,7 +109,7 @@ def _number_text(source: Source, ids: Cells) -> tuple[Cells, Ints]:
     return _label_array(labels), np.array([number[name] for name in names], dtype=np.int64)[seen]
 
 
-def _whole_number(name: str) -> int | None:
+def whole_number(name: str) -> int | None:
     if _DIGITS.fullmatch(name):
         return int(name)
     if _FLOAT.fullmatch(name) and (value := Decimal(name)) == int(value):

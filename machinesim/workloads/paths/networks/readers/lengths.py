@@ -1,7 +1,7 @@
 """Read a column of lengths, whichever decimal mark and digit grouping it has."""
 
-import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 
 from machinesim.errors import shown
 from machinesim.workloads.paths.networks.readers.cells import is_missing
-from machinesim.workloads.paths.networks.readers.source import TEXT, Cells, Column, Mask, Source, option
+from machinesim.workloads.paths.networks.readers.source import TEXT, Cells, Column, Mask, Source
 
 Floats = NDArray[np.float64]
 
+_SET_THE_MARK = "Set --decimal-mark to '.' or ','."
 _OTHER_MARK = {".": ",", ",": "."}
 _WRITTEN_WITH = {
     mark: re.compile(rf"[^.,]*([{mark}][^.,]*)?|[-+]?[1-9]\d{{0,2}}([{other}]\d{{3}})+([{mark}]\d*)?")
@@ -34,7 +35,7 @@ class Lengths:
         return self if rows.all() else Lengths(self.values[rows], self.written[rows])
 
 
-def read_lengths(source: Source, column: Column, *, comma_likely: bool = False) -> Lengths:
+def read_lengths(source: Source, column: Column, comma_likely: bool = False) -> Lengths:
     """`comma_likely` says that the file looks like one from a country of decimal commas."""
     if column.is_text:
         column = Column(_with_decimal_points(source, column, comma_likely), column.lines)
@@ -59,11 +60,8 @@ def _with_decimal_points(source: Source, column: Column, comma_likely: bool) -> 
     chosen = mark or _decimal_mark(source, column, misfits, comma_likely)
     if misfits[chosen].any():
         value, line = column.first(misfits[chosen])
-        raise source.error(
-            f"the {source.quantity} {value} is not a number with the decimal mark '{chosen}'. "
-            f"Write all {source.quantity}s alike, or set {option('decimal_mark')}.",
-            line,
-        )
+        problem = f"the {source.quantity} {value} is not a number with the decimal mark '{chosen}'."
+        raise source.error(f"{problem} Write all {source.quantity}s alike, or set --decimal-mark.", line)
     cells = np.strings.replace(column.cells, _OTHER_MARK[chosen], "")
     return np.strings.replace(cells, ",", ".")
 
@@ -73,8 +71,7 @@ def _note_points_like_thousands(source: Source, column: Column) -> None:
     marked = _holding(column, ".")
     if marked.any() and not marked.all() and all(map(_POINTED_THOUSANDS.fullmatch, column.cells[marked])):
         value, line = column.first(marked)
-        mend = f"Set {option('decimal_mark')} to '.' or ','."
-        source.note(f"the '.' in {value} was taken to mark a fraction, not thousands. {mend}", line)
+        source.note(f"the '.' in {value} was taken to mark a fraction, not thousands. {_SET_THE_MARK}", line)
 
 
 def _holding(column: Column, mark: str) -> Mask:
@@ -98,11 +95,9 @@ def _decimal_mark(source: Source, column: Column, misfits: dict[str, Mask], comm
         return mark
     # Every mark has three digits after it, as in 1,250: a fraction, or thousands?
     value, line = column.first(marked)
-    mend = f"Set {option('decimal_mark')} to '.' or ','."
-    fraction_likely = comma_likely if mark == "," else marked.all()
-    if not fraction_likely:
-        raise source.error(f"the '{mark}' in {value} may mark a fraction or thousands. {mend}", line)
-    source.note(f"the '{mark}' in {value} was taken to mark a fraction, not thousands. {mend}", line)
+    if not (comma_likely if mark == "," else marked.all()):
+        raise source.error(f"the '{mark}' in {value} may mark a fraction or thousands. {_SET_THE_MARK}", line)
+    source.note(f"the '{mark}' in {value} was taken to mark a fraction, not thousands. {_SET_THE_MARK}", line)
     return mark
 
 
@@ -118,28 +113,18 @@ def _parsed(source: Source, column: Column) -> tuple[Column, Floats]:
 
 
 def _tidied(source: Source, cell: str, line: int) -> str:
-    if _is_float(cell):
-        return cell
-    if is_missing(cell):
-        return str(math.nan)
-    tidy = _FORTRAN_EXPONENT.sub("e", cell.replace("\u2212", "-"))
-    if _SPACED_THOUSANDS.fullmatch(tidy):
-        tidy = re.sub(r"[\s'\u2019]", "", tidy)
-    if not _is_float(tidy):
-        raise _not_a_length(source, cell, line)
-    return tidy
-
-
-def _is_float(cell: str) -> bool:
-    try:
+    with suppress(ValueError):
         float(cell)
-    except ValueError:
-        return False
-    return True
+        return cell
+    tidy = "nan" if is_missing(cell) else _FORTRAN_EXPONENT.sub("e", cell.replace("\u2212", "-"))
+    tidy = re.sub(r"[\s'\u2019]", "", tidy) if _SPACED_THOUSANDS.fullmatch(tidy) else tidy
+    if tidy == cell:
+        raise _not_a_length(source, cell, line)
+    return _tidied(source, tidy, line)
 
 
 def _not_a_length(source: Source, cell: str, line: int) -> Exception:
-    mend = "Write a plain finite number"
-    if source.quantity == "length":
-        mend += f", or give {option('cost')} another column, or none to make every arc 1"
-    return source.error(f"{shown(cell)} is not a {source.quantity}. {mend}.", line)
+    other = ", or give --cost another column, or none to make every arc 1" * (source.quantity == "length")
+    return source.error(
+        f"{shown(cell)} is not a {source.quantity}. Write a plain finite number{other}.", line
+    )

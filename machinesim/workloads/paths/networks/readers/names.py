@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 _GIS_NAME_LENGTH = 10  # a shapefile cuts longer names to this
 
@@ -39,9 +40,18 @@ _ROW_ID = re.compile(
 _NO_LENGTH = re.compile(
     "timestamp|unixts|ts|date|year|sign|label|name|type|(link|road)(type|class)|lanes|capacity"
 )
+# Columns of few values that are known to say something else than a direction.
+_OTHER_MATTER = re.compile(
+    r".*(name|lanes?|capacity|speed|limit|toll|class|modes?|width|colou?r|geom\w*)(ab|ba|k[mp]+h|mph)?|wkt|osmid"
+    "|(link|road|facility)type|highway|street|road|route|line|label|comments?|notes?|description|reversed|ref"
+    "|bridge|tunnel|junction|access|service|surface|area|sign|year|date|priority|power"
+)
+_FORWARD = re.compile("^(forward|fwd|ab|ft|ij)|(forward|fwd|ab|ft|ij)$")
+_BACKWARD = ("reverse", "rev", "r", "backward", "back", "bwd", "ba", "tf", "ji")
 _OF_A_NODE = re.compile("node|nodeid|id|[xy]coord|lat|latitude|lon|lng|longitude")
 
 
+@lru_cache(maxsize=4096)
 def key(name: str) -> str:
     """A name reduced to its letters and digits, without a unit in brackets."""
     bare = re.sub(r"(?<=.)[(\[].*", "", name[:200])
@@ -68,10 +78,8 @@ def end_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
             short = key(name)
             for full in (end for pair in _ENDS for end in pair if len(short) > 5 and end.startswith(short)):
                 column_of.setdefault(full, column)
-    # OSMnx names an edge by u, v and key; its `from` and `to` follow the geometry instead.
-    known = [("u", "v"), *_ENDS] if "key" in column_of else _ENDS
     pairs = [
-        (column_of[tail], column_of[head]) for tail, head in known if tail in column_of and head in column_of
+        (column_of[tail], column_of[head]) for tail, head in _ENDS if tail in column_of and head in column_of
     ]
     return [pair for pair in dict.fromkeys(pairs) if pair[0] != pair[1]] or _unlike_pair(column_of)
 
@@ -105,3 +113,24 @@ def is_never_length(name: str) -> bool:
 
 def describes_nodes(name: str) -> bool:
     return _OF_A_NODE.fullmatch(key(name)) is not None
+
+
+def is_other_matter(name: str) -> bool:
+    return is_row_id(name) or is_length(name) or _OTHER_MATTER.fullmatch(key(name)) is not None
+
+
+def reverse_partners(names: Sequence[str]) -> dict[int, int]:
+    """For each column that has one, the same for the way back: `reverse_cost` for `cost`, `ba_time` for `ab_time`."""
+    column_of = {key(name): column for column, name in enumerate(names)}
+    column_of |= {"reversecost": column_of["reverseco"]} if "reverseco" in column_of else {}  # in a shapefile
+    return {
+        column: column_of[partner]
+        for column, name in enumerate(names)
+        for mark in _BACKWARD
+        for partner in (mark + without_way(name), without_way(name) + mark)
+        if len(without_way(name)) > 1 and column_of.get(partner, column) != column
+    }
+
+
+def without_way(name: str) -> str:
+    return _FORWARD.sub("", key(name), count=1)

@@ -54,13 +54,9 @@ class Cursor:
         self.line += 1
         return self.text[start : self.position]
 
-    def move_to(self, position: int) -> None:
-        self.line += self.text.count("\n", self.position, position)
-        self.position = position
-
     def skip_empty_lines(self) -> None:
         if empty := _EMPTY_LINES.match(self.text, self.position):
-            self.move_to(empty.end())
+            self.position, self.line = empty.end(), self.line + empty[0].count("\n")
 
 
 def split_rows(source: Source, cursor: Cursor, syntax: Syntax, until: int) -> Iterator[Row]:
@@ -81,28 +77,24 @@ def split_rows(source: Source, cursor: Cursor, syntax: Syntax, until: int) -> It
                 yield Row(line, start, cells)
 
 
-def sample_rows(source: Source, text: str, syntax: Syntax, count: int = SAMPLE_ROWS) -> list[Row]:
+def sample_rows(source: Source, text: str, syntax: Syntax, count: int | None = SAMPLE_ROWS) -> list[Row]:
     return list(islice(split_rows(source, Cursor(text), syntax, len(text)), count))
 
 
 def _split(text: str, delimiter: str, more_lines: Cursor) -> list[str]:
     if delimiter == BLANKS:
-        return _split_at_blanks(text)
-    cells = _split_quoted(text, delimiter, more_lines) if '"' in text else text.split(delimiter)
-    return list(map(str.strip, cells))
-
-
-def _split_at_blanks(text: str) -> list[str]:
-    if "#" in text:
-        text = _TRAILING_COMMENT.sub("", text)
-    if '"' in text:
-        return [quoted.strip() or bare for quoted, bare in _QUOTED_OR_BARE.findall(text)]
-    return text.split()
-
-
-def _split_quoted(text: str, delimiter: str, more_lines: Cursor) -> list[str]:
+        text = _TRAILING_COMMENT.sub("", text) if "#" in text else text
+        return (
+            [quoted.strip() or bare for quoted, bare in _QUOTED_OR_BARE.findall(text)]
+            if '"' in text
+            else text.split()
+        )
+    if '"' not in text:
+        return list(map(str.strip, text.split(delimiter)))
     csv.field_size_limit(_LONGEST_FIELD)
     # A quote left open would swallow the rows below it, so a row that runs on must be well formed.
     runs_on = text.count('"') % 2 == 1
     lines = chain([text], more_lines) if runs_on else [text]
-    return next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=runs_on))
+    return list(
+        map(str.strip, next(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=runs_on)))
+    )

@@ -6,14 +6,16 @@ import numpy as np
 
 from machinesim.errors import counted, shown
 from machinesim.workloads.paths.networks.network import Ints
-from machinesim.workloads.paths.networks.readers.lengths import Lengths
-from machinesim.workloads.paths.networks.readers.source import Mask, Source, option
+from machinesim.workloads.paths.networks.readers.lengths import Floats, Lengths
+from machinesim.workloads.paths.networks.readers.source import Mask, Source
 
 LONGEST_SCALED_ARC = 10_000  # the label-setting codes keep a bucket for each unit of the longest arc
 MOST_DECIMALS = 18
 
 _LARGEST = 2**63 - 1
 _FLOATS_ARE_SAFE_BELOW = 1e11  # their error there is far less than _NEAR_A_TIE
+_ROOMY_WORD = 2**55  # a few such arcs in a row still fit 60 bits
+_HUGE, _WIDE_GAP = 999, 100
 _FLOAT_DIGITS = 15
 _NEAR_A_TIE = 1e-3
 _EXACT = Context(prec=100, rounding=ROUND_HALF_EVEN)
@@ -37,9 +39,32 @@ def scale(source: Source, lengths: Lengths) -> tuple[Ints, int]:
 def _most_decimals(source: Source, lengths: Lengths) -> int:
     if source.options.decimals is not None:
         return source.options.decimals
-    longest = Decimal(str(np.abs(lengths.values).max(initial=0)))
-    fitting = (places for places in range(MOST_DECIMALS + 1) if longest * 10**places <= LONGEST_SCALED_ARC)
-    return max(fitting, default=0)
+    sizes = np.abs(lengths.values)
+    fitting = _decimals_that_fit(sizes, LONGEST_SCALED_ARC)
+    if not (huge := far_above(sizes)).any() or _look_whole(lengths, fitting):
+        return fitting
+    value, line = lengths.written.first(huge)
+    source.note(
+        f"lengths such as {value} are far above the rest, which kept their decimals. If they mean no arc, "
+        "write inf: a label-setting code needs a word of memory for each unit of the longest arc.",
+        line,
+    )
+    return min(_decimals_that_fit(sizes[~huge], LONGEST_SCALED_ARC), _decimals_that_fit(sizes, _ROOMY_WORD))
+
+
+def _decimals_that_fit(sizes: Floats, units: int) -> int:
+    longest = Decimal(str(sizes.max(initial=0)))
+    return max((places for places in range(MOST_DECIMALS + 1) if longest * 10**places <= units), default=0)
+
+
+def far_above(values: Floats) -> Mask:
+    """Lengths such as 1000000 for the wrong way: past a wide gap, and all alike or no more than half."""
+    if np.nanmax(values, initial=0) >= _HUGE:
+        sizes = np.sort(values[values > 0])
+        for gap in np.flatnonzero((sizes[1:] >= _HUGE) & (sizes[1:] / _WIDE_GAP >= sizes[:-1])):
+            if sizes[gap + 1] == sizes[-1] or 2 * (gap + 1) >= len(sizes):
+                return np.greater(values, sizes[gap])
+    return np.zeros(len(values), dtype=bool)
 
 
 def _look_whole(lengths: Lengths, decimals: int) -> bool:
@@ -61,18 +86,12 @@ def _rounded(source: Source, lengths: Lengths, decimals: int) -> tuple[Ints, Mas
         exact = _EXACT.scaleb(Decimal(cell), decimals)
         whole = int(_EXACT.to_integral_value(exact))
         if abs(whole) > _LARGEST:
-            raise _too_large(source, cell, decimals, lengths.written.lines[row])
+            mend = "Lower --decimals" if decimals else "Use a larger unit, or --cost none"
+            raise source.error(
+                f"{shown(cell)} does not fit a 64-bit word. {mend}.", lengths.written.lines[row]
+            )
         units[row], rounded[row] = whole, whole != exact
     return units, rounded
-
-
-def _too_large(source: Source, cell: str, decimals: int, line: int) -> Exception:
-    problem = f"the length {shown(cell)} does not fit a 64-bit word"
-    if decimals:
-        return source.error(
-            f"{problem} with {counted(decimals, 'decimal')}. Lower {option('decimals')}.", line
-        )
-    return source.error(f"{problem}. Use a larger unit, or {option('cost', 'none')}.", line)
 
 
 def _note_rounding(source: Source, lengths: Lengths, units: Ints, rounded: Mask, decimals: int) -> None:
@@ -84,4 +103,4 @@ def _note_rounding(source: Source, lengths: Lengths, units: Ints, rounded: Mask,
         notice += f", and {counted(vanished, 'positive length')} became zero"
     if (units < 0).any():
         notice += "; a cycle of length zero may have become negative"
-    source.note(f"{notice}. Keep more with {option('decimals')}.")
+    source.note(f"{notice}. Keep more with --decimals.")

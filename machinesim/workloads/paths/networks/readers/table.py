@@ -1,18 +1,18 @@
-"""Read some columns of a table from text, a block at a time."""
+"""Read some columns of a table from text: with pandas where rows are regular, and otherwise row by row."""
 
+import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from machinesim.errors import counted, shown
-from machinesim.workloads.paths.networks.network import Ints
 from machinesim.workloads.paths.networks.readers.cells import is_number
-from machinesim.workloads.paths.networks.readers.regular import split_regular
 from machinesim.workloads.paths.networks.readers.rows import BLANKS, Cursor, Row, Syntax, split_rows
 from machinesim.workloads.paths.networks.readers.source import TEXT, Cells, Column, Source, joined
 
-BLOCK_SIZE = 2**18
+SMALL_BLOCK = 2**17  # characters: so few are split by hand in less time than it takes to import pandas
+_LARGE_BLOCK = 2**21
 
 
 @dataclass(frozen=True)
@@ -29,33 +29,69 @@ class Table:
 
     def columns(self, wanted: list[int]) -> list[Column]:
         blocks = list(self._blocks(wanted))
-        lines = joined([lines for lines, _ in blocks])
-        return [Column(joined([columns.pop(0) for _, columns in blocks]), lines) for _ in wanted]
+        lines = joined([block[0].lines for block in blocks])
+        return [Column(joined([block.pop(0).cells for block in blocks]), lines) for _ in wanted]
 
-    def _blocks(self, wanted: list[int]) -> Iterator[tuple[Ints, list[Cells]]]:
+    def _blocks(self, wanted: list[int]) -> Iterator[list[Column]]:
         if self.first is None:
             return
         # Lines are counted as arcs, so that too long a file is refused before any of it is split.
         self.source.check_size(arcs=self.text.count("\n", self.first.start))
-        cursor = Cursor(self.text, self.first.start, self.first.line)
-        while cursor.position < len(self.text):
-            end = self.text.find("\n", cursor.position + BLOCK_SIZE) + 1 or len(self.text)
-            if columns := split_regular(self.text[cursor.position : end], self.syntax, self.width, wanted):
-                yield cursor.line + np.arange(len(columns[0])), columns
-                cursor.move_to(end)
+        cursor, size = Cursor(self.text, self.first.start, self.first.line), _LARGE_BLOCK
+        while (start := cursor.position) < len(self.text):
+            end = self.text.find("\n", start + size) + 1 or len(self.text)
+            if len(self.text) > SMALL_BLOCK and (columns := self._regular(self.text[start:end], wanted)):
+                lines = cursor.line + np.arange(len(columns[0]))
+                yield [Column(cells, lines) for cells in columns]
+                cursor.position, cursor.line, size = end, lines[-1] + 1, min(2 * size, _LARGE_BLOCK)
+            elif size > SMALL_BLOCK:  # close in on the odd row
+                size = SMALL_BLOCK
             elif rows := list(split_rows(self.source, cursor, self.syntax, end)):
-                yield self._irregular_block(rows, wanted)
+                fitted = [row.cells if len(row.cells) == self.width else self._fitted(row) for row in rows]
+                lines = np.array([row.line for row in rows])
+                yield [Column.of([cells[column] for cells in fitted], lines) for column in wanted]
 
-    def _irregular_block(self, rows: list[Row], wanted: list[int]) -> tuple[Ints, list[Cells]]:
-        fitted = [row.cells if len(row.cells) == self.width else self._fitted(row) for row in rows]
-        columns = [_compact([cells[column] for cells in fitted]) for column in wanted]
-        return np.array([row.line for row in rows]), columns
+    def _regular(self, block: str, wanted: list[int]) -> list[Cells] | None:
+        """The wanted columns if each line is one row of `width` fields, and otherwise None."""
+        import pandas as pd
+
+        delimiter, blanks = self.syntax.delimiter, self.syntax.delimiter == BLANKS
+        commented = any(mark[0] in block and mark in block for mark in ("#", *self.syntax.comments))
+        if commented or not (block if blanks else delimiter).isascii():
+            return None
+        data, last = block.encode(errors="replace"), self.width - 1
+        types = {column: object if column in wanted else "S1" for column in range(self.width)}
+        integers = [] if _has_padded_numbers(data) else wanted
+        sample = self.first.cells if self.first else []
+        integers = [column for column in integers if "".join(sample[column : column + 1]).isdigit()]
+        while True:
+            try:
+                frame = pd.read_csv(
+                    io.BytesIO(data), sep=r"\s+" if blanks else delimiter, header=None, na_filter=False,
+                    dtype={c: kind for c, kind in types.items() if c not in integers}, low_memory=False,
+                    skipinitialspace=True, skip_blank_lines=False,
+                )  # fmt: skip
+            except ValueError:
+                return None
+            if frame.shape != (block.count("\n") + (block[-1] != "\n"), self.width):
+                return None
+            if integers == (integers := [column for column in integers if frame[column].dtype == np.int64]):
+                break
+        cells = {column: frame[column].to_numpy() for column in {*wanted, last}}
+        short = (
+            block.count("\t") < len(frame) * last
+            if delimiter == "\t"
+            else blanks and last not in integers and not cells[last].all()
+        )
+        columns = [cells[c] if c in integers else np.strings.strip(cells[c].astype(TEXT)) for c in wanted]
+        return None if short or (wanted[0] not in integers and (columns[0] == "").any()) else columns
 
     def _fitted(self, row: Row) -> list[str]:
         """A row of another width, cut or padded where that cannot move a value to the wrong column."""
-        cells = row.cells
-        if self.syntax.delimiter == "\t" and len(cells) < self.width:
-            cells = _split_at_spaces_too(cells, self.width)
+        cells, words = row.cells, " ".join(row.cells).split()
+        spaces_for_tabs = len(cells) == 1 or (all(cells) and all(map(is_number, words)))
+        if self.syntax.delimiter == "\t" and len(cells) < self.width == len(words) and spaces_for_tabs:
+            return words
         missing = self.width - len(cells)
         if any(cells[self.width :]) or (self.syntax.delimiter == BLANKS and missing > self.optional):
             found = f"{shown(self.syntax.delimiter.join(cells))} has {counted(len(cells), 'field')}"
@@ -63,17 +99,9 @@ class Table:
         return cells[: self.width] + [""] * missing
 
 
-def _split_at_spaces_too(cells: list[str], width: int) -> list[str]:
-    """A row typed into a tab-separated file may have spaces for its tabs."""
-    words = " ".join(cells).split()
-    plain = len(cells) == 1 or (all(cells) and all(map(is_number, words)))
-    return words if plain and len(words) == width else cells
-
-
-def _compact(cells: list[str]) -> Cells:
-    """Integers if they would be written back the same, as in a regular block, and otherwise text."""
-    try:
-        numbers = np.array(cells, dtype=np.int64)
-    except (ValueError, OverflowError):
-        return np.array(cells, dtype=TEXT)
-    return numbers if list(map(str, numbers.tolist())) == cells else np.array(cells, dtype=TEXT)
+def _has_padded_numbers(data: bytes) -> bool:
+    """Whether a field may be like 007 or +7, which pandas would turn into 7."""
+    letters = np.frombuffer(b"\n" + data + b"\n", dtype=np.uint8)
+    digit = letters - ord("0") <= 9  # unsigned, so anything else is above 9
+    starts_with_zero = (letters[1:-1] == ord("0")) & digit[2:] & ~digit[:-2] & (letters[:-2] != ord("."))
+    return b"+" in data or bool(starts_with_zero.any())

@@ -1,0 +1,102 @@
+"""Read a user's file as bytes, unpacking it if it is packed. The limit on size holds for what comes out."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
+
+from machinesim.errors import InputError, shown
+
+ZIP = b"PK\x03\x04"
+PACKED_SUFFIX = re.compile(r"(?<=.)\.(gz|bz2|xz|zip)$", re.IGNORECASE)
+# What an archive of one network also holds: notes, pictures, and tables of nodes or trips.
+_BESIDE = re.compile(
+    r"(^|/)(\.|__macosx/|readme|licen[cs]e|citation)|\.(md|html?|pdf|png|jpg|bib)$|/$"
+    r"|(^|[/_.-])(nodes?|trips|flow|coords?)\.\w+$",
+    re.IGNORECASE,
+)
+_STREAMS: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+_PIECE_BYTES = 1024**2
+
+
+def read_bytes(path: Path, max_bytes: int) -> tuple[bytes, str]:
+    """What the file holds, and the name of that. A workbook is a zip archive too, but stays whole."""
+    with _opened(path) as (file, name):
+        # Measure first and keep nothing, since a small file can unpack to more than memory holds.
+        while not isinstance(file, io.BufferedReader) and file.read(_PIECE_BYTES):
+            check_unpacked(path, file.tell(), max_bytes)
+        if (size := file.seek(0, io.SEEK_END)) > max_bytes:
+            raise InputError(f"{path} has {size:,} bytes, more than the limit of {max_bytes:,} bytes.")
+        file.seek(0)
+        return file.read(size), name
+
+
+def read_first_bytes(path: Path, count: int) -> bytes:
+    with _opened(path) as (file, _):
+        return file.read(count)
+
+
+def check_unpacked(path: object, size: int, max_bytes: int) -> None:
+    if size > max_bytes:
+        raise InputError(f"{path} unpacks to more than the limit of {max_bytes:,} bytes.")
+
+
+def members(path: object, archive: ZipFile) -> list[ZipInfo]:
+    """Only the usual way of packing can be stopped at a limit."""
+    for member in archive.infolist():
+        if member.flag_bits & 1 or member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+            raise InputError(f"{path} has a password, or is packed in an unusual way. Unpack it first.")
+    return archive.infolist()
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[IO[bytes], str]]:
+    try:
+        if not path.exists():
+            raise InputError(f"There is no file {path}.")
+        if not path.is_file():
+            raise InputError(
+                f"{path} is {'a folder' if path.is_dir() else 'a pipe or a device'}, not a file."
+            )
+        file = path.open("rb")
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    try:
+        with file:
+            yield _unpacked(path, file)
+    except (InputError, MemoryError):
+        raise
+    except (OSError, EOFError, ValueError, RuntimeError, BadZipFile, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"{path} is damaged ({error}). Fetch or pack it again.") from None
+
+
+def _unpacked(path: Path, file: io.BufferedReader) -> tuple[IO[bytes], str]:
+    start, name = file.peek(10), PACKED_SUFFIX.sub("", path.name)
+    for signature, opener in _STREAMS.items():
+        if re.match(signature, start):
+            return opener(file), name
+    if not start.startswith(ZIP) or "xl/workbook.xml" in (archive := ZipFile(file)).namelist():
+        file.seek(0)
+        return file, name
+    if {"mimetype", "[Content_Types].xml"} & set(archive.namelist()):
+        raise InputError(f"{path} is an office document that is not read. Save the sheet as CSV.")
+    names = [each.filename for each in members(path, archive) if not _BESIDE.search(each.filename)]
+    others = {name.rpartition(".")[0] for name in names if not name.endswith(".txt")}
+    names = [name for name in names if name.removesuffix(".txt") not in others]  # x.txt describes x.gml
+    if len(names) != 1:
+        held = shown(names or archive.namelist())
+        raise InputError(
+            f"{path} should hold one file of data, and has {held}. Unpack it, and name the one to read."
+        )
+    return archive.open(names[0]), PurePosixPath(names[0]).name
