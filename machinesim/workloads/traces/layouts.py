@@ -4,17 +4,15 @@ import re
 from dataclasses import dataclass
 
 from machinesim.errors import InputError, shown
-from machinesim.workloads.paths.networks.readers import names
-from machinesim.workloads.paths.networks.readers.cells import is_missing, is_number
-from machinesim.workloads.paths.networks.readers.delimiter import (
+from machinesim.workloads.paths.networks.readers import words
+from machinesim.workloads.paths.networks.readers.layout import (
     COMMENTS,
     DELIMITERS,
     HEADER_WITHIN,
     stated_delimiter,
 )
-from machinesim.workloads.paths.networks.readers.rows import BLANKS, Row, Syntax, sample_rows
-from machinesim.workloads.paths.networks.readers.source import Source
-from machinesim.workloads.paths.networks.readers.table import Table
+from machinesim.workloads.paths.networks.readers.source import Column, Source
+from machinesim.workloads.paths.networks.readers.table import BLANKS, Row, Table
 
 NEEDED = ("time_s", "op", "sector", "sectors")
 OPS = {"r": False, "read": False, "w": True, "write": True}  # whether each writes
@@ -32,34 +30,42 @@ _FORMS = (
 @dataclass(frozen=True)
 class Layout:
     table: Table
+    top: list[Row]  # the first requests
     columns: dict[str, int]
     header: list[str]
+
+    def read(self) -> dict[str, Column]:
+        width, mend = (
+            (len(self.header), _MEND_ROW) if self.header else (max(self.columns.values()) + 1, _FORMS)
+        )
+        read = self.table.columns(self.top, width, mend, list(self.columns.values()))
+        return dict(zip(self.columns, read, strict=True))
 
 
 def looks_like_trace(opening: str) -> bool:
     """Whether a file that could be a network or a trace is surely a trace."""
     disksim = re.search(r"^[ \t]*[RW][ \t]+\S+([ \t]+\d+){2}([ \t]+[\d.,]+){2}[ \t]*$", opening, re.MULTILINE)
     headers = (set(re.findall(r"[a-z]+", line)) for line in opening.lower().splitlines()[:HEADER_WITHIN])
-    return disksim is not None or any({"op", "sector", "sectors"} <= words for words in headers)
+    return disksim is not None or any({"op", "sector", "sectors"} <= header for header in headers)
 
 
 def find_layout(source: Source, text: str) -> Layout:
     text, stated = stated_delimiter(source, text)
     if "#" in text:  # a spreadsheet's #N/A at the start of a row must not pass for a comment
-        text = _HASH_CELL.sub(lambda cell: f'"{cell[1]}"' if is_missing(cell[1]) else cell[0], text)
-    samples, unreadable = {}, None
+        text = _HASH_CELL.sub(lambda cell: f'"{cell[1]}"' if words.is_missing(cell[1]) else cell[0], text)
+    samples, unreadable = [], None
     for delimiter in [stated] if stated else DELIMITERS:
         try:
-            syntax = Syntax(delimiter, COMMENTS)
-            samples[syntax] = sample_rows(source, text, syntax, HEADER_WITHIN)
+            table = Table(source, text, delimiter, COMMENTS)
+            samples.append((table, table.sample(HEADER_WITHIN)))
         except InputError as error:
             unreadable = error
     for recognise in (_named, _named_in_comment, _unnamed):
-        for syntax, rows in samples.items():
-            if rows and (layout := recognise(source, text, syntax, rows)):
+        for table, rows in samples:
+            if rows and (layout := recognise(source, table, rows)):
                 _note_commented_request(source, layout)
                 return layout
-    raise unreadable or _unrecognised(source, text, [row for rows in samples.values() for row in rows])
+    raise unreadable or _unrecognised(source, text, [row for _, rows in samples for row in rows])
 
 
 def _unrecognised(source: Source, text: str, rows: list[Row]) -> InputError:
@@ -77,7 +83,7 @@ def _as_written(text: str, row: Row) -> str:
 
 def _key(name: str) -> str:
     """A unit in brackets counts, so that `Time (s)` is time_s and `time_s (ms)` is not."""
-    key, unit = names.key(name), _UNIT.search(name.lower())
+    key, unit = words.key(name), _UNIT.search(name.lower())
     if unit and unit[1].startswith("s"):
         return key + "s" if key in ("time", "measured") else key
     return key + unit[1] if unit else key
@@ -102,7 +108,7 @@ def _is_request(cells: list[str], op_place: int) -> bool:
     return len(cells) >= max(len(NEEDED), op_place + 1) and cells[op_place].strip('" ').lower() in OPS
 
 
-def _named(source: Source, text: str, syntax: Syntax, rows: list[Row]) -> Layout | None:
+def _named(source: Source, table: Table, rows: list[Row]) -> Layout | None:
     for index, row in enumerate(rows):
         if _lacking(row.cells):
             continue
@@ -110,43 +116,44 @@ def _named(source: Source, text: str, syntax: Syntax, rows: list[Row]) -> Layout
         for above in rows[:index]:
             if _is_request(above.cells, places["op"]):
                 problem = "stands above the header. Move the header to the top."
-                raise source.error(f"{_as_written(text, above)} {problem}", above.line)
+                raise source.error(f"{_as_written(table.text, above)} {problem}", above.line)
         if index:
             source.note(
                 f"skipped what stands above the header, from {shown(rows[0].cells[0])}.", rows[0].line
             )
-        below = sample_rows(source, text, syntax, index + 2)[index + 1 :]
-        table = Table(source, text, syntax, below[0] if below else None, len(row.cells), mend=_MEND_ROW)
-        return Layout(table, places, row.cells)
+        return Layout(table, table.sample(index + 2)[index + 1 :], places, row.cells)
     return None
 
 
-def _named_in_comment(source: Source, text: str, syntax: Syntax, rows: list[Row]) -> Layout | None:
+def _named_in_comment(source: Source, table: Table, rows: list[Row]) -> Layout | None:
     """NumPy puts the header in a comment."""
-    for line, comment in enumerate(text[: rows[0].start].split("\n")[:HEADER_WITHIN], 1):
+    for line, comment in enumerate(table.text[: rows[0].start].split("\n")[:HEADER_WITHIN], 1):
         bare = comment.lstrip("#%/ ")
-        for header in (bare.split(syntax.delimiter), bare.replace(",", " ").split()):
+        for header in (bare.split(table.delimiter), bare.replace(",", " ").split()):
             if not _lacking(header) and any(len(row.cells) >= len(NEEDED) for row in rows):
-                table = Table(source, text, syntax, rows[0], len(header), mend=_MEND_ROW)
-                return Layout(table, _places(source, header, line), header)
+                return Layout(table, rows, _places(source, header, line), header)
     return None
 
 
-def _unnamed(source: Source, text: str, syntax: Syntax, rows: list[Row]) -> Layout | None:
+def _unnamed(source: Source, table: Table, rows: list[Row]) -> Layout | None:
     """The layout that some row has. The first row is held to it too, so that a bad one is not passed over."""
     for row in rows:
-        if syntax.delimiter == BLANKS and len(row.cells) == 6 and _is_request(row.cells, 0):
-            return Layout(Table(source, text, syntax, rows[0], 6, mend=_FORMS), _DISKSIM, [])
-        if row.filled == len(NEEDED) and _is_request(row.cells, 1) and any(map(is_number, rows[0].cells)):
+        if table.delimiter == BLANKS and len(row.cells) == 6 and _is_request(row.cells, 0):
+            return Layout(table, rows, _DISKSIM, [])
+        if (
+            row.filled == len(NEEDED)
+            and _is_request(row.cells, 1)
+            and any(map(words.is_number, rows[0].cells))
+        ):
             source.note(f"it has no header, so its columns were taken to be {','.join(NEEDED)}.")
             columns = {name: place for place, name in enumerate(NEEDED)}
-            return Layout(Table(source, text, syntax, rows[0], len(NEEDED), mend=_FORMS), columns, [])
+            return Layout(table, rows, columns, [])
     return None
 
 
 def _note_commented_request(source: Source, layout: Layout) -> None:
     """A first column of labels such as #12 would otherwise lose its rows unseen."""
-    text, delimiter = layout.table.text, layout.table.syntax.delimiter
+    text, delimiter = layout.table.text, layout.table.delimiter
     for comment in re.finditer(r"^#\w.*", text if "#" in text else "", re.MULTILINE):
         if _is_request(comment[0].split(None if delimiter == BLANKS else delimiter), layout.columns["op"]):
             line = text.count("\n", 0, comment.start()) + 1

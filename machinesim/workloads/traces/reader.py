@@ -12,8 +12,8 @@ from machinesim.errors import shown
 from machinesim.hardware.usage import NS_PER_S
 from machinesim.textfile import read_text
 from machinesim.workloads.paths.networks.options import ReadOptions
-from machinesim.workloads.paths.networks.readers.lengths import Floats, read_lengths
-from machinesim.workloads.paths.networks.readers.source import TEXT, Column, Mask, Source
+from machinesim.workloads.paths.networks.readers.lengths import read_lengths
+from machinesim.workloads.paths.networks.readers.source import TEXT, Column, Floats, Mask, Source
 from machinesim.workloads.traces.layouts import OPS, Layout, find_layout
 from machinesim.workloads.traces.trace import Ints, RecordedTrace, Requests
 
@@ -37,7 +37,7 @@ def read_trace(path: Path, options: ReadOptions, name: str) -> tuple[RecordedTra
             f"{lines:,} lines are more than the limit of {limits.MAX_REQUESTS:,}. Split the trace."
         )
     layout = find_layout(source, text)
-    columns, delimiter = _columns(source, layout), layout.table.syntax.delimiter
+    columns, delimiter = _columns(source, layout), layout.table.delimiter
     by_arrival = "time_s" in columns
     time, measured = ("time_s", "measured_s") if by_arrival else ("gap_us", "service_us")
     source = _with_decimal_mark(
@@ -61,7 +61,7 @@ def read_trace(path: Path, options: ReadOptions, name: str) -> tuple[RecordedTra
 
 
 def _columns(source: Source, layout: Layout) -> dict[str, Column]:
-    columns = dict(zip(layout.columns, layout.table.columns(list(layout.columns.values())), strict=True))
+    columns = layout.read()
     if layout.header and len(columns["op"].lines):
         # Files that were joined end to end repeat the header.
         names = [columns[key].equals(layout.header[place]) for key, place in layout.columns.items()]
@@ -73,7 +73,7 @@ def _columns(source: Source, layout: Layout) -> dict[str, Column]:
         del columns["measured_s"]
     for key, column in columns.items():
         if (empty := column.equals("")).any():
-            _, line = column.first(empty)
+            line = column.lines[empty][0]
             row = layout.table.text.split("\n", line)[line - 1]
             raise source.error(f"{shown(row)} has no {key}. Fill it in, or remove the line.", line)
     return columns
@@ -154,6 +154,4 @@ def _check_arrivals(source: Source, column: Column, times_ns: Ints) -> None:
 
 
 def _refuse(source: Source, column: Column, wrong: Mask, problem: str) -> None:
-    if wrong.any():
-        value, line = column.first(wrong)
-        raise source.error(f"{value} {problem}", line)
+    source.refuse_any(column, wrong, f"{{}} {problem}")

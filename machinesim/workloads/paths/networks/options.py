@@ -1,8 +1,8 @@
 """The options that settle how a network file is read. Each is a scenario key and a flag."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 _OTHER_NAMES = dict.fromkeys(("csv", "tsv", "txt", "gmns", "snap"), "edges") | {
     "gr": "dimacs",
@@ -43,3 +43,18 @@ class ReadOptions(BaseModel):
         if isinstance(name, str) and (meant := _OTHER_NAMES.get(name.lower())):
             raise ValueError(f"that format is called '{meant}'")
         return name
+
+    @field_validator("two_way_if", "backward_if")
+    @classmethod
+    def _has_a_value(cls, mark: str | None) -> str | None:
+        if mark is not None and "=" not in mark:
+            raise ValueError("it should be a column and a value, as in oneway=no")
+        return mark
+
+    @model_validator(mode="after")
+    def _one_rule_for_directions(self) -> Self:
+        if self.two_way is not None and (
+            self.two_way_if or self.backward_if or self.reverse_cost is not None
+        ):
+            raise ValueError("two_way speaks for all rows. Leave it out, if a column gives their directions")
+        return self

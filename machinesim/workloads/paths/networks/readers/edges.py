@@ -1,86 +1,62 @@
 """Edge lists: CSV, TSV and blank-separated text, with or without a header."""
 
 import re
+from functools import partial
 
 from machinesim.errors import shown
-from machinesim.workloads.paths.networks.readers import delimiter, edgetable, header, names
-from machinesim.workloads.paths.networks.readers.arcs import Arcs
-from machinesim.workloads.paths.networks.readers.cells import is_number
-from machinesim.workloads.paths.networks.readers.columns import EdgeTable
-from machinesim.workloads.paths.networks.readers.rows import BLANKS, Row, Syntax, sample_rows
-from machinesim.workloads.paths.networks.readers.source import OPENING, Source
-from machinesim.workloads.paths.networks.readers.table import Table
+
+from . import edgetable, layout, words
+from .arcs import Arcs
+from .columns import EdgeTable
+from .source import OPENING, Source
+from .table import BLANKS, Table
 
 _UNDIRECTED = re.compile(r"^(#+ *undirected\b|% *sym\b)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
 _ROW_COUNT = re.compile(r"^#.*\bEdges: *(\d{1,12})\b|\A% *a?sym .*\n% *(\d{1,12}) +\d+ +\d+", re.MULTILINE)
-_KONECT = re.compile(r"% *(sym|asym|bip) +(\w+)")
 _DECIMAL_COMMA = re.compile(r"-?\d+,(\d{1,2}|\d{4,})")
-_MEND = (
-    "Mend the row, and quote any name or number that has the delimiter in it, or set --delimiter. "
-    "If each row is a node and its neighbours, give --format adjlist."
-)
+_MEND = "Mend the row, and quote any name or number that has the delimiter in it, or set --delimiter."
 
 
 def read_edges(source: Source, text: str) -> Arcs:
-    text, syntax = delimiter.find_syntax(source, text)
-    rows = sample_rows(source, text, syntax)
-    top, rows = header.split_header(source, text, rows, syntax.delimiter) if rows else (None, [])
+    table = layout.find_table(source, text)
+    header, rows = layout.split_header(table, rows) if (rows := table.sample()) else (None, [])
     if not rows:
         raise source.error("there are no arcs in it.")
-    width = len(top.cells) if top else delimiter.usual_width(rows)
-    if width < 2:
+    if (width := len(header.cells) if header else layout.usual_width(rows)) < 2:
         problem = f"{shown(rows[0].cells[0])} is not an arc, which needs two nodes."
         raise source.error(f"{problem} Check --delimiter and --format.", rows[0].line)
-    comments = text[: (top or rows[0]).start][-OPENING:]
-    if (konect := _KONECT.match(comments)) and konect[1] == "bip":
-        problem = "it is bipartite, and each column numbers its own nodes from 1."
-        raise source.error(f"{problem} Give the two sides different ids, and remove the first line.")
+    comments, sample = table.text[: (header or rows[0]).start], [row.cells for row in rows]
+    if (konect := re.match(r"% *(sym|asym|bip) +\w", comments)) and konect[1] == "bip":
+        raise source.error("it is bipartite. Give its two sides different ids, and remove the first line.")
     if (undirected := bool(_UNDIRECTED.search(comments))) and source.options.two_way is None:
         source.note("a comment calls it undirected, so arcs are two-way. If not, give --one-way.")
-    _note_commented_arcs(source, text, syntax, width)
-    table = EdgeTable(
-        source,
-        top.cells if top else _names_in_comments(source, comments, syntax, width),
-        [row.cells for row in rows],
-        width,
-        Table(source, text, syntax, rows[0], width, optional=int(width == 3), mend=_MEND).columns,
-        undirected,
-        syntax.delimiter == ";" or any(_DECIMAL_COMMA.fullmatch(cell) for row in rows for cell in row.cells),
-        usual_length=2 if konect and width > 2 else None,  # any fourth column is a time
-    )
-    arcs = edgetable.table_arcs(table)
-    _check_counts(source, comments, rows[0], arcs)
+    _note_commented_arc(table, width)
+    names = header.cells if header else _names_in_comments(table, comments, width)
+    read = partial(table.columns, rows, width, _MEND, spare=int(width == 3))
+    commas = table.delimiter == ";" or any(_DECIMAL_COMMA.fullmatch(cell) for row in sample for cell in row)
+    usual_length = 2 if konect and width > 2 else None  # any fourth column is a time
+    arcs = edgetable.table_arcs(EdgeTable(source, names, sample, read, undirected, commas, usual_length))
+    if declared := _ROW_COUNT.search(comments):
+        source.compare_counts(int(declared[1] or declared[2]), len(arcs.tails))
+    if sample[0] == [str(arcs.nodes.size), str(len(arcs.tails) - 1)]:  # as in textbooks
+        source.note("this was read as an arc. If it counts the nodes and arcs, remove it.", rows[0].line)
     return arcs
 
 
-def _names_in_comments(source: Source, comments: str, syntax: Syntax, width: int) -> list[str]:
+def _names_in_comments(table: Table, comments: str, width: int) -> list[str]:
     """SNAP and NumPy put the header in a comment."""
-    for comment in () if source.options.header is False else reversed(comments.splitlines()):
+    for comment in () if table.source.options.header is False else reversed(comments[-OPENING:].splitlines()):
         bare = comment.lstrip("#%/ ")
-        for cells in (
-            [cell.strip() for cell in bare.split(syntax.delimiter)],
-            bare.replace(",", " ").split(),
-        ):
-            if len(cells) == width and names.end_pairs(cells):
+        for cells in ([cell.strip() for cell in bare.split(table.delimiter)], bare.replace(",", " ").split()):
+            if len(cells) == width and words.end_pairs(cells):
                 return cells
-    return []
+    return [""] * width
 
 
-def _note_commented_arcs(source: Source, text: str, syntax: Syntax, width: int) -> None:
-    for comment in re.finditer(
-        r"^#\w.*", text if "#" in syntax.comments and "#" in text else "", re.MULTILINE
-    ):
-        cells = comment[0].split(None if syntax.delimiter == BLANKS else syntax.delimiter)
-        if len(cells) == width and any(map(is_number, cells[1:])):
-            line = text.count("\n", 0, comment.start()) + 1
-            source.note(f"{shown(comment[0])} was taken as a comment. If it is an arc, quote the name.", line)
-            return
-
-
-def _check_counts(source: Source, comments: str, first: Row, arcs: Arcs) -> None:
-    """SNAP and KONECT count the arcs in a comment, and textbooks put the counts above the arcs."""
-    if declared := _ROW_COUNT.search(comments):
-        source.compare_counts(int(declared[1] or declared[2]), len(arcs.tails))
-    if first.cells == [str(arcs.nodes.count), str(len(arcs.tails) - 1)]:
-        counts = " ".join(first.cells)
-        source.note(f"'{counts}' was read as an arc. If it counts the nodes and arcs, remove it.", first.line)
+def _note_commented_arc(table: Table, width: int) -> None:
+    text = table.text if "#" in table.comments and "#" in table.text else ""
+    for comment in re.finditer(r"^#\w.*", text, re.MULTILINE):
+        cells = comment[0].split(None if table.delimiter == BLANKS else table.delimiter)
+        if len(cells) == width and any(map(words.is_number, cells[1:])):
+            notice = f"{shown(comment[0])} was taken as a comment. If it is an arc, quote the name."
+            return table.source.note(notice, text.count("\n", 0, comment.start()) + 1)

@@ -1,4 +1,4 @@
-"""Make arcs from a table with an arc in each row, whether a file, a DataFrame or a graph holds it."""
+"""Make arcs from a table with an arc in each row, and open each forward, backward or both ways."""
 
 import re
 from dataclasses import replace
@@ -6,12 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from machinesim.errors import counted
-from machinesim.workloads.paths.networks.readers import columns, directions, ids, names, suspects, ways
-from machinesim.workloads.paths.networks.readers.arcs import Arcs
-from machinesim.workloads.paths.networks.readers.columns import EdgeTable
-from machinesim.workloads.paths.networks.readers.lengths import read_lengths
-from machinesim.workloads.paths.networks.readers.source import Column, Mask
 
+from . import directions, ids, words
+from .arcs import Arcs
+from .columns import EdgeTable
+from .lengths import far_above, read_lengths
+from .source import Cells, Column, Mask, interleaved
+
+Roles = dict[str, int]  # the column that plays each part
+
+_PLAIN_ROLES = {"tail", "head", "length"}
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt", re.IGNORECASE)
 
 
@@ -22,70 +26,137 @@ def table_arcs(table: EdgeTable) -> Arcs:
         rows = _arc_rows(table, roles, read["tail"], read["head"])
         read = {role: column[rows] for role, column in read.items()}
     elif "length" in read and (lacking := read["length"].equals("")).any():
-        title = table.title(roles["length"])
-        source.note(f"{counted(lacking.sum(), 'edge')} without {title} took the length 1, as in NetworkX.")
-        read["length"].cells[lacking] = "1"
-    nodes, tails, heads = ids.number_ends(source, read.pop("tail").cells, read.pop("head").cells, table.nodes)
+        source.note(
+            f"{counted(lacking.sum(), 'edge')} without {table.title(roles['length'])} took the length 1."
+        )
+        read["length"].cells[lacking] = "1"  # as in NetworkX
+    ends = ids.number_ends(source, read.pop("tail").cells, read.pop("head").cells, table.graph_nodes)
     lengths = read_lengths(source, read["length"], table.comma_likely) if "length" in read else None
-    arcs = ways.oriented(table, Arcs(nodes, tails, heads, lengths, table.undirected), roles, read)
-    unused = table.others(roles.values())
+    arcs = _oriented(table, Arcs(*ends, lengths, table.undirected), roles, read)
     if source.options.two_way is None:
-        settled = not roles.keys() <= {"tail", "head", "length"}
-        partners = names.reverse_partners(table.names).values() if settled else ()
-        suspects.note_directions(table, [] if settled else unused)
-        if "reverse" not in roles:
-            suspects.note_reverse_lengths(
-                table, [c for c in unused if c not in partners], roles.get("length")
-            )
+        unused, settled = table.others(roles.values()), bool(roles.keys() - _PLAIN_ROLES)
+        directions.note_directions(table, [] if settled else unused)
+        if lengths and "reverse" not in roles and (table.graph_nodes is None or not table.undirected):
+            partners = words.reverse_partners(table.names).values() if settled else ()
+            directions.note_reverse_lengths(table, [c for c in unused if c not in partners], roles["length"])
     table.tell(roles)
     return arcs
 
 
-def _choose_roles(table: EdgeTable) -> dict[str, int]:
-    """Which column plays each part. `out` and `back` are another pair of lengths, which shows closed ways."""
-    options, ends = table.source.options, columns.choose_ends(table)
-    given = {
-        "both": directions.marked_column(table, options.two_way_if, "--two-way-if"),
-        "backward": directions.marked_column(table, options.backward_if, "--backward-if"),
-        "reverse": table.find(options.reverse_cost, "--reverse-cost"),
-    }
-    if options.two_way is not None and set(given.values()) != {None}:
-        raise table.source.error(
-            "--two-way and --one-way speak for all rows. Leave them out to name a column."
-        )
+def _choose_roles(table: EdgeTable) -> Roles:
+    """`out` and `back` are a pair of other lengths than the chosen ones, which still show the closed ways."""
+    options, ends = table.source.options, table.choose_ends()
+    marks = {"two-way-if": options.two_way_if, "backward-if": options.backward_if}
+    roles = {flag: table.find(mark and mark.partition("=")[0], f"--{flag}") for flag, mark in marks.items()}
+    roles["reverse"] = table.find(options.reverse_cost, "--reverse-cost")
     flag, partners = (
         directions.direction_column(table, table.others(ends)),
-        names.reverse_partners(table.names),
+        words.reverse_partners(table.names),
     )
-    pairs = [column for column in partners if names.is_length(names.without_way(table.name(column)))]
-    if routing := [column for column in pairs if names.key(table.name(column)) == "cost"]:  # pgRouting
+    pairs = [column for column in partners if words.means(words.without_way(table.names[column]))]
+    if routing := [column for column in pairs if words.key(table.names[column]) == "cost"]:  # pgRouting
         table, pairs = replace(table, usual_length=routing[0]), routing
-    length = columns.choose_length(table, ends, [flag, *given.values(), *partners.values()])
-    roles = {"tail": ends[0], "head": ends[1], "length": length, **given}
-    if given["both"] is given["backward"] is options.two_way is None and not table.is_undirected_graph:
-        roles["flag"] = flag
-    if given["reverse"] is None and table.nodes is None:
-        if length is not None and length in partners:
-            roles["reverse"] = partners[length]
-        elif pairs and options.two_way is None:
-            roles |= {"out": pairs[0], "back": partners[pairs[0]]}
-    if length is None and given["reverse"] is not None:
+    length = table.choose_length(ends, [flag, *roles.values(), *partners.values()])
+    if length is None and roles["reverse"] is not None:
         raise table.source.error("--reverse-cost needs a column of lengths beside it. Name that with --cost.")
+    if (
+        options.two_way is None
+        and not any(marks.values())
+        and (table.graph_nodes is None or not table.undirected)
+    ):
+        roles["flag"] = flag
+    if roles["reverse"] is None and table.graph_nodes is None:
+        roles["reverse"] = None if length is None else partners.get(length)
+        if pairs and roles["reverse"] is None and options.two_way is None:
+            roles |= {"out": pairs[0], "back": partners[pairs[0]]}
+    roles = {"tail": ends[0], "head": ends[1], "length": length} | roles
     return {role: column for role, column in roles.items() if column is not None}
 
 
-def _arc_rows(table: EdgeTable, roles: dict[str, int], tails: Column, heads: Column) -> Mask:
+def _arc_rows(table: EdgeTable, roles: Roles, tails: Column, heads: Column) -> Mask:
     """All rows but those of units or totals, and the header where joined files repeat it."""
-    source, no_tail, no_head = table.source, tails.equals(""), heads.equals("")
+    no_tail, no_head = tails.equals(""), heads.equals("")
     other = (no_tail | tails.equals("-")) & (no_head | heads.equals("-"))
-    other |= tails.equals(table.name(roles["tail"])) & heads.equals(table.name(roles["head"]))
+    other |= tails.equals(table.names[roles["tail"]]) & heads.equals(table.names[roles["head"]])
     if len(other) > 1 and _TOTAL.fullmatch(str(tails.cells[-1])):
         other[-1] |= no_head[-1] or np.strings.isdigit(tails.cells[:-1]).all()
-    if (halves := (no_tail | no_head) & ~other).any():
-        raise source.error(
-            "one end of the arc is empty. Fill it in, or remove the row.", tails.first(halves)[1]
-        )
-    if other.any():
-        first = f"{source.unit} {tails.first(other)[1]}"
-        source.note(f"left out {counted(other.sum(), 'row')} with no arc (the first at {first}).")
+    halves = (no_tail | no_head) & ~other
+    table.source.refuse_any(tails, halves, "one end of the arc is empty. Fill it in, or remove the row.")
+    table.source.note_any(
+        tails, other, f"left out {counted(other.sum(), 'row')} with no arc, from this one on."
+    )
     return ~other
+
+
+def _oriented(table: EdgeTable, arcs: Arcs, roles: Roles, read: dict[str, Column]) -> Arcs:
+    """A role that turns out to be of no use is taken out of `roles`."""
+    source, ways = table.source, _stated_ways(table, arcs, roles, read)
+    if not roles.keys() - _PLAIN_ROLES:
+        return arcs
+    is_open = interleaved(*ways) if ways else np.ones(2 * len(arcs.tails), dtype=bool)
+    if pair := [read[role] for role in ("length", "reverse") if "reverse" in read] or [
+        read[role] for role in ("out", "back") if role in read
+    ]:
+        column = Column(interleaved(pair[0].cells, pair[1].cells), pair[0].lines.repeat(2))
+        values = (lengths := read_lengths(source, column, table.comma_likely)).values
+        is_open &= ~(values < 0)  # pgRouting's mark for no arc
+        if "back" in roles and not ways and not np.isnan(values).all():
+            is_open &= ~np.isnan(values) & ~far_above(values)
+    forward, backward = is_open[::2], is_open[1::2] & (source.options.two_way is None)
+    both, turned, closed = forward & backward, backward & ~forward, ~forward & ~backward
+    by = table.title(*dict.fromkeys(roles[role] for role in roles if role not in _PLAIN_ROLES))
+    counts = {"two-way": both.sum(), "backward": turned.sum(), "closed": closed.sum()}
+    told = ", ".join(f"{counted(count, 'row')} {way}" for way, count in counts.items() if count)
+    source.facts["ways"] = f"by {by}: {told or 'each row one-way'}{source.facts['ways']}"
+    if told and not (source.options.reverse_cost or source.options.two_way_if or source.options.backward_if):
+        source.note(
+            f"{by} makes {told}." + " To take each row forward, give --one-way." * bool(backward.any())
+        )
+    if "reverse" in roles and source.options.two_way is None:
+        tails, heads = interleaved(arcs.tails, arcs.heads), interleaved(arcs.heads, arcs.tails)
+        return Arcs(arcs.nodes, tails, heads, lengths).only(is_open)
+    tails, heads = np.where(turned, arcs.heads, arcs.tails), np.where(turned, arcs.tails, arcs.heads)
+    arcs = arcs._replace(tails=tails, heads=heads, two_way=both)
+    return arcs.only(~closed) if closed.any() else arcs
+
+
+def _stated_ways(
+    table: EdgeTable, arcs: Arcs, roles: Roles, read: dict[str, Column]
+) -> tuple[Mask, Mask] | None:
+    """The rows that are open forward and backward, by the user's options or else by a column."""
+    options, none = table.source.options, np.zeros(len(arcs.tails), dtype=bool)
+    if any((marks := {"two-way-if": options.two_way_if, "backward-if": options.backward_if}).values()):
+        both, back = (
+            directions.marked_rows(table, m, read[role]) if m else none for role, m in marks.items()
+        )
+        return both | ~back, both | back
+    if (place := roles.pop("flag", None)) is None:
+        return None
+    lenient = table.attributes or bool(roles.keys() - _PLAIN_ROLES or words.matching(table.names, "key"))
+    if not (ways := directions.read_directions(table, place, read["flag"], lenient)):
+        return None
+    both = ways[0] & ways[1]
+    listed = _listed_both_ways(arcs, both) if table.means(place, "oneway") else none
+    if table.graph_nodes is not None and (ways[1] & ~listed).any():  # a graph's own directions stand
+        return None
+    table.source.facts["ways"] = f" ({listed.sum():,} are two-way streets listed each way)" * bool(
+        listed.any()
+    )
+    roles["flag"] = place
+    return ways[0], ways[1] & ~listed
+
+
+def _listed_both_ways(arcs: Arcs, both: Mask) -> Mask:
+    """The two-way streets whose way back has a row of its own, as OSMnx lists them."""
+    out, back = arcs.tails * arcs.nodes.size + arcs.heads, arcs.heads * arcs.nodes.size + arcs.tails
+    wanted = np.sort(back[both])  # in order they are quickly found, and then few may be left
+    listed = both & _among(back, wanted[_among(wanted, out[both])])
+    if arcs.lengths and listed.sum() < 0.9 * both.sum():  # then a row of another length is another street
+        lengths = 1j * arcs.lengths.values[listed]  # as complex numbers, ends and length are compared at once
+        listed[listed] = _among(back[listed] + lengths, out[listed] + lengths)
+    return listed
+
+
+def _among(values: Cells, pool: Cells) -> Mask:
+    pool = np.append(np.sort(pool), -1)  # as np.isin, in a third of the time
+    return np.equal(pool[np.searchsorted(pool[:-1], values)], values)

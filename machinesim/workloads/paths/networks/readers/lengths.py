@@ -1,130 +1,148 @@
-"""Read a column of lengths, whichever decimal mark and digit grouping it has."""
+"""Lengths: from text with any decimal mark and digit grouping, to the integers that the machines hold."""
 
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from decimal import ROUND_HALF_EVEN, Context, Decimal
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from machinesim.errors import shown
-from machinesim.workloads.paths.networks.readers.cells import is_missing
-from machinesim.workloads.paths.networks.readers.source import TEXT, Cells, Column, Mask, Source
+from machinesim.errors import counted, shown
 
-Floats = NDArray[np.float64]
+from .source import TEXT, Cells, Column, Floats, Ints, Mask, Source
+from .words import is_missing
 
-_SET_THE_MARK = "Set --decimal-mark to '.' or ','."
 _OTHER_MARK = {".": ",", ",": "."}
-_WRITTEN_WITH = {
-    mark: re.compile(rf"[^.,]*([{mark}][^.,]*)?|[-+]?[1-9]\d{{0,2}}([{other}]\d{{3}})+([{mark}]\d*)?")
-    for mark, other in _OTHER_MARK.items()
-}
+_WRITTEN_WITH = r"[^.,]*([{0}][^.,]*)?|[-+]?[1-9]\d{{0,2}}([{1}]\d{{3}})+([{0}]\d*)?"
 _POINTED_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 _SPACED_THOUSANDS = re.compile(r"[-+]?\d{1,3}([\s'\u2019]\d{3})+(\.\d*)?")
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[-+]\d+$)")
+_AS_FRACTION = "{} was taken to have a fraction, not thousands. Set --decimal-mark to '.' or ','."
+
+_LONGEST_SCALED_ARC = 10_000  # the label-setting codes keep a bucket for each unit of the longest arc
+_HUGE, _WIDE_GAP = 999, 100  # a length that stands for no arc is this large, and this many times the next
+_FLOATS_ARE_SAFE_BELOW, _NEAR_A_TIE, _FLOAT_DIGITS = 1e11, 1e-3, 15  # their error is far less than a tie's
+_EXACT = Context(prec=100, rounding=ROUND_HALF_EVEN)
 
 
-@dataclass(frozen=True)
-class Lengths:
+class Lengths(NamedTuple):
     """Each length twice: as a float for speed (NaN where there is none), and as written for exactness."""
 
     values: Floats
     written: Column
 
-    def __getitem__(self, rows: Mask) -> "Lengths":
-        return self if rows.all() else Lengths(self.values[rows], self.written[rows])
-
 
 def read_lengths(source: Source, column: Column, comma_likely: bool = False) -> Lengths:
     """`comma_likely` says that the file looks like one from a country of decimal commas."""
+    other = ", or give --cost another column, or none to make every arc 1" * (source.quantity == "length")
+    refusal = f"{{}} is not a {source.quantity}. Write a plain finite number{other}."
     if column.is_text:
         column = Column(_with_decimal_points(source, column, comma_likely), column.lines)
-        column, values = _parsed(source, column)
-    else:
+        source.refuse_any(column, column.holding("_"), refusal)  # Python would read 1_5 as 15
+    try:
         values = column.cells.astype(np.float64)
-    infinite = np.isinf(values)
-    for cell, line in zip(column.cells[infinite], column.lines[infinite], strict=True):
-        if not is_missing(str(cell)):
-            raise _not_a_length(source, str(cell), line)
+    except ValueError:
+        tidied = Column(np.array(list(map(_tidied, column.cells.tolist())), TEXT), column.lines)
+        source.refuse_any(column, tidied.equals(""), refusal)
+        column, values = tidied, tidied.cells.astype(np.float64)
+    endless = column[infinite := np.isinf(values)]
+    source.refuse_any(endless, np.array([not is_missing(str(cell)) for cell in endless.cells]), refusal)
     values[infinite] = np.nan
     return Lengths(values, column)
 
 
 def _with_decimal_points(source: Source, column: Column, comma_likely: bool) -> Cells:
-    mark = source.options.decimal_mark
-    if mark != "," and not comma_likely and not _holding(column, ",").any():
-        if not mark:
-            _note_points_like_thousands(source, column)
+    mark, commas = source.options.decimal_mark, column.holding(",")
+    if mark != "," and not comma_likely and not commas.any():
+        points = column.holding(".")  # in 3, 450, 1.200, only the lengths past 999 have a point
+        if not mark and not points.all() and all(map(_POINTED_THOUSANDS.fullmatch, column.cells[points])):
+            source.note_any(column, points, _AS_FRACTION)
         return column.cells
-    misfits = {mark: _misfits(column, mark) for mark in _OTHER_MARK}
-    chosen = mark or _decimal_mark(source, column, misfits, comma_likely)
-    if misfits[chosen].any():
-        value, line = column.first(misfits[chosen])
-        problem = f"the {source.quantity} {value} is not a number with the decimal mark '{chosen}'."
-        raise source.error(f"{problem} Write all {source.quantity}s alike, or set --decimal-mark.", line)
-    cells = np.strings.replace(column.cells, _OTHER_MARK[chosen], "")
-    return np.strings.replace(cells, ",", ".")
+    misfits = {".": commas.copy(), ",": column.holding(".")}  # only cells with the other mark are in doubt
+    for each, rows in misfits.items():
+        fits = re.compile(_WRITTEN_WITH.format(each, _OTHER_MARK[each])).fullmatch
+        rows[rows] = [not fits(cell) and not is_missing(cell) for cell in column.cells[rows]]
+    chosen: str = mark or min(misfits, key=lambda m: (misfits[m].sum(), (m == ",") != commas.any()))
+    if not mark and not (misfits["."] | misfits[","]).any():  # each has three digits after it, as in 1,250
+        if not (comma_likely if chosen == "," else column.holding(".").all()):
+            doubt = "{} may have a fraction or thousands. Set --decimal-mark to '.' or ','."
+            source.refuse_any(column, column.holding(chosen), doubt)
+        source.note_any(column, column.holding(chosen), _AS_FRACTION)
+    mend = f"Write all {source.quantity}s alike, or set --decimal-mark."
+    source.refuse_any(column, misfits[chosen], f"{{}} is no number with the decimal mark '{chosen}'. {mend}")
+    return np.strings.replace(np.strings.replace(column.cells, _OTHER_MARK[chosen], ""), ",", ".")
 
 
-def _note_points_like_thousands(source: Source, column: Column) -> None:
-    """As in 3, 450, 1.200, where only the lengths past 999 have a point."""
-    marked = _holding(column, ".")
-    if marked.any() and not marked.all() and all(map(_POINTED_THOUSANDS.fullmatch, column.cells[marked])):
-        value, line = column.first(marked)
-        source.note(f"the '.' in {value} was taken to mark a fraction, not thousands. {_SET_THE_MARK}", line)
-
-
-def _holding(column: Column, mark: str) -> Mask:
-    return np.greater_equal(np.strings.find(column.cells, mark), 0)
-
-
-def _misfits(column: Column, mark: str) -> Mask:
-    """The cells that cannot be read with this decimal mark. Only those with the other are in doubt."""
-    doubtful = _holding(column, _OTHER_MARK[mark])
-    fits = _WRITTEN_WITH[mark].fullmatch
-    doubtful[doubtful] = [not fits(cell) and not is_missing(cell) for cell in column.cells[doubtful]]
-    return doubtful
-
-
-def _decimal_mark(source: Source, column: Column, misfits: dict[str, Mask], comma_likely: bool) -> str:
-    if any(rows.any() for rows in misfits.values()):
-        return min(misfits, key=lambda mark: misfits[mark].sum())
-    mark = "," if _holding(column, ",").any() else "."
-    marked = _holding(column, mark)
-    if not marked.any():
-        return mark
-    # Every mark has three digits after it, as in 1,250: a fraction, or thousands?
-    value, line = column.first(marked)
-    if not (comma_likely if mark == "," else marked.all()):
-        raise source.error(f"the '{mark}' in {value} may mark a fraction or thousands. {_SET_THE_MARK}", line)
-    source.note(f"the '{mark}' in {value} was taken to mark a fraction, not thousands. {_SET_THE_MARK}", line)
-    return mark
-
-
-def _parsed(source: Source, column: Column) -> tuple[Column, Floats]:
-    if (underscored := _holding(column, "_")).any():  # Python would read 1_5 as 15
-        raise _not_a_length(source, column.cells[underscored][0], column.lines[underscored][0])
-    try:
-        return column, column.cells.astype(np.float64)
-    except ValueError:
-        rows = zip(column.cells.tolist(), column.lines, strict=True)
-        cells = np.array([_tidied(source, cell, line) for cell, line in rows], dtype=TEXT)
-        return Column(cells, column.lines), cells.astype(np.float64)
-
-
-def _tidied(source: Source, cell: str, line: int) -> str:
+def _tidied(cell: str) -> str:
+    """The cell as Python writes a number, or else nothing."""
     with suppress(ValueError):
         float(cell)
         return cell
     tidy = "nan" if is_missing(cell) else _FORTRAN_EXPONENT.sub("e", cell.replace("\u2212", "-"))
     tidy = re.sub(r"[\s'\u2019]", "", tidy) if _SPACED_THOUSANDS.fullmatch(tidy) else tidy
-    if tidy == cell:
-        raise _not_a_length(source, cell, line)
-    return _tidied(source, tidy, line)
+    return "" if tidy == cell else _tidied(tidy)
 
 
-def _not_a_length(source: Source, cell: str, line: int) -> Exception:
-    other = ", or give --cost another column, or none to make every arc 1" * (source.quantity == "length")
-    return source.error(
-        f"{shown(cell)} is not a {source.quantity}. Write a plain finite number{other}.", line
+def scale(source: Source, lengths: Lengths) -> tuple[Ints, int]:
+    """The lengths times 10**decimals, and `decimals`: the fewest that are exact, or else the most allowed."""
+    if lengths.written.cells.dtype == np.int64 and lengths.values.min(initial=0) > -(2**63):
+        return lengths.written.cells, 0
+    most = _most_decimals(source, lengths) if source.options.decimals is None else source.options.decimals
+    fewest = next((places for places in range(most) if _look_whole(lengths.values, places)), most)
+    for decimals in range(fewest, most + 1):  # the text may have digits that a float does not
+        units, rounded = _rounded(source, lengths, decimals)
+        if not rounded.any():
+            return units, decimals
+    notice = f"lengths were rounded to {counted(most, 'decimal')}"
+    notice += f", since more would take arcs past {_LONGEST_SCALED_ARC:,} units" * (
+        source.options.decimals is None
     )
+    notice += f". That changed {rounded.sum():,} of them, by at most {Decimal(5).scaleb(-most - 1):f}"
+    if vanished := int(((units == 0) & (lengths.values > 0)).sum()):
+        notice += f", and {counted(vanished, 'positive length')} became zero"
+    notice += "; a cycle of length zero may have become negative" * bool((units < 0).any())
+    source.note(f"{notice}. Keep more with --decimals.")
+    return units, most
+
+
+def _most_decimals(source: Source, lengths: Lengths) -> int:
+    def fitting(sizes: Floats, units: int = _LONGEST_SCALED_ARC) -> int:
+        longest = Decimal(str(sizes.max(initial=0)))
+        return max((places for places in range(19) if longest * 10**places <= units), default=0)
+
+    sizes = np.abs(lengths.values)
+    if not (huge := far_above(sizes)).any() or _look_whole(sizes, fitting(sizes)):
+        return fitting(sizes)
+    mend = "If they mean no arc, write inf: label-setting codes need a word for each unit of the longest arc."
+    source.note_any(lengths.written, huge, f"the rest keep their decimals beside lengths like {{}}. {mend}")
+    return min(fitting(sizes[~huge]), fitting(sizes, 2**55))  # a few such arcs in a row still fit 60 bits
+
+
+def far_above(values: Floats) -> Mask:
+    """Lengths such as 1000000 for the wrong way: past a wide gap, and all alike or no more than half."""
+    sizes = np.sort(values[values > 0]) if (values >= _HUGE).any() else values[:0]
+    gaps = np.flatnonzero((sizes[1:] >= _HUGE) & (sizes[1:] / _WIDE_GAP >= sizes[:-1]))
+    below = (sizes[gap] for gap in gaps if sizes[gap + 1] == sizes[-1] or 2 * (gap + 1) >= len(sizes))
+    return values > next(below, np.inf)
+
+
+def _look_whole(values: Floats, decimals: int) -> bool:
+    values = values[np.abs(values) < _FLOATS_ARE_SAFE_BELOW / 10**decimals]
+    return bool((values.round(decimals) == values).all())
+
+
+def _rounded(source: Source, lengths: Lengths, decimals: int) -> tuple[Ints, Mask]:
+    """The nearest whole units, and which lengths they differ from. Floats decide only the clear cases."""
+    values, written = lengths
+    large = np.abs(values) >= _FLOATS_ARE_SAFE_BELOW / 10**decimals
+    units = np.rint(scaled := np.where(large, 0, values) * 10.0**decimals).astype(np.int64)
+    rounded, doubtful = units / 10.0**decimals != values, large | (np.abs(scaled - units) > 0.5 - _NEAR_A_TIE)
+    if source.options.decimals and written.is_text:
+        doubtful |= np.strings.str_len(written.cells) > _FLOAT_DIGITS
+    for row in np.flatnonzero(doubtful):
+        exact = _EXACT.scaleb(Decimal(cell := str(written.cells[row])), decimals)
+        if abs(whole := int(_EXACT.to_integral_value(exact))) >= 2**63:
+            mend = "Lower --decimals" if decimals else "Use a larger unit, or --cost none"
+            raise source.error(f"{shown(cell)} does not fit a 64-bit word. {mend}.", written.lines[row])
+        units[row], rounded[row] = whole, whole != exact
+    return units, rounded

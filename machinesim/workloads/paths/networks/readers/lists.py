@@ -1,105 +1,126 @@
-"""Files with a line for each node, which lists its neighbours: adjacency lists and METIS."""
+"""Files whose lines differ in length, as each may list a node's neighbours: adjacency lists, METIS, Pajek.
+
+NetworkX's reader of Pajek files is not used: it takes `*Arcs` and `*Edges` in one file as all of one kind.
+"""
 
 import re
 
 import numpy as np
 
 from machinesim.errors import shown
-from machinesim.workloads.paths.networks.readers import delimiter, ids
-from machinesim.workloads.paths.networks.readers.arcs import Arcs
-from machinesim.workloads.paths.networks.readers.lengths import read_lengths
-from machinesim.workloads.paths.networks.readers.rows import Syntax, sample_rows
-from machinesim.workloads.paths.networks.readers.source import Column, Source
+
+from . import ids, layout, words
+from .arcs import Arcs
+from .lengths import read_lengths
+from .source import Column, Source
+from .table import Table
 
 METIS_HEADER = re.compile(
-    r"(?:[ \t]*(?:%.*)?\n)*+[ \t]*(\d+)[ \t]+(\d+)(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,3}))?)?[ \t]*(?:\n|\Z)"
+    r"(?: *(?:%.*)?\n)*+[ \t]*(\d+)[ \t]+(\d+)(?:[ \t]+([01]{1,3})(?:[ \t]+(\d{1,3}))?)?[ \t]*$", re.M
 )
-_AFTER_THE_NODE = re.compile(r"^([^:\n#]+?)(?::| ->)(?!\S)(.*)", re.MULTILINE)  # A: B, C
+_PAJEK_ARCS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 
 
 def read_adjlist(source: Source, text: str) -> Arcs:
-    if _AFTER_THE_NODE.search(text):
-        text = _AFTER_THE_NODE.sub(
-            lambda row: f'"{row[1]}",' + (row[2] if "," in row[2] else ",".join(row[2].split())), text
-        )
-    text, syntax = delimiter.find_syntax(source, text)
-    if not source.options.delimiter:  # rows of many widths defeat the usual guess
-        plain = " ".join(
-            " ".join(row.cells) for row in sample_rows(source, text, Syntax(comments=syntax.comments))
-        )
-        syntax = Syntax(next((mark for mark in ",;|" if mark in plain), " "), syntax.comments)
-    rows = sample_rows(source, text, syntax, count=None)
-    pairs = [(row.cells[0], head, row.line) for row in rows for head in row.cells[1:] if head]
-    source.check_size(arcs=len(pairs))
-    for _, head, line in pairs:
-        if re.search(r"[(){}\[\]]|:[-\d.]+$", head):
-            raise source.error(
-                f"{shown(head)} seems to hold more than a node. Write an arc a row: tail, head, length.", line
-            )
-    listed, tails, heads = (
-        Column.of(cells).cells
-        for cells in (
-            [row.cells[0] for row in rows],
-            [pair[0] for pair in pairs],
-            [pair[1] for pair in pairs],
-        )
-    )
-    if source.options.two_way is None and not {pair[:2] for pair in pairs if pair[0] != pair[1]} & {
-        (head, tail) for tail, head, _ in pairs
-    }:
+    text, stated = layout.stated_delimiter(source, text)
+    plain = " ".join(" ".join(row.cells) for row in Table(source, text, comments=layout.COMMENTS).sample())
+    delimiter = stated or next((mark for mark in ",;|" if mark in plain), " ")
+    text = re.sub(r"(?m)^([^:\n#]+?)(:| ->)(?!\S)", lambda node: f'"{node[1]}"{delimiter}', text)  # A: B, C
+    rows = list(Table(source, text, delimiter, layout.COMMENTS).rows())
+    found = [(row.cells[0], head, row.line) for row in rows for head in row.cells[1:] if head]
+    tails, heads = (Column.of([str(arc[end]) for arc in found], [arc[2] for arc in found]) for end in (0, 1))
+    odd = np.array([bool(re.search(r"[(){}\[\]]|:[-\d.]+$", arc[1])) for arc in found])
+    source.refuse_any(heads, odd, "{} seems to be more than a node. Write an arc a row: tail, head, length.")
+    if source.options.two_way is None and {arc[:2] for arc in found}.isdisjoint(
+        (v, u) for u, v, _ in found if u != v
+    ):
         source.note(
             "no edge is listed from both its ends, and each was taken as one-way. If not, give --two-way."
         )
-    return Arcs(*ids.number_ends(source, tails, heads, listed), None)
+    return Arcs(
+        *ids.number_ends(source, tails.cells, heads.cells, Column.of([row.cells[0] for row in rows]).cells)
+    )
 
 
 def read_metis(source: Source, text: str) -> Arcs:
     """Line i lists node i's neighbours, so an empty line counts. Every edge is listed from both its ends."""
     if not (header := METIS_HEADER.match(text)):
         raise source.error("a METIS file starts with `NODES EDGES`. For a list of arcs, give --format edges.")
-    top = header[0].rstrip().count("\n") + 1
+    top = header[0].count("\n") + 1
     nodes, edges = (
         source.declared_count(header[1], "nodes", top),
         source.declared_count(header[2], "arcs", top),
     )
-    sized, weighted_nodes, weighted = map(int, (header[3] or "").zfill(3))
-    skipped, step = sized + weighted_nodes * int(header[4] or 1), 1 + weighted
-    numbered = enumerate(text[header.end() :].split("\n"), top + 1)
+    has_sizes, has_node_weights, has_lengths = map(int, (header[3] or "").zfill(3))
+    skipped, step = has_sizes + has_node_weights * int(header[4] or 1), 1 + has_lengths
+    numbered = enumerate(text[header.end() + 1 :].split("\n"), top + 1)
     rows = [(line, row.split()) for line, row in numbered if not row.lstrip().startswith("%")]
     for node, (line, cells) in enumerate(rows):
-        if cells and node >= nodes:
-            raise source.error(f"it declares {nodes:,} nodes, and has lines for more. Mend the count.", line)
-        if cells and (len(cells) < skipped or (len(cells) - skipped) % step):
+        if cells and (node >= nodes or len(cells) < skipped or (len(cells) - skipped) % step):
+            problem = "is one node too many" if node >= nodes else "lacks a weight"
             raise source.error(
-                f"a weight is missing, as the first line ends in {header[3]}. Mend the one or the other.",
-                line,
+                f"by the counts and flags of line {top}, this line {problem}. Mend either.", line
             )
+    tails = np.array([node for node, (_, cells) in enumerate(rows) for _ in cells[skipped::step]], np.int64)
     source.compare_counts(nodes, min(len(rows), nodes), "node")
-    tails = np.array(
-        [node for node, (_, cells) in enumerate(rows) for _ in cells[skipped::step]], dtype=np.int64
-    )
-    source.check_size(arcs=len(tails))
     source.compare_counts(2 * edges, len(tails))
-    neighbours, weights = (
-        Column.of(
-            [cell for _, cells in rows for cell in cells[start::step]],
-            np.array([line for line, _ in rows])[tails],
-        )
-        for start in (skipped, skipped + weighted)
+    lines = np.array([line for line, _ in rows])[tails]
+    ends, weights = (
+        Column.of([c for _, cells in rows for c in cells[skipped + n :: step]], lines)
+        for n in (0, has_lengths)
     )
-    heads = ids.declared_ends(source, neighbours, nodes)
-    if (lone := ~np.isin(heads * nodes + tails, tails * nodes + heads) | (tails == heads)).any():
-        value, line = neighbours.first(lone)
-        source.note(
-            f"the edge to {value} is a loop, or is not listed from its other end, as METIS asks.", line
-        )
-    source.facts |= {
-        "ways": "two-way, each edge listed from both ends",
-        "ignored": "ignored the nodes' weights" * bool(skipped),
-    }
+    heads = ids.declared_ends(source, ends, nodes)
+    lone = ~np.isin(heads * nodes + tails, tails * nodes + heads) | (tails == heads)
+    source.note_any(ends, lone, "the edge to {} is a loop, or is not listed from both ends, as METIS asks.")
+    source.facts.update(
+        ways="two-way, as listed from both ends", ignored="ignored the nodes' weights" * bool(skipped)
+    )
     return Arcs(
         ids.Nodes(nodes),
         tails,
         heads,
-        read_lengths(source, weights) if weighted and not source.unit_lengths else None,
+        read_lengths(source, weights) if has_lengths and not source.unit_lengths else None,
     )
+
+
+def read_pajek(source: Source, text: str) -> Arcs:
+    section, top, count, labels = "", 0, 0, {}
+    found: list[tuple[str, str, str, int, bool]] = []  # tail, head, length, line, and whether it is two-way
+    for place, (line, _, cells) in enumerate(Table(source, text, comments=("%",)).rows()):
+        if cells[0].startswith("*"):
+            section, top = cells[0].lower(), place
+            if count and section not in _PAJEK_ARCS:
+                source.note(f"only the first network was read, and nothing from {shown(cells[0])} on.", line)
+                break
+            count = (
+                source.declared_count("".join(cells[1:2]), "nodes", line) if section == "*vertices" else count
+            )
+        elif section == "*vertices":
+            labels[cells[0]] = (cells[1:] or cells)[0]
+        elif section == "*matrix":
+            found += [
+                (str(place - top), str(v), w, line, False) for v, w in enumerate(cells, 1) if w.strip("0.")
+            ]
+        elif "list" in section:
+            found += [(cells[0], head, "1", line, "edges" in section) for head in cells[1:]]
+        else:  # a word after the ends starts the drawing's details, such as `c Blue`
+            tail, head, length = [*cells, "", "1"][:3] if len(cells) < 2 else [*cells, "1"][:3]
+            found.append(
+                (
+                    tail,
+                    head,
+                    "1" if length.isalpha() and words.is_word(length) else length,
+                    line,
+                    "edges" in section,
+                )
+            )
+    *ends, lengths = (Column.of([str(arc[n]) for arc in found], [arc[3] for arc in found]) for n in range(3))
+    nodes, (tails, heads) = ids.Nodes(count), (ids.declared_ends(source, column, count) for column in ends)
+    if len(set(labels.values())) == count and all(str(node + 1) in labels for node in range(count)):
+        nodes, numbers = ids.named_nodes(source, [labels[str(node + 1)] for node in range(count)])
+        tails, heads = numbers[tails], numbers[heads]
+    elif labels:
+        source.note(f"its {count:,} nodes do not each have a name of their own, so numbers are their ids.")
+    both = np.array([arc[4] for arc in found], dtype=bool)
+    source.facts["ways"] = "two-way under *Edges, and otherwise one-way" * (both.any() != both.all()).item()
+    return Arcs(nodes, tails, heads, None if source.unit_lengths else read_lengths(source, lengths), both)
