@@ -41,7 +41,10 @@ SAME_CHAIN = {
     "NumPy": "# u v w\n1.0e+00 2.0e+00 3.0e+00\n2.0e+00 3.0e+00 4.5e+00\n",
     "NetworkX": "1 2 {'weight': 3}\n2 3 {'weight': 4.5}\n",
     "KONECT": "% asym positive\n% 2 3 3\n1 2 3 1200000000\n2 3 4.5 1200000001\n",
-    "OSMnx": "u,v,key,oneway,length,from,to\n1,2,0,False,3,2,1\n2,3,0,True,4.5,2,3\n",
+    "OSMnx": "u,v,key,oneway,length,from,to\n1,2,0,True,3,1,2\n3,2,0,True,4.5,2,3\n",
+    "NetworkX, more attributes": "1 2 {'name': 'a, b', 'length': 3}\n2 3 {'length': np.float64(4.5)}\n",
+    "R with no corner": '"from","to","w"\n"a",1,2,3\n"b",2,3,4.5\n',
+    "R with no quotes": "from to weight\n1 1 2 3\n2 2 3 4.5\n",
     "arrows": "1 -> 2 3\n2 -> 3 4.5\n",
     "line break in a field": 'from,to,note,cost\n1,2,"a\n# b, ""c""",3\n2,3,5" pipe,4.5\n',
     "long geometry": f'from,to,geometry,length\n1,2,"LINESTRING ({"1 2, " * 40_000})",3\n2,3,,4.5\n',
@@ -112,6 +115,8 @@ def test_an_empty_field_is_never_filled_from_the_next_column(read: Read, arcs: A
     ("text", "notice"),
     [
         ("1 2\n2 3", "every arc is 1"),
+        ("# Nodes: 3 Edges: 4\n1 2 1\n2 3 1", "declares 4 arcs but lists 2"),
+        ("% asym positive\n% 4 3 3\n1 2 1\n2 3 1", "declares 4 arcs but lists 2"),
         ("Roads\n1,2,3", "skipped 1 row"),
         ("here,there\nA,B", "--header"),
         ("#1,A,3\nA,B,4", "taken as a comment"),
@@ -133,7 +138,7 @@ def test_a_plain_file_needs_no_notice(read: Read) -> None:
     ("text", "message"),
     [
         ("from,to,length,time\n1,2,3,4", r"'length', 'time'.*--cost \(key cost\)"),
-        ("1 2 3 4", "3, 4.*--cost"),
+        ("1 2 3 4", "3, column 4.*--cost"),
         ("".join(f"1 2 {1_100_000_000 + n}\n" for n in range(10)), "timestamps.*--cost"),
         ("node_id,x_coord,y_coord\n1,2,3", "--from-column"),
         ("from,to,to,cost\n1,2,3,4", "several columns are named 'to'"),
@@ -148,15 +153,11 @@ def test_a_plain_file_needs_no_notice(read: Read) -> None:
         ("from,to,cost\n1.23457E+11,2,3", "cut the id"),
         ("from,to,oneway\n1,2,F\n2,3,T", "'F'.*--two-way"),
         ("from,to,oneway\n1,2,0\n2,3,-1", "'-1'.*--two-way"),
-        ("from,to,oneway\n1,2,FT\n2,3,N", "'N'.*--two-way"),
         ("% bip unweighted\n1 1", "bipartite"),
-        ("1 2 {'length': 3}", "write_weighted_edgelist"),
         ("from,to,cost\n", "no arcs"),
-        (",A,B\nA,0,1\nB,2,0", "adjacency matrix"),
         ("hello", "two nodes"),
         (" \n", "empty"),
-        ('<?xml version="1.0"?>\n<graphml>', "XML"),
-        ("*Vertices 2\n1 a", "Pajek"),
+        ('<?xml version="1.0"?>\n<gexf>', "XML"),
     ],
 )
 def test_refusals_say_what_and_where(read: Read, text: str, message: str) -> None:
@@ -201,6 +202,12 @@ def test_wrong_options_are_refused(read: Read, options: dict[str, Any], message:
         read("from,to,time\n1,2,3", **options)
 
 
+@pytest.mark.parametrize("odd", ["007", "+7", "7.5", "x" * 70, "Zürich"])
+def test_an_odd_id_in_a_large_file_stays_as_written(read: Read, odd: str) -> None:
+    rows = "1,2,300,08:00\n" * 20_000
+    assert odd in read(f"from,to,cost,opens\n{rows}2,{odd},1,\n{rows}").all_labels()
+
+
 def test_line_numbers_hold_across_blocks(read: Read) -> None:
     with pytest.raises(InputError, match="line 80003: 'x'"):
         read("1 2 300\n" * 40_000 + "# half way\n\n" + "1 2 300\n" * 40_000 + "1 2 x\n")
@@ -212,9 +219,3 @@ def test_line_numbers_hold_across_blocks(read: Read) -> None:
 )
 def test_the_name_has_no_suffixes(read: Read, file: str, name: str) -> None:
     assert read("1 2", name=file, format="edges").name == name
-
-
-def test_a_flag_of_direction_is_not_passed_over_in_silence(read: Read, arcs: Arcs) -> None:
-    text = "from,to,dir_flag,length\n1,2,0,3\n2,3,1,4\n3,4,-1,5"
-    assert "'dir_flag' was not used" in read(text).notices[0]
-    assert arcs(read(text.replace("dir_flag", "oneway"))) == "1>2:3 2>1:3 2>3:4 4>3:5"

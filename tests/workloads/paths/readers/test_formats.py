@@ -40,6 +40,9 @@ def test_dimacs_keeps_isolated_nodes_and_skips_comments(read: Read, arcs: Arcs) 
         (BANNER + "coordinate pattern symmetric\n2 2 1\n2 1", "1>2:1 2>1:1"),
         (BANNER + "coordinate real skew-symmetric\n2 2 1\n2 1 3", "1>2:-3 2>1:3"),
         (BANNER + "array real general\n2 2\n0\n5\ninf\n0", "2>1:5"),
+        (BANNER + "array real general\n2 2\n0\n0\n7\n0", "1>2:7"),
+        (BANNER + "coordinate real general\n% 2 3 3\n1 1 5\n2 3 4", "1>1:5 2>3:4"),
+        (BANNER + "coordinate real general\n% 9 9 9\n3 3 1\n2 3 4", "2>3:4"),
         (BANNER + "array real symmetric\n2 2\n0\n5\n0", "1>2:5 2>1:5"),
     ],
 )
@@ -64,6 +67,10 @@ def test_a_wrong_count_of_arcs_is_a_notice(read: Read, text: str) -> None:
         "~ Init node Term node Capacity Length Free Flow Time B ;\n"
         "1 3 900 7 1.5 0 ;\n~ 1 2 9 9 9 0\n3 2 900 8 2 0",
         "~ \tTail \tHead \tfftt(min) \tLength (ft)\t;\n\t1 \t3 \t1.5 \t7 \t; \n\t3 \t2 \t2 \t8 \t; \n",
+        TNTP_HEADER.replace("~", "~\tLinks") + TNTP_LINKS,
+        TNTP_HEADER.replace("capacity", "link\tcapacity") + TNTP_LINKS,
+        "~ link init_node term_node capacity length free_flow_time\n" + TNTP_LINKS,
+        "~ link init_node term_node length free_flow_time\n1 1 3 7 1.5 ;\n2 3 2 8 2 ;",
         TNTP_HEADER + TNTP_LINKS + "\t4\t5\t900\t\t\t0.15\t;\n",
     ],
 )
@@ -105,7 +112,6 @@ def test_tntp_ids_may_exceed_the_number_of_nodes(read: Read) -> None:
         ("a.mtx", BANNER + "coordinate real general\n2 3 0", "2 by 3"),
         ("a.mtx", BANNER + "coordinate complex hermitian\n2 2 0", "complex"),
         ("a.mtx", BANNER + "coordinate pattern general\n2 2 1\n1 2 5", "line 3: .* pattern"),
-        ("a.mtx", BANNER + "array real general\n2 2\n0\n0\n1\n0", "line 4: a zero"),
         ("a.mtx", BANNER + "array real general\n9999 9999\n1", "lists 1"),
     ],
 )

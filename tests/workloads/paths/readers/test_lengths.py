@@ -41,7 +41,8 @@ def test_exact_lengths(read: Read, lengths: str, decimals: int | None, units: li
     [
         ("0.29 100.01", None, [3, 1000], "rounded to 1 decimal,"),
         ("2.675 2.665 99", None, [268, 266, 9900], "by at most 0.005"),
-        ("20000.5 0.4", None, [20000, 0], "1 positive length became zero"),
+        ("20000.5 300 0.4", None, [20000, 300, 0], "1 positive length became zero"),
+        ("1000000 0.12345 0.5", None, [10**10, 1234, 5000], "rounded to 4 decimals"),
         ("1234567890123456789 1.5", None, [1234567890123456789, 2], "rounded to 0 decimals"),
         ("0.26 -1", 1, [3, -10], "may have become negative"),
     ],

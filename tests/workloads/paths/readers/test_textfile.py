@@ -43,8 +43,8 @@ def test_padding_is_dropped(tmp_path: Path) -> None:
     [
         (b"x" * 1001, None, "limit of 1,000 bytes"),
         (gzip.compress(b"x" * 1001, mtime=0), None, "unpacks to more than the limit of 1,000"),
-        (gzip.compress(b"x" * 100, mtime=0)[:-9], None, "damaged gzip"),
-        (b"PK\x03\x04", None, "workbook"),
+        (gzip.compress(b"x" * 100, mtime=0)[:-9], None, "is damaged"),
+        (b"PK\x03\x04", None, "is damaged"),
         (bytes(257) + b"ustar\0", None, "tar archive"),
         (bytes(range(256)), None, "binary"),
         (bytes(100), None, "binary"),

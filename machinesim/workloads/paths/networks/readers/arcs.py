@@ -38,7 +38,7 @@ def build_network(source: Source, arcs: Arcs, name: str) -> Network:
         if missing.all():
             raise source.error("no arc has a length. Give --cost another column, or none to make each 1.")
         left_out = f"left out {counted(missing.sum(), 'arc')} with an empty, missing or infinite length"
-        source.note_any(arcs.lengths.written, missing, f"{left_out}, from this one on.")
+        source.note_any(arcs.lengths.written, missing, f"{left_out}. This is the first.")
         arcs = arcs.only(~missing)
     _, tails, heads, written, two_way, reverse_sign = arcs
     lengths, decimals = scale(source, written) if written else (np.ones_like(tails), 0)

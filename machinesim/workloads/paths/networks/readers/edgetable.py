@@ -34,7 +34,8 @@ def table_arcs(table: EdgeTable) -> Arcs:
     lengths = read_lengths(source, read["length"], table.comma_likely) if "length" in read else None
     arcs = _oriented(table, Arcs(*ends, lengths, table.undirected), roles, read)
     if source.options.two_way is None:
-        unused, settled = table.others(roles.values()), bool(roles.keys() - _PLAIN_ROLES)
+        unused = table.others([*roles.values(), *(c for pair in words.end_pairs(table.names) for c in pair)])
+        settled = bool(roles.keys() - _PLAIN_ROLES)
         directions.note_directions(table, [] if settled else unused)
         if lengths and "reverse" not in roles and (table.graph_nodes is None or not table.undirected):
             partners = words.reverse_partners(table.names).values() if settled else ()
@@ -64,7 +65,7 @@ def _choose_roles(table: EdgeTable) -> Roles:
         and not any(marks.values())
         and (table.graph_nodes is None or not table.undirected)
     ):
-        roles["flag"] = flag
+        roles["flag"] = None if flag == length else flag
     if roles["reverse"] is None and table.graph_nodes is None:
         roles["reverse"] = None if length is None else partners.get(length)
         if pairs and roles["reverse"] is None and options.two_way is None:
@@ -83,7 +84,7 @@ def _arc_rows(table: EdgeTable, roles: Roles, tails: Column, heads: Column) -> M
     halves = (no_tail | no_head) & ~other
     table.source.refuse_any(tails, halves, "one end of the arc is empty. Fill it in, or remove the row.")
     table.source.note_any(
-        tails, other, f"left out {counted(other.sum(), 'row')} with no arc, from this one on."
+        tails, other, f"left out {counted(other.sum(), 'row')} with no arc. This is the first."
     )
     return ~other
 
@@ -159,4 +160,4 @@ def _listed_both_ways(arcs: Arcs, both: Mask) -> Mask:
 
 def _among(values: Cells, pool: Cells) -> Mask:
     pool = np.append(np.sort(pool), -1)  # as np.isin, in a third of the time
-    return np.equal(pool[np.searchsorted(pool[:-1], values)], values)
+    return np.asarray(pool[np.searchsorted(pool[:-1], values)] == values)

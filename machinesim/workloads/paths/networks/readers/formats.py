@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from machinesim.errors import InputError
 
 from ..options import ReadOptions
-from . import edges, graphs, layout, lists, matrices, numbered, tntp
+from . import edges, graphs, layout, lists, matrices, numbered, tntp, words
 from .arcs import Arcs
 from .source import OPENING, Source
 from .table import SAMPLE_ROWS
@@ -32,7 +32,7 @@ class Format(NamedTuple):
 
 _FORMATS = {
     "edges": Format("an edge list", edges.read_edges, f"{_FILE} {_COLUMNS} header delimiter"),
-    "dictionaries": Format("NetworkX's edge list", graphs.read_dictionaries, f"{_FILE} {_ATTRIBUTES}"),
+    "dictionaries": Format("NetworkX's edge list", graphs.read_dictionaries, f"{_FILE} {_COLUMNS} header"),
     "dimacs": Format("a DIMACS file", numbered.read_dimacs),
     "tntp": Format("a TNTP file", tntp.read_tntp, f"{_FILE} from_column to_column cost"),
     "mtx": Format("a Matrix Market file", numbered.read_mtx),
@@ -64,7 +64,9 @@ _SIGNATURES = {  # the last four are not read
 def find_format(source: Source, suffix: str, text: str) -> Format:
     options, opening = source.options, text[:OPENING]
     signed = [name for name, signature in _SIGNATURES.items() if re.search(signature, opening, re.I | re.M)]
-    if options.format and not (options.format == "edges" and signed == ["dictionaries"]):
+    if signed == ["dictionaries"] and options.format in (None, "edges"):
+        return _FORMATS["edges" if options.delimiter else "dictionaries"]
+    if options.format:
         return _FORMATS[options.format]
     if signed and signed[0] not in _FORMATS:
         mend = "Export it as an edge list or GraphML. If it is an edge list, give --format edges."
@@ -96,14 +98,17 @@ def _by_shape(source: Source, suffix: str, text: str) -> str:
         )
     firsts, widths = {row.cells[0] for row in rows}, {row.filled for row in rows}
     closed = firsts >= {cell for row in rows for cell in row.cells if cell}
-    if len(firsts) == len(rows) and max(widths, default=0) > 2 and (closed or len(widths) > 2):
+    bare = all(all(row.cells[: row.filled]) and not any(map(words.means, row.cells[2:4])) for row in rows)
+    if len(firsts) == len(rows) and max(widths, default=0) > 2 and (closed or (len(widths) > 2 and bare)):
         ragged = len(widths) > 1 and widths != {2, 3} and (closed or len(rows) == SAMPLE_ROWS)
         return "adjlist or edges" if ragged and table.delimiter == " " else "edges or adjlist"
     return "edges"
 
 
 def _is_sound_metis(text: str, nodes: str) -> bool:
-    if len(nodes) < 10 and text.count("\n") >= int(nodes) >= text.rstrip().count("\n") - text.count("%"):
+    if len(nodes) < 10 and text.count("\n") >= int(nodes) >= max(
+        2, text.rstrip().count("\n") - text.count("%")
+    ):
         with suppress(InputError):
             lists.read_metis(trial := Source("", ReadOptions()), text)
             return not trial.notices

@@ -9,14 +9,14 @@ import numpy as np
 
 from machinesim.errors import shown
 
-from . import edgetable, ids, words
+from . import edgetable, ids, layout, words
 from .arcs import Arcs
 from .columns import EdgeTable
 from .lengths import read_lengths
 from .source import TEXT, Column, Source
 from .table import SAMPLE_ROWS
 
-DICTIONARY_ROW = r"(\(.*?\)|[^\s,;{]+)[ \t,;](\(.*?\)|[^\s,;{]+)[ \t,;]\{('.*|)\}"
+DICTIONARY_ROW = r"(\([^()]*\)|[^\s,;]+)[ \t,;]+(\([^()]*\)|[^\s,;]+)[ \t,;]+\{('.*|)\}"
 _ROW = re.compile(rf"{DICTIONARY_ROW}|(\S+)\s+(\S+)\s*(\S*)")
 _ITEM = re.compile(r"""'([^']*)': (?:np\.(?=True|False))?(?:'([^']*)'|("[^"]*"|\[.*?\]|\{.*?\}|[^,]*))""")
 
@@ -96,11 +96,15 @@ def _attribute_table(source: Source, edges: list[Any], lines: Sequence[int]) -> 
 
 def read_dictionaries(source: Source, text: str) -> Arcs:
     """Rows like `1 2 {'weight': 3}`. NetworkX's own reader would lose their order and their lines."""
-    edges = {}
+    edges: dict[int, Any] = {}
     for line, row in enumerate(map(str.strip, text.split("\n")), 1):
-        if row and not row.startswith(("#", "%", "//", "```")):
-            if not (found := _ROW.fullmatch(row)):
-                raise source.error(f"{shown(row)} should be like `1 2 {{}}`, with no blank in a name.", line)
+        if not row or row.startswith(layout.COMMENTS):
+            continue
+        if not edges and "{" not in row and not row[0].isdigit():
+            source.note(f"skipped {shown(row)}, as a title or a header.", line)
+        elif not (found := _ROW.fullmatch(row)):
+            raise source.error(f"{shown(row)} should be like `1 2 {{}}`, with no blank in a name.", line)
+        else:
             items = {key: word or value.rstrip("_") for key, word, value in _ITEM.findall(found[3] or "")}
             edges[line] = (
                 found[1] or found[4],

@@ -118,7 +118,9 @@ def _read_size(table: Table, form: str) -> tuple[int, int, list[Row]]:
         ):
             line, cells, below = line - 1, size, rows
     if len(cells) != len(form.split()):
-        raise source.error(f"{shown(' '.join(cells))} should be the matrix's size: `{form}`.", line)
+        raise source.error(
+            f"the matrix's size should follow as `{form}`, not {shown(' '.join(cells))}.", line
+        )
     height, width = (source.declared_count(cell, "nodes", line) for cell in cells[:2])
     if height != width:
         raise source.error(f"the matrix is {height:,} by {width:,}. Only a square one is a network.", line)

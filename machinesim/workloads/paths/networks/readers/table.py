@@ -110,7 +110,10 @@ class Table:
         commented = any(mark[0] in block and mark in block for mark in ("#", *self.comments))
         if len(self.text) < SMALL_BLOCK or commented or not (block if blanks else self.delimiter).isascii():
             return None
-        if _may_be_padded(data) and (starts := self._parsed(data, dict.fromkeys(range(width), "S2"))):
+        if (
+            _may_be_padded(data)
+            and len(starts := self._parsed(data, dict.fromkeys(range(width), "S2"))) > last
+        ):
             integers = {place for place in integers if not np.isin(starts[place], _PADDED).any()}
         kinds = {c: f"S{_WIDEST_CELL if c in wanted else 1}" for c in range(width) if c not in integers}
         if len(read := self._parsed(data, kinds)) != width or len(read[0]) != data.count(b"\n", 0, -1) + 1:

@@ -1,0 +1,135 @@
+"""Seeded property tests: what NetworkX, pandas and SciPy write comes back, and damage ends cleanly."""
+
+import bz2
+import gzip
+import shutil
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.io import mmwrite
+
+import machinesim as ms
+
+frame = nx.to_pandas_edgelist
+
+
+def write_metis(graph, path):
+    rows = [" ".join(f"{head} {edge['weight']}" for head, edge in graph[node].items()) for node in graph]
+    path.write_text("\n".join([f"{len(graph)} {graph.size()} 1", *rows]) + "\n")
+
+
+def write_dimacs(graph, path):
+    rows = [f"a {u} {v} {w}" for u, v, w in graph.edges(data="weight")]
+    path.write_text("\n".join([f"p sp {len(graph)} {graph.size()}", *rows]))
+
+
+def write_tntp(graph, path):
+    rows = frame(graph).assign(capacity=9, length=1)[["source", "target", "capacity", "length", "weight"]]
+    path.write_text(f"<NUMBER OF NODES> {len(graph)}\n" + rows.to_csv(sep="\t", index=False, header=False))
+
+
+# How to write it, and what it keeps: w for weights, n for names, u for being undirected. U is only undirected.
+WRITERS = {
+    "a.graphml": (nx.write_graphml, "wnu"),
+    "a.gml": (nx.write_gml, "wnu"),
+    "a.net": (nx.write_pajek, "wnu"),
+    "a.edgelist": (nx.write_edgelist, "wn"),
+    "weighted.txt": (nx.write_weighted_edgelist, "wn"),
+    "a.adjlist": (nx.write_adjlist, "n"),
+    "adjacent.txt": (lambda graph, path: nx.write_adjlist(graph, path, delimiter=","), "n"),
+    "a.csv": (lambda graph, path: frame(graph).to_csv(path), "wn"),
+    "a.tsv": (lambda graph, path: frame(graph).to_csv(path, sep="\t", decimal=",", index=False), "wn"),
+    "a.xlsx": (lambda graph, path: frame(graph).to_excel(path, index=False), "wn"),
+    "matrix.csv": (lambda graph, path: nx.to_pandas_adjacency(graph).to_csv(path), "wnu"),
+    "matrix.xlsx": (lambda graph, path: nx.to_pandas_adjacency(graph).to_excel(path), "wnu"),
+    "matrix.txt": (lambda graph, path: np.savetxt(path, nx.to_numpy_array(graph, nonedge=np.inf)), "wu"),
+    "a.mtx": (lambda graph, path: mmwrite(path, nx.to_scipy_sparse_array(graph)), "wu"),
+    "a.graph": (write_metis, "wU"),
+    "a.gr": (write_dimacs, "w"),
+    "a.tntp": (write_tntp, "w"),
+}
+PACKERS = {"": None, ".gz": gzip.compress, ".bz2": bz2.compress, ".zip": None}
+SPLINTERS = [
+    b"",
+    b"\n",
+    b" ",
+    b'"',
+    b"<",
+    b"[",
+    b"]",
+    b"*",
+    b"{",
+    b"0",
+    b"-",
+    b"9" * 30,
+    b"nan",
+    b"\xff",
+    b"\0",
+]
+
+
+@st.composite
+def graphs(draw, keeps):
+    undirected = "U" in keeps or ("u" in keeps and draw(st.booleans()))
+    count, seed = draw(st.integers(5, 12)), draw(st.integers(0, 10**6))
+    graph = nx.gnm_random_graph(count, 2 * count, seed, directed=not undirected)
+    unit, random = draw(st.sampled_from([1, 0.25])), np.random.default_rng(seed)
+    for _, _, edge in graph.edges(data=True):
+        edge["weight"] = unit * int(random.integers(1, 90)) if "w" in keeps else 1
+    named = "n" in keeps and draw(st.booleans())
+    return nx.relabel_nodes(graph, {node: f"Zürich_{node}" if named else node + 1 for node in graph})
+
+
+def saved(folder, name, graph, packing=""):
+    WRITERS[name][0](graph, path := folder / name)
+    if packing == ".zip":
+        return Path(shutil.make_archive(str(folder / "packed"), "zip", folder, name))
+    if packing:
+        (path := folder / f"{name}{packing}").write_bytes(PACKERS[packing]((folder / name).read_bytes()))
+    return path
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("saved")
+
+
+@pytest.mark.parametrize("name", WRITERS)
+@settings(max_examples=15)
+@given(data=st.data(), packing=st.sampled_from(list(PACKERS)))
+def test_the_distances_come_back(folder, name, data, packing):
+    graph = data.draw(graphs(WRITERS[name][1]))
+    root = next(iter(graph.edges))[0]
+    tree = ms.solve(saved(folder, name, graph, packing), "C2", root=root).tree.dropna(subset="distance")
+    assert dict(zip(tree.node, tree.distance, strict=True)) == nx.shortest_path_length(
+        graph, root, weight="weight"
+    )
+
+
+@pytest.mark.parametrize("name", WRITERS)
+@settings(max_examples=40)
+@given(
+    data=st.data(),
+    packing=st.sampled_from(["", "", "", *PACKERS]),
+    damage=st.lists(
+        st.tuples(st.integers(0, 10**4), st.integers(0, 9), st.sampled_from(SPLINTERS)),
+        min_size=1,
+        max_size=4,
+    ),
+)
+def test_a_damaged_file_is_a_network_or_an_input_error(folder, name, data, packing, damage):
+    path = saved(folder, name, data.draw(graphs(WRITERS[name][1])), packing)
+    content = bytearray(path.read_bytes())
+    for place, lost, gained in damage:
+        content[place % len(content) : place % len(content) + lost] = gained
+    path.write_bytes(content)
+    try:
+        network = ms.load_network(path)
+    except ms.InputError as error:
+        assert path.name in str(error)
+    else:
+        assert ((network.heads >= 0) & (network.heads < network.nodes)).all()
