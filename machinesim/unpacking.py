@@ -15,6 +15,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 from machinesim.errors import InputError, shown
 
 ZIP = b"PK\x03\x04"
+WORKBOOK = "xl/workbook.xml"  # a file that every workbook holds
 PACKED_SUFFIX = re.compile(r"(?<=.)\.(gz|bz2|xz|zip)$", re.IGNORECASE)
 # What an archive of one network also holds: notes, pictures, and tables of nodes or trips.
 _BESIDE = re.compile(
@@ -86,7 +87,7 @@ def _unpacked(path: Path, file: io.BufferedReader) -> tuple[IO[bytes], str]:
     for signature, opener in _STREAMS.items():
         if re.match(signature, start):
             return opener(file), name
-    if not start.startswith(ZIP) or "xl/workbook.xml" in (archive := ZipFile(file)).namelist():
+    if not start.startswith(ZIP) or WORKBOOK in (archive := ZipFile(file)).namelist():
         file.seek(0)
         return file, name
     if {"mimetype", "[Content_Types].xml"} & set(archive.namelist()):

@@ -95,7 +95,7 @@ def test_the_answer(solve, case):
 )
 def test_a_doubt_is_told_and_its_advice_works(solve, command, lines, answer):
     first, told = solve(command, lines)
-    advice = re.findall(r"(?:give|rows) (--.*?) \(key", told.splitlines()[-1])
+    advice = re.findall(r"(?:give|rows) (--.*?) \(key", told.splitlines()[-1].partition(" Or ")[0])
     assert first != answer
     assert solve(" ".join([command, *advice]), lines)[0] == answer
 

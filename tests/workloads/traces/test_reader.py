@@ -76,7 +76,7 @@ def test_habits_of_saving_change_nothing(path, text, notice):
         ("0,R,1,1\n" + HEAD + BODY, "line 1: '0,R,1,1' stands above the header"),
         ("x,R,1,1\n" + BODY, "line 1: 'x' is not a time"),
         ("sep=;\n# note\n\n" + SEMI + "\n1;R;x;1\n", "line 6: 'x'"),
-        (HEAD + '"0,25",R,1,1\n0.5,R,1,1\n0.75,R,1,1\n', "line 2: the time '0,25'"),
+        (HEAD + '"0,25",R,1,1\n0.5,R,1,1\n0.75,R,1,1\n', "line 2: '0,25' is no number"),
         (SEMI + "0;R;1.000;8\n", "line 2: '1.000' .*--decimal-mark"),
         (SEMI + "1;R;1;8\n1.200;R;1;8\n", "line 3: .*'1.200' .*--decimal-mark"),
         (HEAD.strip() + ",measured_s\n0,R,1,8,0.1\n1,R,1,8\n", "line 3: '1,R,1,8' has no measured_s"),

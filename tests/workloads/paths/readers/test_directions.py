@@ -65,8 +65,8 @@ def test_the_rows_decide_whether_both_ways_are_listed(read, arcs, header, rows, 
 
 
 def test_columns_of_other_matter_draw_no_notice(read):
-    text = "id,from,to,length,lanes,highway,name,speed_kph,toll\n1,1,2,30,1,primary,A,30,0\n2,2,3,40,2,primary,B,50,1"
-    assert read(text).notices == ()
+    header = "id,from,to,length,lanes,highway,name,speed_kph,toll"
+    assert read(f"{header}\n1,1,2,30,1,primary,A,30,0\n2,2,3,40,2,primary,B,50,1").notices == ()
 
 
 def test_a_graph_keeps_its_own_directions_and_names_a_column_that_disagrees(arcs):

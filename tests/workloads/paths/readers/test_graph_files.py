@@ -48,6 +48,7 @@ def test_the_contents_show_the_format(read, arcs, text, nodes, expected):
         ("a.graph", "1 2 1\n2 3 4\n", "If it is a METIS file"),
         ("a.txt", "3 2\n2\n1 3\n2", "If it is an edge list"),
         ("a.txt", "0 5 0 0\n0 0 2 0\n0 0 0 1\n0 0 0 0", "a zero was taken as no arc"),
+        ("a.csv", ",4,9\n4,,2\n9,2,", "taken as names"),
         ("a.net", '*Vertices 2\n1 "a"\n2 "a"', "numbers are their ids"),
         ("a.gr", "p sp 5000 1\na 1 2 3", "5,000 nodes but only 1 arc"),
     ],

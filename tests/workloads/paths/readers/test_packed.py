@@ -68,7 +68,7 @@ def test_the_sheet_that_names_two_ends_is_read(read, arcs):
         (
             with_part(
                 workbook(Links=ROWS),
-                "xl/sharedStrings.xml",
+                "xl/workbook.xml",
                 lambda xml: b'<!DOCTYPE a [<!ENTITY e "1">]>' + xml,
             ),
             "XML entity",

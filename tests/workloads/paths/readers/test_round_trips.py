@@ -32,7 +32,7 @@ def write_tntp(graph, path):
     path.write_text(f"<NUMBER OF NODES> {len(graph)}\n" + rows.to_csv(sep="\t", index=False, header=False))
 
 
-# How to write it, and what it keeps: w for weights, n for names, u for being undirected. U is only undirected.
+# How to write it, and what it keeps: w is weights, n names, and u being undirected. U is always undirected.
 WRITERS = {
     "a.graphml": (nx.write_graphml, "wnu"),
     "a.gml": (nx.write_gml, "wnu"),

@@ -28,7 +28,7 @@ def read_network(path: Path, options: ReadOptions) -> Network:
 
 
 def _read_arcs(source: Source, data: bytes, name: str) -> arcs.Arcs:
-    if data.startswith(unpacking.ZIP):
+    if data.startswith(unpacking.ZIP) and unpacking.WORKBOOK.encode() in data:
         text = workbook.sheet_as_text(source, data)
     else:
         text, source.notices[:] = textfile.as_text(Path(source.title), data, source.options.encoding)

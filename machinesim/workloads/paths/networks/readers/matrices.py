@@ -53,11 +53,9 @@ def find_square(rows: list[Row]) -> Square | None:
         corner = rows[0].cells[:1] * (top * side * (len(rows[0].cells) > len(body)))  # R leaves it out
         above, beside = rows[0].cells[len(corner) :][: top * len(body)], [row.cells[0] for row in body] * side
         named = all(map(words.is_word, above + beside)) or above == list(map(str, range(len(body))))
-        named = (
-            sorted(above) == sorted(beside) and not any(map(words.is_number, corner))
-            if top and side
-            else named
-        )
+        if top and side:  # a symmetric matrix has the same first row and column too
+            plain_corner = all(cell == "" or words.is_word(cell) for cell in corner)
+            named = plain_corner and sorted(above) == sorted(set(beside)) and "" not in above
         entries = [row.cells[side:end] for row in body]
         if named and len(above) == top * len(body) and not any(map(words.is_word, entries[0] + entries[1])):
             return Square(entries, [row.line for row in body], above, beside)
@@ -73,6 +71,8 @@ def read_matrix(source: Source, text: str) -> Arcs:
     count, labels = len(square.lines), square.beside or square.above
     nodes, tails = ids.named_nodes(source, labels) if labels else (ids.Nodes(count), np.arange(count))
     heads = tails[[labels.index(name) for name in square.above]] if square.above else tails
+    if square.above and square.beside and square.entries[0][0] == "" and words.are_numbers(labels):
+        source.note("the first row and column were taken as names. If they are not, write 0 in the corner.")
     entries = Column.of([cell for row in square.entries for cell in row], np.repeat(square.lines, count))
     return dense_arcs(source, Arcs(nodes, tails.repeat(count), np.tile(heads, count)), entries)
 
