@@ -95,7 +95,7 @@ def _advice(table: EdgeTable, column: int) -> str:
         "_"
     )
     advice = f"If {shown(both)} marks the two-way rows, give --two-way-if {table.typed(column, '=' + both)}"
-    for backward in [value for code in _CODES for value in code.backward.split() if value in values][:1]:
+    for backward in [v for code in _CODES for v in code.backward.split() if v in values and both != "f"][:1]:
         advice += f", and for any backward rows --backward-if {table.typed(column, '=' + backward)}"
     return f"{advice}."
 
