@@ -1,13 +1,14 @@
-"""python -m benchmarks [solve] [commands] [scaling] [sorting] [replay]"""
+"""python -m benchmarks [solve] [commands] [scaling] [reading] [sorting] [replay]"""
 
 import sys
 
-from benchmarks import commands, replay, scaling, solve, sorting
+from benchmarks import commands, reading, replay, scaling, solve, sorting
 
 PARTS = {
     "solve": solve.main,
     "commands": commands.main,
     "scaling": scaling.main,
+    "reading": reading.main,
     "sorting": sorting.main,
     "replay": replay.main,
 }

@@ -1,13 +1,18 @@
 """Paired measurements: the two sides take turns, so that a busy moment slows both."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import median
+
+FIRST_RELEASE = "f12a08e"
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,20 @@ def python(*arguments: str, path: str = "") -> float:
             log.seek(0)
             sys.exit(f"{' '.join(arguments)} failed:\n{log.read().decode()}")
     return usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+@contextmanager
+def first_release() -> Iterator[str]:
+    """A folder with that release's packages, from this clone's history. It uses today's libraries."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = Path(folder, "release.tar")
+        subprocess.run(
+            ["git", "archive", "-o", archive, FIRST_RELEASE], cwd=Path(__file__).parents[1], check=True
+        )
+        shutil.unpack_archive(archive, folder)
+        for package in ("algorithms", "scenarios"):
+            Path(folder, package).rename(Path(folder, f"machinesim_{package}"))
+        yield folder
 
 
 def show(what: str, figure: str, target: str = "") -> None:

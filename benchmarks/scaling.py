@@ -1,10 +1,6 @@
 """How time and memory grow with the network, and that memory does not grow with requests."""
 
-import tempfile
 import tracemalloc
-from pathlib import Path
-
-import numpy as np
 
 import machinesim as ms
 from benchmarks.measure import growth, python, show
@@ -24,8 +20,6 @@ def main() -> None:
     )
     megabytes = python("-c", f"import machinesim; machinesim.solve({_random(LARGE)}, 'S1V1', machine='nvme')")
     show("peak memory, 5,000,000 arcs", f"{megabytes:.0f} MB", "under 800 MB")
-    _reading("csv", "from,to,cost", "%d,%d,%d")
-    _reading("gr", "p sp {nodes} {arcs}", "a %d %d %d")
     _memory_against_requests()
 
 
@@ -35,18 +29,6 @@ def _random(arcs: int) -> dict[str, dict[str, int]]:
 
 def _generate_and_solve(arcs: int) -> None:
     assert ms.solve(_random(arcs), "S1V1", machine="nvme").status == "ok"
-
-
-def _reading(suffix: str, header: str, line: str) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        paths = {arcs: Path(folder, f"{arcs}.{suffix}") for arcs in (LARGE, SMALL)}
-        for arcs, path in paths.items():
-            network = ms.load_network(_random(arcs))
-            rows = np.column_stack((network.tails() + 1, network.heads + 1, network.lengths))
-            np.savetxt(path, rows, line, header=header.format(nodes=network.nodes, arcs=arcs), comments="")
-        grown = growth(lambda arcs: ms.load_network(paths[arcs]), SMALL, LARGE, PAIRS)
-        size = paths[LARGE].stat().st_size / paths[SMALL].stat().st_size
-    show(f"read .{suffix}, 5,000,000 / 500,000 arcs", grown, f"the file grows {size:.1f} times")
 
 
 def _memory_against_requests() -> None:

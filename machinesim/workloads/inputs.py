@@ -106,7 +106,9 @@ class Source:
             network = readers.read_network(Path(self.entry.file), options)
         else:
             network = readers.convert_network(self.given, options, self.name)
-        _log.warning("%s", network.reading, extra={"heading": ""})
+        _log.log(
+            logging.WARNING if self.entry.file else logging.INFO, "%s", network.reading, extra={"heading": ""}
+        )
         return replace(network, name=self.name), network.notices
 
 

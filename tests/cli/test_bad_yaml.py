@@ -54,7 +54,7 @@ FAULTS = [
 def test_a_fault_in_a_scenario(cli, text, line, message):
     ended = cli("run s.yaml", {"s.yaml": START + text})
     assert (ended.status, ended.out) == (2, "")
-    assert ended.err.startswith(f"Error: s.yaml, line {line}: ")
+    assert ended.err.splitlines()[-1].startswith(f"Error: s.yaml, line {line}: ")
     assert message in ended.err
     assert not Path("results").exists()
 

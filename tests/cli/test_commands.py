@@ -21,7 +21,7 @@ def test_json_has_the_columns_of_runs_csv(cli):
     ended = cli("solve net.csv --code s1v2 --root 2 --json")
     cli("run s.yaml", {"s.yaml": "{networks: net.csv, codes: S1V2, roots: [2]}"})
     solved, runs = json.loads(ended.out), pd.read_csv("results/s/runs.csv")
-    assert (ended.status, ended.err) == (0, "")
+    assert (ended.status, "Notice" in ended.err) == (0, False)
     assert list(solved) == list(runs)
     assert set(PROMISED_COLUMNS.split()) <= set(solved)
     assert (solved["distance_sum"], solved["tm_s"]) == (9, pytest.approx(runs["tm_s"][0]))
@@ -44,7 +44,7 @@ def test_a_tree_is_written_through_a_link(cli):
 def test_notices_stay_off_standard_output(cli):
     ended = cli("solve pairs.txt --code S1V2 --json", {"pairs.txt": "1 2\n2 3\n"})
     assert json.loads(ended.out)["reached"] == 3
-    assert ended.err.startswith("Notice:")
+    assert [line.split()[0] for line in ended.err.splitlines()] == ["Read", "Notice:"]
 
 
 def test_settings_reach_the_code_and_the_machine(cli):
