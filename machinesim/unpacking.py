@@ -6,7 +6,7 @@ import io
 import lzma
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
@@ -23,11 +23,7 @@ _BESIDE = re.compile(
     r"|(^|[/_.-])(nodes?|trips|flow|coords?)\.\w+$",
     re.IGNORECASE,
 )
-_STREAMS: dict[bytes, Callable[..., Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh\d1AY": bz2.open,
-    rb"\xfd7zXZ": lzma.open,
-}
+_STREAMS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, rb"\xfd7zXZ": lzma.open}
 _PIECE_BYTES = 1024**2
 
 
@@ -67,9 +63,8 @@ def _opened(path: Path) -> Iterator[tuple[IO[bytes], str]]:
         if not path.exists():
             raise InputError(f"There is no file {path}.")
         if not path.is_file():
-            raise InputError(
-                f"{path} is {'a folder' if path.is_dir() else 'a pipe or a device'}, not a file."
-            )
+            kind = "a folder" if path.is_dir() else "a pipe or a device"
+            raise InputError(f"{path} is {kind}, not a file.")
         file = path.open("rb")
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
@@ -97,7 +92,5 @@ def _unpacked(path: Path, file: io.BufferedReader) -> tuple[IO[bytes], str]:
     names = [name for name in names if name.removesuffix(".txt") not in others]  # x.txt describes x.gml
     if len(names) != 1:
         held = shown(names or archive.namelist())
-        raise InputError(
-            f"{path} should hold one file of data, and has {held}. Unpack it, and name the one to read."
-        )
+        raise InputError(f"{path} should hold one file of data, and has {held}. Unpack the one to read.")
     return archive.open(names[0]), PurePosixPath(names[0]).name

@@ -15,6 +15,7 @@ STREETS = "1>2:3 2>1:3 2>3:4 4>3:5"  # two-way, forward and backward
         ("Dir", "0.0 1.0 -1.0"),
         ("DIR_TRAVEL", "B F T"),
         ("Richtung", "both forward backward"),
+        ("sens", "Double Direct Inverse"),
         ("one_way", "2 1 -1"),
         ("oneway", "UNKNOWN YES REVERSED"),
         ("Einbahnstraße", "nein ja -1"),
@@ -31,6 +32,10 @@ def test_known_codes_are_used(read, arcs, name, values):
     ("text", "options", "expected"),
     [
         ("from,to,w,oneway\n1,2,3,FT\n2,3,4,N", {}, "1>2:3"),
+        ("from,to,w,road_type\n1,2,3,Two way\n2,3,4,one_way", {}, "1>2:3 2>1:3 2>3:4"),
+        ("from,to,w,direction\n1,2,5,0\n2,1,6,1", {}, "1>2:5 2>1:6"),
+        ("from,to,w,direction\n1,2,5,forward\n2,1,6,backward", {}, "1>2:5 2>1:6"),
+        ("from,to,w,direction\n1,2,5,N\n2,3,6,", {}, "1>2:5 2>3:6"),
         ("from,to,w,kind\n1,2,3,two-way\n2,3,4,one-way", {}, "1>2:3 2>1:3 2>3:4"),
         ("from,to,length,length_rev\n1,2,3,4\n2,3,5,", {}, "1>2:3 2>1:4 2>3:5"),
         ("from,to,FT_Minutes,TF_Minutes\n1,2,3,4\n2,3,-1,6", {}, "1>2:3 2>1:4 3>2:6"),

@@ -41,6 +41,7 @@ WRITERS = {
     "weighted.txt": (nx.write_weighted_edgelist, "wn"),
     "a.adjlist": (nx.write_adjlist, "n"),
     "adjacent.txt": (lambda graph, path: nx.write_adjlist(graph, path, delimiter=","), "n"),
+    "multiline.adjlist": (nx.write_multiline_adjlist, "wn"),
     "a.csv": (lambda graph, path: frame(graph).to_csv(path), "wn"),
     "a.tsv": (lambda graph, path: frame(graph).to_csv(path, sep="\t", decimal=",", index=False), "wn"),
     "a.xlsx": (lambda graph, path: frame(graph).to_excel(path, index=False), "wn"),

@@ -30,6 +30,10 @@ class EdgeTable:
     attributes: bool = False  # as in NetworkX: two ends, then values that any edge may lack
     graph_nodes: Cells | None = None  # a graph lists them all, and has directions of its own
 
+    @property
+    def is_undirected_graph(self) -> bool:
+        return self.undirected and self.graph_nodes is not None
+
     def cells(self, column: int) -> list[str]:
         return [row[column] for row in self.sample if column < len(row)]
 
@@ -44,32 +48,28 @@ class EdgeTable:
         return ", ".join(titles) + ", ..." * (len(columns) > len(titles))
 
     def typed(self, column: int, value: str = "") -> str:
-        """A column, and any `=value` after it, as an option's value in a shell."""
+        """A column, or with a value `column=value`, as it is typed in a shell. `_` is an empty value."""
         clear = "=" not in (name := self.names[column]) and name and self.names.count(name) == 1
-        return "'" + f"{name if clear else column + 1}{value}".replace("'", "'\"'\"'") + "'"
+        text = f"{name if clear else column + 1}{'=' * bool(value)}{'' if value == '_' else value}"
+        return "'" + text.replace("'", "'\"'\"'") + "'"
 
     def others(self, taken: Iterable[int | None] = ()) -> list[int]:
         return sorted(set(range(len(self.names))).difference(taken))
 
     def tell(self, roles: dict[str, int]) -> None:
         """Put the columns that were used, and the others, in the line that says how it was read."""
-        used = [f"arcs from {self.title(roles['tail'])} to {self.title(roles['head'])}"] * (
-            not self.attributes
-        )
+        ends = f"arcs from {self.title(roles['tail'])} to {self.title(roles['head'])}"
+        used = [] if self.attributes else [ends]
         used += [f"lengths in {self.title(roles['length'])}"] if "length" in roles else []
-        unused = [c for c in self.others(roles.values()) if self.names[c] or not self.is_empty(c)]
-        self.source.facts.update(
-            columns=", ".join(used), ignored=f"ignored {self.title(*unused)}" * bool(unused)
-        )
+        unused = self.title(*(c for c in self.others(roles.values()) if self.names[c] or any(self.cells(c))))
+        self.source.facts.update(columns=", ".join(used), ignored=unused and f"ignored {unused}")
 
     def find(self, given: object, flag: str) -> int | None:
         """The column that an option gives, by name or by number."""
         if given is None:
             return None
-        found, width = (
-            words.matching(self.names, wanted := str(given).strip()) if str(given).strip() else [],
-            len(self.names),
-        )
+        wanted, width = str(given).strip(), len(self.names)
+        found = words.matching(self.names, wanted) if wanted else []
         if len(found) > 1:
             raise self.source.error(f"several columns are named {shown(wanted)}. Give {flag} a number.")
         if found or (wanted.isdecimal() and len(wanted) < 10 and 1 <= int(wanted) <= width):
@@ -82,6 +82,9 @@ class EdgeTable:
         tail = self.find(self.source.options.from_column, "--from-column")
         head = self.find(self.source.options.to_column, "--to-column")
         if tail is None or head is None:
+            both_sides = set(filter(words.is_word, self.names[1:])) & set(self.cells(0))
+            if len(both_sides) > 1 and words.are_numbers(self.cells(1)) and not self.attributes:
+                raise self.source.error("this looks like a matrix, but not a square one. Mend its rows.")
             usual = (0, 1) if self.attributes else self._named_ends() or self._ends_by_position()
             tail, head = usual[0] if tail is None else tail, usual[1] if head is None else head
         if tail == head:
@@ -92,19 +95,17 @@ class EdgeTable:
         if not (pairs := words.end_pairs(self.names)):
             return None
         # OSMnx names a street by u, v and key. Its `from` and `to`, if the same nodes, are in the true order.
-        if (osmnx := [pair for pair in pairs if self.names[pair[0]] in "uU"]) and words.matching(
-            self.names, "key"
-        ):
-            nodes = [
-                [{row[c].removesuffix(".0") for c in pair if c < len(row)} for row in self.sample]
-                for pair in (pairs[0], osmnx[0])
-            ]
-            return pairs[0] if nodes[0] == nodes[1] else osmnx[0]
+        uv = [pair for pair in pairs if self.names[pair[0]] in "uU"]
+        if uv and words.matching(self.names, "key"):
+            return pairs[0] if self._nodes(pairs[0]) == self._nodes(uv[0]) else uv[0]
         if twice := [column for column in pairs[0] if self.names.count(self.names[column]) > 1]:
             raise self.source.error(f"several columns are named {self.title(twice[0])}. {_NAME_THE_ENDS}")
         if len(pairs) > 1:
             self.source.note(f"{self.title(*pairs[1])} might hold the arcs' ends instead. {_NAME_THE_ENDS}")
         return pairs[0]
+
+    def _nodes(self, ends: Pair) -> list[set[str]]:
+        return [{row[end].removesuffix(".0") for end in ends if end < len(row)} for row in self.sample]
 
     def _ends_by_position(self) -> Pair:
         columns = [c for c in self.others() if not self.is_empty(c) and not self.means(c, "row length")]
@@ -135,6 +136,6 @@ class EdgeTable:
             source.note("no column of lengths was found, so every arc is 1. To use a column, give --cost.")
         elif len(cells := self.cells(*found)) >= 10 and all(map(_UNIX_TIME.fullmatch, cells)):
             raise source.error(f"{self.title(*found)} looks like timestamps: {cells[0]}. {_NAME_THE_LENGTH}")
-        elif not named and self.names != ["", "", ""]:
+        elif not (named or self.names == [""] * 3 or words.means(words.without_way(self.names[found[0]]))):
             source.note(f"{self.title(*found)} was taken to hold the lengths. {_NAME_THE_LENGTH}")
         return found[0] if found else None

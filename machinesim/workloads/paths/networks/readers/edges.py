@@ -11,7 +11,8 @@ from .columns import EdgeTable
 from .source import OPENING, Source
 from .table import BLANKS, Table
 
-_UNDIRECTED = re.compile(r"^(#+ *undirected\b|% *sym\b)", re.IGNORECASE | re.MULTILINE)  # SNAP, KONECT
+_UNDIRECTED = re.compile(r"(?im)^(#+ *undirected\b(?![:= ]*(false|no))|% *sym\b)")  # SNAP, KONECT
+_SPEAKS_OF_TWO_WAYS = r"(?i)undirected|two.way|both (ways|directions)|bidirect|directed\W*(false|no\b)"
 _ROW_COUNT = re.compile(r"^#.*\bEdges: *(\d{1,12})\b|\A% *a?sym .*\n% *(\d{1,12}) +\d+ +\d+", re.MULTILINE)
 _DECIMAL_COMMA = re.compile(r"-?\d+,(\d{1,2}|\d{4,})")
 _MEND = "Mend the row, and quote any name or number that has the delimiter in it, or set --delimiter."
@@ -30,15 +31,18 @@ def read_edges(source: Source, text: str) -> Arcs:
         raise source.error("it is bipartite. Give its two sides different ids, and remove the first line.")
     if (undirected := bool(_UNDIRECTED.search(comments))) and source.options.two_way is None:
         source.note("a comment calls it undirected, so arcs are two-way. If not, give --one-way.")
+    elif re.search(_SPEAKS_OF_TWO_WAYS, comments) and source.options.two_way is None:
+        source.note("a comment speaks of two-way arcs. If each row stands for both ways, give --two-way.")
     _note_commented_arc(table, width)
     names = header.cells if header else _names_in_comments(table, comments, width)
-    read = partial(table.columns, rows, width, _MEND, spare=int(width == 3))
+    read = partial(table.columns, rows, width, _MEND)
     commas = table.delimiter == ";" or any(_DECIMAL_COMMA.fullmatch(cell) for row in sample for cell in row)
     usual_length = 2 if konect and width > 2 else None  # any fourth column is a time
     arcs = edgetable.table_arcs(EdgeTable(source, names, sample, read, undirected, commas, usual_length))
     if declared := _ROW_COUNT.search(comments):
         source.compare_counts(int(declared[1] or declared[2]), len(arcs.tails))
-    if sample[0] == [str(arcs.nodes.size), str(len(arcs.tails) - 1)]:  # as in textbooks
+    counts = [str(arcs.nodes.size), str(len(arcs.tails) - 1)]  # as textbooks put above the arcs
+    if not header and len(sample) > 2 and (sample[0][:2] == counts or sample[0] == counts[:1] + counts):
         source.note("this was read as an arc. If it counts the nodes and arcs, remove it.", rows[0].line)
     return arcs
 

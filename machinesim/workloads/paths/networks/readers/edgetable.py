@@ -10,6 +10,7 @@ from machinesim.errors import counted
 from . import directions, ids, words
 from .arcs import Arcs
 from .columns import EdgeTable
+from .directions import Ways, marked_rows
 from .lengths import far_above, read_lengths
 from .source import Cells, Column, Mask, interleaved
 
@@ -26,9 +27,8 @@ def table_arcs(table: EdgeTable) -> Arcs:
         rows = _arc_rows(table, roles, read["tail"], read["head"])
         read = {role: column[rows] for role, column in read.items()}
     elif "length" in read and (lacking := read["length"].equals("")).any():
-        source.note(
-            f"{counted(lacking.sum(), 'edge')} without {table.title(roles['length'])} took the length 1."
-        )
+        title = table.title(roles["length"])
+        source.note(f"{counted(lacking.sum(), 'edge')} without {title} took the length 1.")
         read["length"].cells[lacking] = "1"  # as in NetworkX
     ends = ids.number_ends(source, read.pop("tail").cells, read.pop("head").cells, table.graph_nodes)
     lengths = read_lengths(source, read["length"], table.comma_likely) if "length" in read else None
@@ -37,7 +37,7 @@ def table_arcs(table: EdgeTable) -> Arcs:
         unused = table.others([*roles.values(), *(c for pair in words.end_pairs(table.names) for c in pair)])
         settled = bool(roles.keys() - _PLAIN_ROLES)
         directions.note_directions(table, [] if settled else unused)
-        if lengths and "reverse" not in roles and (table.graph_nodes is None or not table.undirected):
+        if lengths and "reverse" not in roles and not table.is_undirected_graph:
             partners = words.reverse_partners(table.names).values() if settled else ()
             directions.note_reverse_lengths(table, [c for c in unused if c not in partners], roles["length"])
     table.tell(roles)
@@ -50,21 +50,15 @@ def _choose_roles(table: EdgeTable) -> Roles:
     marks = {"two-way-if": options.two_way_if, "backward-if": options.backward_if}
     roles = {flag: table.find(mark and mark.partition("=")[0], f"--{flag}") for flag, mark in marks.items()}
     roles["reverse"] = table.find(options.reverse_cost, "--reverse-cost")
-    flag, partners = (
-        directions.direction_column(table, table.others(ends)),
-        words.reverse_partners(table.names),
-    )
+    flag = directions.direction_column(table, table.others(ends))
+    partners = words.reverse_partners(table.names)
     pairs = [column for column in partners if words.means(words.without_way(table.names[column]))]
     if routing := [column for column in pairs if words.key(table.names[column]) == "cost"]:  # pgRouting
         table, pairs = replace(table, usual_length=routing[0]), routing
     length = table.choose_length(ends, [flag, *roles.values(), *partners.values()])
     if length is None and roles["reverse"] is not None:
         raise table.source.error("--reverse-cost needs a column of lengths beside it. Name that with --cost.")
-    if (
-        options.two_way is None
-        and not any(marks.values())
-        and (table.graph_nodes is None or not table.undirected)
-    ):
+    if options.two_way is None and not any(marks.values()) and not table.is_undirected_graph:
         roles["flag"] = None if flag == length else flag
     if roles["reverse"] is None and table.graph_nodes is None:
         roles["reverse"] = None if length is None else partners.get(length)
@@ -81,11 +75,9 @@ def _arc_rows(table: EdgeTable, roles: Roles, tails: Column, heads: Column) -> M
     other |= tails.equals(table.names[roles["tail"]]) & heads.equals(table.names[roles["head"]])
     if len(other) > 1 and _TOTAL.fullmatch(str(tails.cells[-1])):
         other[-1] |= no_head[-1] or np.strings.isdigit(tails.cells[:-1]).all()
-    halves = (no_tail | no_head) & ~other
-    table.source.refuse_any(tails, halves, "one end of the arc is empty. Fill it in, or remove the row.")
-    table.source.note_any(
-        tails, other, f"left out {counted(other.sum(), 'row')} with no arc. This is the first."
-    )
+    source, halves = table.source, (no_tail | no_head) & ~other
+    source.refuse_any(tails, halves, "one end of the arc is empty. Fill it in, or remove the row.")
+    source.note_any(tails, other, f"left out {counted(other.sum(), 'row')} with no arc. This is the first.")
     return ~other
 
 
@@ -95,24 +87,23 @@ def _oriented(table: EdgeTable, arcs: Arcs, roles: Roles, read: dict[str, Column
     if not roles.keys() - _PLAIN_ROLES:
         return arcs
     is_open = interleaved(*ways) if ways else np.ones(2 * len(arcs.tails), dtype=bool)
-    if pair := [read[role] for role in ("length", "reverse") if "reverse" in read] or [
-        read[role] for role in ("out", "back") if role in read
-    ]:
-        column = Column(interleaved(pair[0].cells, pair[1].cells), pair[0].lines.repeat(2))
+    if roles.keys() & {"reverse", "back"}:
+        out, back = (read["length"], read["reverse"]) if "reverse" in roles else (read["out"], read["back"])
+        column = Column(interleaved(out.cells, back.cells), out.lines.repeat(2))
         values = (lengths := read_lengths(source, column, table.comma_likely)).values
         is_open &= ~(values < 0)  # pgRouting's mark for no arc
         if "back" in roles and not ways and not np.isnan(values).all():
             is_open &= ~np.isnan(values) & ~far_above(values)
+        lone_zero = is_open & (values == 0) & (interleaved(values[1::2], values[::2]) > 0)
+        source.note_any(column, lone_zero, "a way of length {} was taken as open. To close it, write -1.")
     forward, backward = is_open[::2], is_open[1::2] & (source.options.two_way is None)
     both, turned, closed = forward & backward, backward & ~forward, ~forward & ~backward
     by = table.title(*dict.fromkeys(roles[role] for role in roles if role not in _PLAIN_ROLES))
     counts = {"two-way": both.sum(), "backward": turned.sum(), "closed": closed.sum()}
     told = ", ".join(f"{counted(count, 'row')} {way}" for way, count in counts.items() if count)
     source.facts["ways"] = f"by {by}: {told or 'each row one-way'}{source.facts['ways']}"
-    if told and not (source.options.reverse_cost or source.options.two_way_if or source.options.backward_if):
-        source.note(
-            f"{by} makes {told}." + " To take each row forward, give --one-way." * bool(backward.any())
-        )
+    if told and not (source.options.reverse_cost or roles.keys() & {"two-way-if", "backward-if"}):
+        source.note(f"{by} makes {told}. To take each row forward only, give --one-way.")
     if "reverse" in roles and source.options.two_way is None:
         tails, heads = interleaved(arcs.tails, arcs.heads), interleaved(arcs.heads, arcs.tails)
         return Arcs(arcs.nodes, tails, heads, lengths).only(is_open)
@@ -121,35 +112,32 @@ def _oriented(table: EdgeTable, arcs: Arcs, roles: Roles, read: dict[str, Column
     return arcs.only(~closed) if closed.any() else arcs
 
 
-def _stated_ways(
-    table: EdgeTable, arcs: Arcs, roles: Roles, read: dict[str, Column]
-) -> tuple[Mask, Mask] | None:
-    """The rows that are open forward and backward, by the user's options or else by a column."""
+def _stated_ways(table: EdgeTable, arcs: Arcs, roles: Roles, read: dict[str, Column]) -> Ways | None:
+    """The open ways, by the user's options or else by a column of directions."""
     options, none = table.source.options, np.zeros(len(arcs.tails), dtype=bool)
     if any((marks := {"two-way-if": options.two_way_if, "backward-if": options.backward_if}).values()):
-        both, back = (
-            directions.marked_rows(table, m, read[role]) if m else none for role, m in marks.items()
-        )
-        return both | ~back, both | back
+        both, turned = (marked_rows(table, by, read[role]) if by else none for role, by in marks.items())
+        return both | ~turned, both | turned
     if (place := roles.pop("flag", None)) is None:
         return None
     lenient = table.attributes or bool(roles.keys() - _PLAIN_ROLES or words.matching(table.names, "key"))
     if not (ways := directions.read_directions(table, place, read["flag"], lenient)):
         return None
-    both = ways[0] & ways[1]
-    listed = _listed_both_ways(arcs, both) if table.means(place, "oneway") else none
-    if table.graph_nodes is not None and (ways[1] & ~listed).any():  # a graph's own directions stand
-        return None
-    table.source.facts["ways"] = f" ({listed.sum():,} are two-way streets listed each way)" * bool(
-        listed.any()
-    )
-    roles["flag"] = place
-    return ways[0], ways[1] & ~listed
-
-
-def _listed_both_ways(arcs: Arcs, both: Mask) -> Mask:
-    """The two-way streets whose way back has a row of its own, as OSMnx lists them."""
+    forward, backward = ways
     out, back = arcs.tails * arcs.nodes.size + arcs.heads, arcs.heads * arcs.nodes.size + arcs.tails
+    if table.means(place, "direction") and backward.any() and _among(np.sort(back[backward]), out).all():
+        return None  # every way back has a row already, so the column only labels the rows, as a bus's does
+    listed = _listed_both_ways(arcs, forward & backward, out, back) if table.means(place, "oneway") else none
+    if table.graph_nodes is not None and (backward & ~listed).any():  # a graph's own directions stand
+        return None
+    if listed.any():
+        table.source.facts["ways"] = f" ({listed.sum():,} rows are two-way streets listed each way)"
+    roles["flag"] = place
+    return forward, backward & ~listed
+
+
+def _listed_both_ways(arcs: Arcs, both: Mask, out: Cells, back: Cells) -> Mask:
+    """The two-way streets whose way back has a row of its own. `out` and `back` number each row's ways."""
     wanted = np.sort(back[both])  # in order they are quickly found, and then few may be left
     listed = both & _among(back, wanted[_among(wanted, out[both])])
     if arcs.lengths and listed.sum() < 0.9 * both.sum():  # then a row of another length is another street

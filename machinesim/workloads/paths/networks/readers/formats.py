@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from machinesim.errors import InputError
 
 from ..options import ReadOptions
-from . import edges, graphs, layout, lists, matrices, numbered, tntp, words
+from . import edges, graphs, layout, lists, matrices, numbered, objects, tntp, words
 from .arcs import Arcs
 from .source import OPENING, Source
 from .table import SAMPLE_ROWS
 
-_FILE = "format encoding decimal_mark"
+_FILE = "format encoding"
 _ATTRIBUTES = "cost two_way_if backward_if reverse_cost"
 _COLUMNS = f"from_column to_column {_ATTRIBUTES}"
 
@@ -25,7 +25,7 @@ class Format(NamedTuple):
     options: str = _FILE  # besides those that every format takes
 
     def apply(self, source: Source, content: Any) -> Arcs:
-        source.take_only(self.title, f"two_way decimals {self.options}")
+        source.take_only(self.title, f"two_way decimals decimal_mark {self.options}")
         source.facts["format"] = self.title
         return self.read(source, content)
 
@@ -33,6 +33,7 @@ class Format(NamedTuple):
 _FORMATS = {
     "edges": Format("an edge list", edges.read_edges, f"{_FILE} {_COLUMNS} header delimiter"),
     "dictionaries": Format("NetworkX's edge list", graphs.read_dictionaries, f"{_FILE} {_COLUMNS} header"),
+    "multiline": Format("a multiline adjacency list", graphs.read_multiline, f"{_FILE} {_ATTRIBUTES}"),
     "dimacs": Format("a DIMACS file", numbered.read_dimacs),
     "tntp": Format("a TNTP file", tntp.read_tntp, f"{_FILE} from_column to_column cost"),
     "mtx": Format("a Matrix Market file", numbered.read_mtx),
@@ -52,6 +53,7 @@ _SIGNATURES = {  # the last four are not read
     "dimacs": r"^[ \t]*p[ \t]+(aux[ \t]+sp\b|(sp|min|max|asn|edge|col)[ \t]+\S+[ \t]+\d)",
     "gml": r"^[ \t]*graph\s*\[",
     "pajek": r"^[ \t]*\*vertices\b",
+    "multiline": graphs.MULTILINE,
     "dictionaries": f"^(?!#){graphs.DICTIONARY_ROW}$",
     "adjlist": r"\A#.*\n# GMT |\A(#.*\n)*+(\w[\w ]*:( .*)?(\n+|\Z)){2,}+.*\Z",  # NetworkX's, or A: B, C
     "XML": r"\A\s*<(\?xml|gexf|osm)\b",
@@ -84,18 +86,15 @@ def find_format(source: Source, suffix: str, text: str) -> Format:
 def _by_shape(source: Source, suffix: str, text: str) -> str:
     """Rows of bare numbers can be several things. The likeliest comes first."""
     rows = (table := layout.find_table(source, text)).sample()
-    if (header := lists.METIS_HEADER.match(text)) and _is_sound_metis(text, header[1]):
+    if (header := re.match(lists.METIS_HEADER, text)) and _is_sound_metis(text, header[1]):
         return "metis" if suffix == ".graph" else "metis or edges"
     if header and suffix == ".graph":
         return "edges or metis" if {len(row.cells) for row in rows[1:]} in ({2}, {3}) else "metis"
     if len(rows) == SAMPLE_ROWS < 2 * len(rows[-1].cells):
         rows = table.sample(len(rows[-1].cells) + SAMPLE_ROWS)
     if (square := matrices.find_square(rows)) and (likeness := square.likeness()):
-        return (
-            "edges or matrix"
-            if likeness < 2
-            else "matrix" + " or edges" * (len(rows) < 5 and not square.beside)
-        )
+        plain = len(rows) > 4 or square.beside
+        return "edges or matrix" if likeness < 2 else "matrix" if plain else "matrix or edges"
     firsts, widths = {row.cells[0] for row in rows}, {row.filled for row in rows}
     closed = firsts >= {cell for row in rows for cell in row.cells if cell}
     bare = all(all(row.cells[: row.filled]) and not any(map(words.means, row.cells[2:4])) for row in rows)
@@ -106,9 +105,8 @@ def _by_shape(source: Source, suffix: str, text: str) -> str:
 
 
 def _is_sound_metis(text: str, nodes: str) -> bool:
-    if len(nodes) < 10 and text.count("\n") >= int(nodes) >= max(
-        2, text.rstrip().count("\n") - text.count("%")
-    ):
+    lines = text.count("\n")  # there is one for each node, and others that are comments or empty
+    if len(nodes) < 10 and 1 < int(nodes) <= lines <= int(nodes) + text.count("%") + 100:
         with suppress(InputError):
             lists.read_metis(trial := Source("", ReadOptions()), text)
             return not trial.notices
@@ -118,16 +116,10 @@ def _is_sound_metis(text: str, nodes: str) -> bool:
 def kind_of_object(value: object, options: ReadOptions) -> tuple[Source, Format]:
     """Whoever made the object has imported its library, so there is no need to load one here."""
     if "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame):
-        return Source("the DataFrame", options, "row"), Format(
-            "a table", graphs.read_frame, f"decimal_mark {_COLUMNS}"
-        )
+        return Source("the DataFrame", options, "row"), Format("a table", objects.read_frame, _COLUMNS)
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(value):
-        return Source("the matrix", options, "entry"), Format("a sparse matrix", graphs.read_sparse, "")
-    if not isinstance(value, type) and all(
-        hasattr(value, name) for name in ("nodes", "edges", "is_directed")
-    ):
-        return Source("the graph", options), Format(
-            "NetworkX's", graphs.read_graph, f"decimal_mark {_ATTRIBUTES}"
-        )
+        return Source("the matrix", options, "entry"), Format("a sparse matrix", objects.read_sparse, "")
+    if not isinstance(value, type) and {"nodes", "edges", "is_directed"} <= set(dir(value)):
+        return Source("the graph", options), Format("a NetworkX graph", graphs.read_graph, _ATTRIBUTES)
     kinds = "a name, a path, a DataFrame, a SciPy sparse matrix or a NetworkX graph"
     raise InputError(f"A network is {kinds}, not an object of type {type(value).__name__}.")

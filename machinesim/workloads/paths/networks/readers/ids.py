@@ -24,9 +24,10 @@ class Nodes(NamedTuple):
     zones: int = 0
 
 
-def number_ends(
-    source: Source, tails: Cells, heads: Cells, listed: Cells | None = None
-) -> tuple[Nodes, Ints, Ints]:
+Numbered = tuple[Nodes, Ints, Ints]
+
+
+def number_ends(source: Source, tails: Cells, heads: Cells, listed: Cells | None = None) -> Numbered:
     """The nodes, and the numbers of the tails and the heads. `listed` nodes exist even without arcs."""
     ends = interleaved(tails, heads)
     ids = ends if listed is None else joined([listed, ends])
@@ -90,6 +91,5 @@ def _number_text(source: Source, ids: Cells) -> tuple[Cells, Ints]:
             break
     number = {label: node for node, label in enumerate(labels)}
     cells = Column.of(labels).cells  # integers, unless that would change an id such as 007
-    return cells if cells.dtype == np.int64 else cells.astype(object), np.array(
-        [number[name] for name in names], np.int64
-    )[which]
+    numbers = np.array([number[name] for name in names], np.int64)[which]
+    return cells if cells.dtype == np.int64 else cells.astype(object), numbers

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 
 from machinesim.errors import InputError, counted, shown
 
@@ -11,7 +10,7 @@ from .source import OPENING, Source
 from .table import BLANKS, Row, Table
 from .words import is_number, is_word
 
-DELIMITERS = ("\t", ";", "|", ",", BLANKS)  # in a tie the earlier wins
+DELIMITERS = f"\t;|,{BLANKS}"  # in a tie the earlier wins
 COMMENTS = ("#", "%", "//", "```")
 HEADER_WITHIN = 30  # rows
 
@@ -30,9 +29,7 @@ def stated_delimiter(source: Source, text: str) -> tuple[str, str | None]:
     return (text[declared.end() :], given or declared[1]) if declared else (text, given)
 
 
-def find_table(
-    source: Source, text: str, comments: tuple[str, ...] = (), among: Sequence[str] = DELIMITERS
-) -> Table:
+def find_table(source: Source, text: str, comments: tuple[str, ...] = (), among: str = DELIMITERS) -> Table:
     text, stated = stated_delimiter(source, text)
     hashes = ("# ", "#\n", "##") if _HASH_NAME_AS_A_HEAD.search(text, 0, OPENING) else ("#",)
     tables = [Table(source, text, mark, comments or hashes + COMMENTS[1:]) for mark in stated or among]
@@ -101,14 +98,11 @@ def _named_header(table: Table, rows: list[Row]) -> int | None:
     for index, row in enumerate(rows[:HEADER_WITHIN]):
         if row.filled > 2 and not any(map(is_word, row.cells)):
             break
-        if (
-            table.delimiter == BLANKS
-            and rows[index + 1 :]
-            and len(row.cells) > usual_width(rows[index + 1 :])
-        ):
+        below = rows[index + 1 :]
+        if table.delimiter == BLANKS and below and len(row.cells) > usual_width(below):
             continue  # a sentence, even if it has "from" and "to" in it
         has_given_names = given and all(is_word(name) and words.matching(row.cells, name) for name in given)
-        if has_given_names or _has_usual_names(row, rows[:index], rows[index + 1 :]):
+        if has_given_names or _has_usual_names(row, rows[:index], below):
             return index
     return None
 

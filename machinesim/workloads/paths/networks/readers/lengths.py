@@ -20,6 +20,7 @@ _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[-+]\d+$)")
 _AS_FRACTION = "{} was taken to have a fraction, not thousands. Set --decimal-mark to '.' or ','."
 
 _LONGEST_SCALED_ARC = 10_000  # the label-setting codes keep a bucket for each unit of the longest arc
+_NO_ARC = "9{3,}|10{4,}|32767|65535|2147483647"
 _HUGE, _WIDE_GAP = 999, 100  # a length that stands for no arc is this large, and this many times the next
 _FLOATS_ARE_SAFE_BELOW, _NEAR_A_TIE, _FLOAT_DIGITS = 1e11, 1e-3, 15  # their error is far less than a tie's
 _EXACT = Context(prec=100, rounding=ROUND_HALF_EVEN)
@@ -85,6 +86,9 @@ def _tidied(cell: str) -> str:
 
 def scale(source: Source, lengths: Lengths) -> tuple[Ints, int]:
     """The lengths times 10**decimals, and `decimals`: the fewest that are exact, or else the most allowed."""
+    top = lengths.values == (longest := lengths.values.max(initial=0))
+    if re.fullmatch(_NO_ARC, f"{longest:.0f}") and 0 < 10 * lengths.values[~top].max(initial=0) < longest:
+        source.note_any(lengths.written, top, "{} was kept as a length. If it means no arc, write inf.")
     if lengths.written.cells.dtype == np.int64 and lengths.values.min(initial=0) > -(2**63):
         return lengths.written.cells, 0
     most = _most_decimals(source, lengths) if source.options.decimals is None else source.options.decimals
@@ -94,9 +98,8 @@ def scale(source: Source, lengths: Lengths) -> tuple[Ints, int]:
         if not rounded.any():
             return units, decimals
     notice = f"lengths were rounded to {counted(most, 'decimal')}"
-    notice += f", since more would take arcs past {_LONGEST_SCALED_ARC:,} units" * (
-        source.options.decimals is None
-    )
+    if source.options.decimals is None:
+        notice += f", since more would take arcs past {_LONGEST_SCALED_ARC:,} units"
     notice += f". That changed {rounded.sum():,} of them, by at most {Decimal(5).scaleb(-most - 1):f}"
     if vanished := int(((units == 0) & (lengths.values > 0)).sum()):
         notice += f", and {counted(vanished, 'positive length')} became zero"
@@ -113,8 +116,8 @@ def _most_decimals(source: Source, lengths: Lengths) -> int:
     sizes = np.abs(lengths.values)
     if not (huge := far_above(sizes)).any() or _look_whole(sizes, fitting(sizes)):
         return fitting(sizes)
-    mend = "If they mean no arc, write inf: label-setting codes need a word for each unit of the longest arc."
-    source.note_any(lengths.written, huge, f"the rest keep their decimals beside lengths like {{}}. {mend}")
+    cost = "The codes whose names start with S need memory in step with the longest arc, and may not fit."
+    source.note_any(lengths.written, huge, f"{{}} is huge, but the others keep their decimals. {cost}")
     return min(fitting(sizes[~huge]), fitting(sizes, 2**55))  # a few such arcs in a row still fit 60 bits
 
 

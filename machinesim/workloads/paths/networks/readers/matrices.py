@@ -20,42 +20,36 @@ class Square(NamedTuple):
 
     def likeness(self) -> int:
         """2 if it is surely a matrix, and 1 if it may be. A small square of numbers is an edge list too."""
-        entries, _, above, beside = self
+        (entries, _, above, beside), count = self, len(self.lines)
         diagonal = [row[place] for place, row in enumerate(entries)]
         no_loops = all(words.is_missing(cell) or not cell.partition("e")[0].strip("0.,") for cell in diagonal)
-        if above and words.is_word(above[0]) and not beside:
-            ends = [above[column] for pair in words.end_pairs(above) for column in pair]
-            return 2 * (no_loops and all(len(end) == 1 for end in ends) and not any(map(words.means, above)))
-        symmetric = (
-            len(entries) > 2
-            and entries == list(map(list, zip(*entries, strict=True)))
-            and set(entries[0]) != {"0"}
-        )
-        no_ids = any(ids.whole_number(cell) is None for row in entries for cell in row[:2])
-        if (
-            len(entries) > 4
-            or above[:1] not in ([], ["0"])
-            or (no_loops and (len(entries) > 3 or above or no_ids or symmetric))
-        ):
+        if beside and sorted(above) == sorted(beside) and above[0] != "0":
             return 2
-        return no_loops or len(entries) > 3 or {cell for row in entries for cell in row} == {"0", "1"}
+        if any(map(words.is_word, above)):  # an edge list's ends are seldom called A, B or V1, V2
+            ends = {above[column] for pair in words.end_pairs(above) for column in pair}
+            if any(map(words.means, above)) or not all(len(end) == 1 or end[-1].isdigit() for end in ends):
+                return 0
+            return 2 if no_loops else not ends
+        mirrored = entries == list(map(list, zip(*entries, strict=True))) and set(entries[0]) != {"0"}
+        no_ids = any(ids.whole_number(cell) is None for row in entries for cell in row[:2])
+        if count > 4 or (no_loops and (count > 3 or above or no_ids or (mirrored and count > 2))):
+            return 2
+        return no_loops or count > 3 or {cell for row in entries for cell in row} == {"0", "1"}
 
 
 def find_square(rows: list[Row]) -> Square | None:
     """The matrix that these rows make, below any title, with or without names above and beside it."""
-    rows = list(
-        dropwhile(lambda row: len(row.cells) < 2 or (row.filled < 2 and words.is_word(row.cells[0])), rows)
-    )
+    rows = list(dropwhile(lambda r: r.filled < 2 and (words.is_word(r.cells[0]) or not r.cells[1:]), rows))
     for top, side in ((1, 1), (1, 0), (0, 0), (0, 1)):
         body, end = rows[top:], len(rows) - top + side
         if len(body) < 2 or any(len(row.cells) < end or any(row.cells[end:]) for row in body):
             continue
         corner = rows[0].cells[:1] * (top * side * (len(rows[0].cells) > len(body)))  # R leaves it out
         above, beside = rows[0].cells[len(corner) :][: top * len(body)], [row.cells[0] for row in body] * side
-        named = all(map(words.is_word, above + beside)) or above == list(map(str, range(len(body))))
+        named = all(map(words.is_word, above or beside)) or above == list(map(str, range(len(body))))
         if top and side:  # a symmetric matrix has the same first row and column too
-            plain_corner = all(cell == "" or words.is_word(cell) for cell in corner)
-            named = plain_corner and sorted(above) == sorted(set(beside)) and "" not in above
+            alike = sorted(above) == sorted(set(beside)) and "" not in above
+            named = (alike and all(map(words.is_word, filter(None, corner)))) or (named and not any(corner))
         entries = [row.cells[side:end] for row in body]
         if named and len(above) == top * len(body) and not any(map(words.is_word, entries[0] + entries[1])):
             return Square(entries, [row.line for row in body], above, beside)
@@ -64,32 +58,33 @@ def find_square(rows: list[Row]) -> Square | None:
 
 def read_matrix(source: Source, text: str) -> Arcs:
     if not (square := find_square(rows := list(layout.find_table(source, text).rows()))):
-        shape = f"{len(rows):,} rows, mostly of {layout.usual_width(rows):,} fields"
-        raise source.error(
-            f"it has {shape}. A matrix is a square of numbers: mend it, or give --format edges."
-        )
-    count, labels = len(square.lines), square.beside or square.above
+        form = "A matrix is a square of numbers, with the same names above it and beside it if it has any."
+        raise source.error(f"it has {len(rows):,} rows of about {layout.usual_width(rows):,} fields. {form}")
+    (entries, lines, above, beside), count = square, len(square.lines)
+    labels = beside or above
     nodes, tails = ids.named_nodes(source, labels) if labels else (ids.Nodes(count), np.arange(count))
-    heads = tails[[labels.index(name) for name in square.above]] if square.above else tails
-    if square.above and square.beside and square.entries[0][0] == "" and words.are_numbers(labels):
+    heads = tails[[labels.index(name) for name in above]] if sorted(above) == sorted(labels) != [] else tails
+    if above and sorted(above) != sorted(labels):  # R rewrites the names above
+        source.note("the names above it are not those beside it, and were taken to be in the same order.")
+    elif above and beside and entries[0][0] == "" and words.are_numbers(labels):
         source.note("the first row and column were taken as names. If they are not, write 0 in the corner.")
-    entries = Column.of([cell for row in square.entries for cell in row], np.repeat(square.lines, count))
-    return dense_arcs(source, Arcs(nodes, tails.repeat(count), np.tile(heads, count)), entries)
+    column = Column.of([cell for row in entries for cell in row], np.repeat(lines, count))
+    arcs = dense_arcs(source, Arcs(nodes, tails.repeat(count), np.tile(heads, count)), column)
+    steps = np.sign(np.argsort(tails)[arcs.tails] - np.argsort(heads)[arcs.heads])
+    if source.options.two_way is None and count > 2 and len(set(steps) - {0}) == 1:
+        source.note("only one triangle holds arcs. If each stands for both ways, give --two-way.")
+    return arcs
 
 
 def dense_arcs(source: Source, pairs: Arcs, entries: Column) -> Arcs:
     """A matrix lists every pair of nodes, so it needs a mark for no arc: inf or a gap, or else zero."""
-    lengths, apart, weighted = (
-        read_lengths(source, entries),
-        pairs.tails != pairs.heads,
-        not source.unit_lengths,
-    )
-    absent, zero = np.isnan(lengths.values), lengths.values == 0
-    zeros_are_arcs = weighted and (absent & apart).any()
-    if zeros_are_arcs or (weighted and not (zero | (lengths.values == 1)).all()):
+    lengths = read_lengths(source, entries)
+    absent, zero, apart = np.isnan(lengths.values), lengths.values == 0, pairs.tails != pairs.heads
+    source.facts["columns"] = "arcs from row to column"
+    if source.unit_lengths:
+        return pairs.only(~absent & ~zero)
+    if (zeros_are_arcs := (absent & apart).any()) or not (zero | (lengths.values == 1)).all():
         notice = f"a zero was taken as {'an arc' if zeros_are_arcs else 'no arc'}."
         source.note_any(entries, zero & apart, f"{notice} Zeros are arcs only where inf stands for no arc.")
-    source.facts["columns"] = "arcs from row to column"
-    return pairs._replace(lengths=lengths if weighted else None).only(
-        ~absent & (~zero | (apart & zeros_are_arcs))
-    )
+    source.note_any(entries, lengths.values == -1, "-1 was kept as a length. If it means no arc, write inf.")
+    return pairs._replace(lengths=lengths).only(~absent & (~zero | (apart & zeros_are_arcs)))

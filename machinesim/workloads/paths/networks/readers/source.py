@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from importlib import import_module
 from itertools import chain, count
 from typing import Any
 
@@ -120,14 +121,15 @@ class Source:
             self.note(f"it declares {counted(declared, noun)} but lists {found:,}, which were used.{doubt}")
 
     @contextmanager
-    def read_by_library(self, kind: str) -> Iterator[None]:
+    def read_by_library(self, kind: str, library: str = "networkx") -> Iterator[Any]:
+        module = import_module(library)
         try:
             with warnings.catch_warnings(action="ignore"):
-                yield
+                yield module
         except (InputError, MemoryError):
             raise
         except Exception as error:  # a damaged file can raise nearly anything there
-            raise self.error(f"it is not sound {kind}: {shown(str(error))}. Save it again.") from None
+            raise self.error(f"it cannot be read as {kind}: {shown(str(error))}. Mend that.") from None
 
 
 def _with_key(flag: re.Match[str]) -> str:

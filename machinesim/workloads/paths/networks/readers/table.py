@@ -77,10 +77,8 @@ class Table:
         reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=runs_on)
         return list(map(str.strip, next(reader)))
 
-    def columns(
-        self, top: list[Row], width: int, mend: str, wanted: list[int], spare: int = 0
-    ) -> list[Column]:
-        """The rows from the first of `top` on. A row may leave off `spare` fields at its end."""
+    def columns(self, top: list[Row], width: int, mend: str, wanted: list[int]) -> list[Column]:
+        """Of the rows from the first of `top` on. `mend` is what to do about a row of another width."""
         blocks, size, (line, start, _) = [], _LARGE_BLOCK, top[0] if top else (0, len(self.text), [])
         self.source.check_size(self.text.count("\n", start))  # too long a file is refused before it is split
         integers = {place for place in wanted if top and "".join(top[0].cells[place : place + 1]).isdigit()}
@@ -95,9 +93,7 @@ class Table:
                 more, rows, after = self.rows(start, line), [], Row(0, len(self.text), [])
                 while (row := next(more, after)).start < end:
                     rows.append(row)
-                fit = [
-                    r.cells if len(r.cells) == width else self._fitted(r, width, spare, mend) for r in rows
-                ]
+                fit = [r.cells if len(r.cells) == width else self._fitted(r, width, mend) for r in rows]
                 cells = [Column.of([cells[place] for cells in fit]).cells for place in wanted]
                 blocks.append([np.array([each.line for each in rows], np.int64), *cells])
                 line, start, _ = row
@@ -110,10 +106,8 @@ class Table:
         commented = any(mark[0] in block and mark in block for mark in ("#", *self.comments))
         if len(self.text) < SMALL_BLOCK or commented or not (block if blanks else self.delimiter).isascii():
             return None
-        if (
-            _may_be_padded(data)
-            and len(starts := self._parsed(data, dict.fromkeys(range(width), "S2"))) > last
-        ):
+        starts = self._parsed(data, dict.fromkeys(range(width), "S2")) if _may_be_padded(data) else []
+        if len(starts) == width:
             integers = {place for place in integers if not np.isin(starts[place], _PADDED).any()}
         kinds = {c: f"S{_WIDEST_CELL if c in wanted else 1}" for c in range(width) if c not in integers}
         if len(read := self._parsed(data, kinds)) != width or len(read[0]) != data.count(b"\n", 0, -1) + 1:
@@ -139,13 +133,14 @@ class Table:
             return [np.asarray(frame[place], kinds.get(place)) for place in range(frame.shape[1])]
         return []
 
-    def _fitted(self, row: Row, width: int, spare: int, mend: str) -> list[str]:
+    def _fitted(self, row: Row, width: int, mend: str) -> list[str]:
         """A row of another width, cut or padded where that cannot move a value to the wrong column."""
         cells, parts = row.cells, " ".join(row.cells).split()
         spaces_for_tabs = len(cells) == 1 or (all(cells) and all(map(words.is_number, parts)))
         if self.delimiter == "\t" and len(cells) < width == len(parts) and spaces_for_tabs:
             return parts
-        if any(cells[width:]) or (self.delimiter == BLANKS and len(cells) < width - spare):
+        short = len(cells) < width - (width == 3)  # a third field, which is the length, may be left off
+        if any(cells[width:]) or (self.delimiter == BLANKS and short):
             found = f"{shown(self.delimiter.join(cells))} has {counted(len(cells), 'field')}"
             raise self.source.error(f"{found}, not {width}. {mend}", row.line)
         return cells[:width] + [""] * (width - len(cells))
@@ -153,8 +148,7 @@ class Table:
 
 def _may_be_padded(data: bytes) -> bool:
     """Whether some field may be like 007 or +7, which pandas would turn into 7."""
-    digit = (letters := np.frombuffer(b"\n" + data, dtype=np.uint8)) - ord(
-        "0"
-    ) <= 9  # unsigned, so none is less
+    letters = np.frombuffer(b"\n" + data, dtype=np.uint8)
+    digit = letters - ord("0") <= 9  # unsigned, so none is below 0
     before_zeros = letters[:-2][(letters[1:-1] == ord("0")) & digit[2:] & ~digit[:-2]]
     return b"+" in data or not np.isin(before_zeros, list(b".-:")).all()

@@ -13,10 +13,8 @@ from .source import OPENING, Source, joined
 TRIPS = r"^[ \t]*(<TOTAL OD FLOW>|Origin[ \t]+\d+\s+\d+[ \t]*:)"
 
 _DECLARED = {"NUMBER OF NODES": "nodes", "NUMBER OF LINKS": "arcs", "FIRST THR(?:U|OUGH) NODE": "nodes"}
-_STANDARD = re.findall(
-    r"\w+", "init_node term_node capacity length free_flow_time b power speed toll link_type"
-)
-_TIME_COLUMN = _STANDARD.index("free_flow_time")
+_STANDARD = "init_node term_node capacity length free_flow_time b power speed toll link_type"
+_TIME_COLUMN = _STANDARD.split().index("free_flow_time")
 _FREE_FLOW_TIME = re.compile("(freeflow(travel)?(time)?|fftt?|ff?time|t0|(travel)?time)(min)?")
 _USE_THE_NET_FILE = "not a network. The links are in the file whose name ends in _net.tntp."
 
@@ -67,9 +65,8 @@ def _find_links(source: Source, text: str, nodes: int | None) -> EdgeTable:
         raise source.error(f"this is a TNTP table of flows, {_USE_THE_NET_FILE}")
     sample = [row.cells for row in rows]
     if not (names := _own_names(above, width)) or _is_out_of_step(names, sample, width, nodes):
-        source.note(
-            f"no header fits its rows, so they were taken as {', '.join((names := _STANDARD)[:width])}."
-        )
+        names = _STANDARD.split()
+        source.note(f"no header fits its rows, so they were taken as {', '.join(names[:width])}.")
     read = partial(table.columns, rows, width, "Give every link a value in each column.")
     return EdgeTable(source, (names + [""] * width)[:width], sample, read)
 
@@ -90,11 +87,9 @@ def _is_out_of_step(names: list[str], sample: list[list[str]], width: int, nodes
     places = [*ends, *(keys.index(key) for key in ("capacity", "length", "freeflowtime") if key in keys)]
     if len(names) > width and places == sorted(places) != list(range(len(places))):
         return True
-    named, first = (
-        [ids.whole_number("".join(row[c : c + 1])) for row in sample for c in pair] for pair in (ends, (0, 1))
-    )
-    fit = [all(node is not None and node <= (nodes or node) for node in each) for each in (named, first)]
-    return min(ends) > 0 and fit[1] and not (fit[0] and words.means(names[0], "row"))
+    found = [[ids.whole_number(cell) for row in sample for cell in row[c : c + 2]] for c in (min(ends), 0)]
+    named_fit, first_fit = (all(n is not None and n <= (nodes or n) for n in each) for each in found)
+    return min(ends) > 0 and first_fit and not (named_fit and words.means(names[0], "row"))
 
 
 def _choose_cost(table: EdgeTable, ends: Pair) -> int | None:

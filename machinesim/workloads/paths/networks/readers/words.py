@@ -16,7 +16,7 @@ _END_WORDS = re.findall(
     predecessor/successor pred/succ parent/child von/nach start/ziel origen/destino origine/destination""",
 )
 _END_FORMS = """{}nodeid {}node node{} {} {}id id{} {}nodeno {}vertex vertex{} v{} n{} {}stopid {}stop
-    {}stationid {}station {}no {}point {}zone {}airport {}city city{} {}name""".split()  # noqa: SIM905
+    {}stationid {}station {}no {}point {}zone {}airport {}city city{} {}name edge{}""".split()  # noqa: SIM905
 _END_PAIRS = [*_END_WORDS, "uv", "ij", "ab", "ft", "od", "st", "12"]
 _ENDS = [(form.format(pair[0]), form.format(pair[1])) for form in _END_FORMS for pair in _END_PAIRS]
 _ENDS.remove(("1", "2"))
@@ -32,14 +32,15 @@ _KINDS = {  # a kind with a question mark is only a hint
     "tag": "timestamp|unixts|ts|date|year|sign|label|name|type|(link|road)(type|class)|lanes|capacity",
     "detail": r".*(name|lanes?|capacity|speed|limit|toll|class|modes?|width|geom\w*)(ab|ba|k[mp]+h|mph)?"
     "|(link|road|facility)type|highway|street|road|route|line|label|comments?|notes?|description|reversed"
-    "|bridge|tunnel|junction|access|service|surface|area|sign|year|date|priority|colou?r|wkt|ref",
+    "|bridge|tunnel|junction|access|service|surface|area|sign|year|date|priority|colou?r|wkt|ref|fare"
+    "|operator|airline|zone|region|material|day|group|lit|paved|vehicle|graphics|(route|trip|line)id",
     "directed": "(is)?directed",
-    "twoway": "(is)?(twoway|bothways|undirected|bidirectio(nal)?|doublesens)",
+    "twoway": "(is)?(twoway|bothways|undirected|bidir(ectio(nal)?)?|symmetric|doublesens)",
     "oneway": "(is|osm)?(oneway|einbahn(strasse)?|sensunique|sentidounico|sensounico)(flag|street)?",
     "direction": "(travel|traffic|traf)?dir(ections?|travel)?|(fahrt)?richtung|sens|sentido|senso",
     "any": ".*",
-    "way?": ".*(dir|(^|one|two|both|[12])way|richt|^sens|sentid|einbahn|kierun|направ|方向|通行).*",
-    "back?": ".*(rev(?!ersed$|enue)|back|return|invers|opposit|rue?ck|retour|vuelta|^ba|ba$|обрат|反).*",
+    "way?": ".*(dir|(^|one|two|both|[12])way|richt|^sen[st]|einb|kierun|suunta|направ|方向|通行).*",
+    "back?": ".*(rev(?!ersed$|enue)|back(?!log)|return|invers|opposit|rue?ck|retour|vuelta|^ba|ba$|обрат|反).*",
 }
 _FORWARD = re.compile("^(forward|fwd|ab|ft|ij)|(forward|fwd|ab|ft|ij)$")
 _BACKWARD = ("reverse", "rev", "r", "backward", "back", "bwd", "ba", "tf", "ji")

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from typing import Any
 from zipfile import ZipFile
 
 from machinesim import limits, unpacking
@@ -12,33 +13,27 @@ from .source import Source
 
 
 def sheet_as_text(source: Source, data: bytes) -> str:
-    with source.read_by_library("Excel"):
-        sheets = _read_sheets(source, data)
-    headed = [
-        name for name, rows in sheets.items() if any(map(words.end_pairs, rows[: layout.HEADER_WITHIN]))
-    ]
+    with source.read_by_library("a workbook", "openpyxl") as openpyxl:
+        sheets = _read_sheets(source, data, openpyxl)
+    headed = [name for name in sheets if any(map(words.end_pairs, sheets[name][: layout.HEADER_WITHIN]))]
     name, text = next(iter([*headed, *sheets]), ""), io.StringIO()
     if len(sheets) > 1:
-        source.note(
-            f"of the sheets {shown(list(sheets))}, {shown(name)} was read. For another, save it alone."
-        )
+        source.note(f"of its {len(sheets)} sheets, {shown(name)} was read. To read another, save it alone.")
     source.facts["part"], width = f"the sheet {shown(name)}", max(map(len, rows := sheets.get(name, [[]])))
     unpacking.check_unpacked(source.title, width * len(rows), limits.MAX_NETWORK_BYTES)
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(r + [""] * (width - len(r)) for r in rows)
     return text.getvalue()
 
 
-def _read_sheets(source: Source, data: bytes) -> dict[str, list[list[str]]]:
+def _read_sheets(source: Source, data: bytes, openpyxl: Any) -> dict[str, list[list[str]]]:
     """Through openpyxl itself, since pandas would fill in every cell up to a stray one far away."""
-    from openpyxl import load_workbook
-
     members = unpacking.members(source.title, archive := ZipFile(io.BytesIO(data)))
     unpacking.check_unpacked(source.title, sum(each.file_size for each in members), limits.MAX_NETWORK_BYTES)
     if any(b"<!ENTITY" in archive.read(member).replace(b"\0", b"") for member in members):
         raise source.error("it declares an XML entity, and those are not expanded. Save the sheet as CSV.")
     sheets: dict[str, list[list[str]]] = {}
     size = 0  # counted afresh, as one shared text can fill any number of cells
-    for sheet in load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
         sheet.reset_dimensions()
         for values in sheet.iter_rows(values_only=True):
             row = ["" if value is None else " ".join(str(value).splitlines()) for value in values]
