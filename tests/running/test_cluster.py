@@ -109,6 +109,15 @@ def test_a_package_that_the_code_imports_is_checked(cluster, importing, calls, n
     assert (calls(), Path("out/finished.jsonl").read_text()) == ([], "")
 
 
+def test_line_ends_are_no_difference(tmp_path, monkeypatch):
+    fingerprints = []
+    for source in (LIBRARY, LIBRARY.replace("\n", "\r\n"), LIBRARY.replace("1", "2")):
+        (tmp_path / "ends.py").write_bytes(source.encode())
+        monkeypatch.syspath_prepend(tmp_path)
+        fingerprints.append(package_fingerprint.__wrapped__("ends"))
+    assert fingerprints[0] == fingerprints[1] != fingerprints[2]
+
+
 def test_a_package_that_changed_under_a_worker_is_refused(cluster, importing):
     importing("renewed_library")
     (cluster.folder / "renewed_library.py").write_text("FACTOR = 2")

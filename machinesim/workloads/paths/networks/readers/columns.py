@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 from machinesim.errors import shown, suggest
 
@@ -30,6 +31,10 @@ class EdgeTable:
     attributes: bool = False  # as in NetworkX: two ends, then values that any edge may lack
     graph_nodes: Cells | None = None  # a graph lists them all, and has directions of its own
 
+    @cached_property
+    def has_names(self) -> bool:
+        return any(self.names)
+
     @property
     def is_undirected_graph(self) -> bool:
         return self.undirected and self.graph_nodes is not None
@@ -41,7 +46,7 @@ class EdgeTable:
         return set(self.cells(column)) <= {"", "->"}
 
     def means(self, column: int, kinds: str) -> bool:
-        return any(self.names) and words.means(self.names[column], kinds)
+        return self.has_names and words.means(self.names[column], kinds)
 
     def title(self, *columns: int) -> str:
         titles = [shown(self.names[c]) if self.names[c] else f"column {c + 1}" for c in columns[:30]]
@@ -74,7 +79,7 @@ class EdgeTable:
             raise self.source.error(f"several columns are named {shown(wanted)}. Give {flag} a number.")
         if found or (wanted.isdecimal() and len(wanted) < 10 and 1 <= int(wanted) <= width):
             return found[0] if found else int(wanted) - 1
-        hint = suggest(wanted, filter(None, self.names)) if any(self.names) else "Its columns have no names."
+        hint = suggest(wanted, filter(None, self.names)) if self.has_names else "Its columns have no names."
         hint += f" A number from 1 to {width} also picks a column." * (not self.attributes)
         raise self.source.error(f"there is no column {shown(wanted)} for {flag}. {hint}")
 
@@ -112,9 +117,9 @@ class EdgeTable:
         # A number and then two words is more likely a row's own id and its ends.
         own_id = [words.are_numbers(self.cells(column)) for column in columns[:3]] == [True, False, False]
         of_nodes = any(self.means(column, "node") for column in self.others())
-        if len(columns) < 2 or of_nodes or (len(columns) > 3 and (own_id or any(self.names))):
+        if len(columns) < 2 or of_nodes or (len(columns) > 3 and (own_id or self.has_names)):
             raise self.source.error(f"which of {self.title(*self.others())} hold the nodes? {_NAME_THE_ENDS}")
-        if any(self.names) or len(columns) > 3:
+        if self.has_names or len(columns) > 3:
             self.source.note(f"{self.title(*columns[:2])} were taken to hold the nodes. {_NAME_THE_ENDS}")
         return columns[0], columns[1]
 

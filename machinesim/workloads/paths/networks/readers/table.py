@@ -104,7 +104,8 @@ class Table:
         """The wanted columns if each line is one row of `width` fields, and otherwise None."""
         blanks, data, last = self.delimiter == BLANKS, block.encode(errors="replace"), width - 1
         commented = any(mark[0] in block and mark in block for mark in ("#", *self.comments))
-        if len(self.text) < SMALL_BLOCK or commented or not (block if blanks else self.delimiter).isascii():
+        small_or_wide = len(self.text) < SMALL_BLOCK or width > 500  # there pandas is the slower
+        if small_or_wide or commented or not (block if blanks else self.delimiter).isascii():
             return None
         starts = self._parsed(data, dict.fromkeys(range(width), "S2")) if _may_be_padded(data) else []
         if len(starts) == width:

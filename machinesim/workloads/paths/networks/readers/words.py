@@ -40,7 +40,7 @@ _KINDS = {  # a kind with a question mark is only a hint
     "direction": "(travel|traffic|traf)?dir(ections?|travel)?|(fahrt)?richtung|sens|sentido|senso",
     "any": ".*",
     "way?": ".*(dir|(^|one|two|both|[12])way|richt|^sen[st]|einb|kierun|suunta|направ|方向|通行).*",
-    "back?": ".*(rev(?!ersed$|enue)|back(?!log)|return|invers|opposit|rue?ck|retour|vuelta|^ba|ba$|обрат|反).*",
+    "back?": ".*(rev(?!ersed$|enue)|back(?!log)|return|invers|oppos|rue?ck|retour|vuelta|^ba|ba$|обрат|反).*",
 }
 _FORWARD = re.compile("^(forward|fwd|ab|ft|ij)|(forward|fwd|ab|ft|ij)$")
 _BACKWARD = ("reverse", "rev", "r", "backward", "back", "bwd", "ba", "tf", "ji")
