@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from machinesim.errors import InputError, shown
 from machinesim.workloads.paths.networks.readers import words
+from machinesim.workloads.paths.networks.readers.blocks import BLANKS
 from machinesim.workloads.paths.networks.readers.layout import (
     COMMENTS,
     DELIMITERS,
@@ -12,7 +13,7 @@ from machinesim.workloads.paths.networks.readers.layout import (
     stated_delimiter,
 )
 from machinesim.workloads.paths.networks.readers.source import Column, Source
-from machinesim.workloads.paths.networks.readers.table import BLANKS, Row, Table
+from machinesim.workloads.paths.networks.readers.table import Row, Table
 
 NEEDED = ("time_s", "op", "sector", "sectors")
 OPS = {"r": False, "read": False, "w": True, "write": True}  # whether each writes

@@ -160,7 +160,7 @@ def disksim_text(draw, rows):
 def test_a_saved_trace_comes_back(path, saved, encoding, newline, packed, block_size):
     rows, text = saved
     data = text.replace("\n", newline).encode(encoding)
-    with patch.object(table, "SMALL_BLOCK", block_size):
+    with patch.object(table, "BLOCK_SIZE", block_size):
         trace, _ = read(path, gzip.compress(data) if packed else data)
     assert listed(trace) == [(1000 * time, *request) for time, *request, _ in rows]
     assert trace.measured_ns.tolist() == [1000 * row[-1] for row in rows]

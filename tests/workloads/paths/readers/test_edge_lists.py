@@ -212,9 +212,13 @@ def test_wrong_options_are_refused(read: Read, options: dict[str, Any], message:
 
 
 @pytest.mark.parametrize("odd", ["007", "+7", "7.5", "x" * 70, "Zürich"])
-def test_an_odd_id_in_a_large_file_stays_as_written(read: Read, odd: str) -> None:
-    rows = "1,2,300,08:00\n" * 20_000
-    assert odd in read(f"from,to,cost,opens\n{rows}2,{odd},1,\n{rows}").all_labels()
+def test_many_rows_with_quoted_delimiters(read: Read, odd: str) -> None:
+    rows = '1,2,"a, b",30\n' * 300
+    network = read(f"from,to,name,cost\n{rows}2,{odd},,1\n{rows}")
+    assert (odd in network.all_labels(), network.lengths.sum()) == (True, 18_001)
+    for row in ("2,3,a,b,4", "2,3,a,far"):
+        with pytest.raises(InputError, match="line 302"):
+            read(f"from,to,name,cost\n{rows}{row}\n{rows}")
 
 
 def test_line_numbers_hold_across_blocks(read: Read) -> None:

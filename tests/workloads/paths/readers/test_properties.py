@@ -126,7 +126,7 @@ def test_a_saved_network_comes_back(
 ) -> None:
     arcs, text = saved
     data = text.replace("\n", newline).encode(encoding)
-    with patch.object(table, "SMALL_BLOCK", block_size):
+    with patch.object(table, "BLOCK_SIZE", block_size):
         network = read(gzip.compress(data) if packed else data)
     found = [
         (network.label(tail), network.label(head), Decimal(int(length)).scaleb(-network.decimals))

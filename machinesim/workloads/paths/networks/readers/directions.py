@@ -107,9 +107,9 @@ def note_directions(table: EdgeTable, unused: list[int]) -> None:
         values = set(_values(table.cells(column))) - {"_", "->"}
         few = 0 < len(values) <= 4 and set(filter(words.is_number, values)) <= {"-1", "0", "1", "2", "3"}
         if few and (values & {"ft", "tf", "forward", "backward"} or not table.means(column, _OTHER_MATTER)):
-            found += [column] * (column not in found)
+            found.append(column)
     if found:
-        doubt = f"{' or '.join(map(table.title, found))} may say which way rows run, but was not used."
+        doubt = f"{table.title(*dict.fromkeys(found))} may say which way rows run, but was not used."
         mend = "Save the graph as a directed one." if table.is_undirected_graph else _advice(table, found[0])
         table.source.note(f"{doubt} {mend}")
 

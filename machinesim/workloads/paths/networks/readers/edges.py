@@ -7,9 +7,10 @@ from machinesim.errors import shown
 
 from . import edgetable, layout, words
 from .arcs import Arcs
+from .blocks import BLANKS
 from .columns import EdgeTable
 from .source import OPENING, Source
-from .table import BLANKS, Table
+from .table import Table
 
 _UNDIRECTED = re.compile(r"(?im)^(#+ *undirected\b(?![:= ]*(false|no))|% *sym\b)")  # SNAP, KONECT
 _SPEAKS_OF_TWO_WAYS = r"(?i)undirected|two.way|both (ways|directions)|bidirect|directed\W*(false|no\b)"

@@ -6,8 +6,9 @@ from collections import Counter
 from machinesim.errors import InputError, counted, shown
 
 from . import words
+from .blocks import BLANKS
 from .source import OPENING, Source
-from .table import BLANKS, Row, Table
+from .table import Row, Table
 from .words import is_number, is_word
 
 DELIMITERS = f"\t;|,{BLANKS}"  # in a tie the earlier wins

@@ -1,29 +1,23 @@
-"""Split text into rows and columns: with pandas where the rows are regular, and otherwise one at a time."""
+"""Split text into rows and columns, minding quotes and comments, and keeping the line of each row."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from machinesim.errors import counted, shown
 
 from . import words
-from .source import TEXT, Cells, Column, Source, joined
+from .blocks import BLANKS, split_block
+from .source import Column, Source, joined
 
-BLANKS = " "  # as a delimiter: any run of spaces and tabs
 SAMPLE_ROWS = 200
-SMALL_BLOCK = 2**17  # characters: so few are split row by row in less time than it takes to import pandas
+BLOCK_SIZE = 2**18  # characters
 
-_LARGE_BLOCK, _WIDEST_CELL = 2**21, 64
-_PADDED = [f"{sign}{digit}".encode() for sign in "0+" for digit in range(10)]
-_AS_WRITTEN: Any = {"header": None, "na_filter": False, "skip_blank_lines": False}
-_AS_WRITTEN |= {"skipinitialspace": True, "low_memory": False}
 _LINE = re.compile(r"(\s*\n|)(.*\n?)")  # with the empty lines before it
 _QUOTED_OR_BARE = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _TRAILING_COMMENT = re.compile(r"\s#(\s.*)?$")
@@ -79,60 +73,25 @@ class Table:
 
     def columns(self, top: list[Row], width: int, mend: str, wanted: list[int]) -> list[Column]:
         """Of the rows from the first of `top` on. `mend` is what to do about a row of another width."""
-        blocks, size, (line, start, _) = [], _LARGE_BLOCK, top[0] if top else (0, len(self.text), [])
+        blocks, (line, start, _) = [], top[0] if top else (0, len(self.text), [])
         self.source.check_size(self.text.count("\n", start))  # too long a file is refused before it is split
-        integers = {place for place in wanted if top and "".join(top[0].cells[place : place + 1]).isdigit()}
         while start < len(self.text):
-            end = self.text.find("\n", start + size) + 1 or len(self.text)
-            if cells := self._regular(self.text[start:end], width, wanted, integers):
+            end = self.text.find("\n", start + BLOCK_SIZE) + 1 or len(self.text)
+            block = self.text[start:end]
+            commented = any(mark[0] in block and mark in block for mark in ("#", *self.comments))
+            if not commented and (cells := split_block(block, self.delimiter, width, wanted)):
                 blocks.append([np.arange(line, line + len(cells[0])), *cells])
-                line, start, size = line + len(cells[0]), end, min(2 * size, _LARGE_BLOCK)
-            elif size > SMALL_BLOCK:  # close in on the odd row
-                size = SMALL_BLOCK
-            else:
-                more, rows, after = self.rows(start, line), [], Row(0, len(self.text), [])
-                while (row := next(more, after)).start < end:
-                    rows.append(row)
-                fit = [r.cells if len(r.cells) == width else self._fitted(r, width, mend) for r in rows]
-                cells = [Column.of([cells[place] for cells in fit]).cells for place in wanted]
-                blocks.append([np.array([each.line for each in rows], np.int64), *cells])
-                line, start, _ = row
-        lines = joined([block.pop(0) for block in blocks])
-        return [Column(joined([block.pop(0) for block in blocks]), lines) for _ in wanted]
-
-    def _regular(self, block: str, width: int, wanted: list[int], integers: set[int]) -> list[Cells] | None:
-        """The wanted columns if each line is one row of `width` fields, and otherwise None."""
-        blanks, data, last = self.delimiter == BLANKS, block.encode(errors="replace"), width - 1
-        commented = any(mark[0] in block and mark in block for mark in ("#", *self.comments))
-        small_or_wide = len(self.text) < SMALL_BLOCK or width > 500  # there pandas is the slower
-        if small_or_wide or commented or not (block if blanks else self.delimiter).isascii():
-            return None
-        starts = self._parsed(data, dict.fromkeys(range(width), "S2")) if _may_be_padded(data) else []
-        if len(starts) == width:
-            integers = {place for place in integers if not np.isin(starts[place], _PADDED).any()}
-        kinds = {c: f"S{_WIDEST_CELL if c in wanted else 1}" for c in range(width) if c not in integers}
-        if len(read := self._parsed(data, kinds)) != width or len(read[0]) != data.count(b"\n", 0, -1) + 1:
-            return None
-        if others := {place for place in integers if read[place].dtype != np.int64}:
-            return self._regular(block, width, wanted, integers - others)
-        short = block.count("\t") < len(read[0]) * last if self.delimiter == "\t" else False
-        if short or (blanks and last in kinds and not read[last].all()):
-            return None
-        for place in set(wanted) - integers:
-            if (longest := np.strings.str_len(read[place]).max()) == _WIDEST_CELL:
-                return None
-            text = read[place].astype(f"S{longest or 1}").astype(TEXT)
-            read[place] = text if blanks and '"' not in block else np.strings.strip(text)
-        return None if wanted[0] in kinds and (read[wanted[0]] == "").any() else [read[c] for c in wanted]
-
-    def _parsed(self, data: bytes, kinds: dict[int, str]) -> list[Cells]:
-        import pandas as pd
-
-        delimiter = r"\s+" if self.delimiter == BLANKS else self.delimiter
-        with suppress(ValueError):
-            frame = pd.read_csv(io.BytesIO(data), sep=delimiter, dtype=kinds, **_AS_WRITTEN)
-            return [np.asarray(frame[place], kinds.get(place)) for place in range(frame.shape[1])]
-        return []
+                line, start = line + len(cells[0]), end
+                continue
+            more, rows, after = self.rows(start, line), [], Row(0, len(self.text), [])
+            while (row := next(more, after)).start < end:
+                rows.append(row)
+            fit = [r.cells if len(r.cells) == width else self._fitted(r, width, mend) for r in rows]
+            cells = [Column.of([cells[place] for cells in fit]).cells for place in wanted]
+            blocks.append([np.array([each.line for each in rows], np.int64), *cells])
+            line, start, _ = row
+        lines = joined([pieces.pop(0) for pieces in blocks])
+        return [Column(joined([pieces.pop(0) for pieces in blocks]), lines) for _ in wanted]
 
     def _fitted(self, row: Row, width: int, mend: str) -> list[str]:
         """A row of another width, cut or padded where that cannot move a value to the wrong column."""
@@ -145,11 +104,3 @@ class Table:
             found = f"{shown(self.delimiter.join(cells))} has {counted(len(cells), 'field')}"
             raise self.source.error(f"{found}, not {width}. {mend}", row.line)
         return cells[:width] + [""] * (width - len(cells))
-
-
-def _may_be_padded(data: bytes) -> bool:
-    """Whether some field may be like 007 or +7, which pandas would turn into 7."""
-    letters = np.frombuffer(b"\n" + data, dtype=np.uint8)
-    digit = letters - ord("0") <= 9  # unsigned, so none is below 0
-    before_zeros = letters[:-2][(letters[1:-1] == ord("0")) & digit[2:] & ~digit[:-2]]
-    return b"+" in data or not np.isin(before_zeros, list(b".-:")).all()
