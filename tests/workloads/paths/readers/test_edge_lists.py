@@ -163,7 +163,7 @@ def test_a_plain_file_needs_no_notice(read: Read) -> None:
         ("from,to,oneway\n1,2,0\n2,3,-1", "'-1'.*--two-way"),
         ("% bip unweighted\n1 1", "bipartite"),
         ("from,to,cost\n", "no arcs"),
-        (",A,B,C\nA,0,1,2\nB,2,0,1", "not a square one"),
+        (",A,B,C\nA,0,1,2\nB,2,0,1", "Make it square"),
         ("hello", "two nodes"),
         (" \n", "empty"),
         ('<?xml version="1.0"?>\n<gexf>', "XML"),

@@ -89,7 +89,9 @@ class EdgeTable:
         if tail is None or head is None:
             both_sides = set(filter(words.is_word, self.names[1:])) & set(self.cells(0))
             if len(both_sides) > 1 and words.are_numbers(self.cells(1)) and not self.attributes:
-                raise self.source.error("this looks like a matrix, but not a square one. Mend its rows.")
+                raise self.source.error(
+                    "this looks like a matrix. Make it square, and drop any column options."
+                )
             usual = (0, 1) if self.attributes else self._named_ends() or self._ends_by_position()
             tail, head = usual[0] if tail is None else tail, usual[1] if head is None else head
         if tail == head:
