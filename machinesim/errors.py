@@ -2,7 +2,6 @@
 
 import difflib
 from collections.abc import Iterable
-from typing import Any
 
 SHORT_OF_DISK = "words of disk"  # in the note of a job that lacks disk, and not memory
 
@@ -49,16 +48,3 @@ def shown(value: object) -> str:
 def counted(count: int, noun: str) -> str:
     ending = "es" if noun.endswith("s") else "s"
     return f"{count:,} {noun}{'' if count == 1 else ending}"
-
-
-def whole_number(amount: Any, what: str) -> int:
-    """A code's count or size as Python's own integer, which cannot overflow and can be saved."""
-    try:
-        whole = int(amount)
-    except (TypeError, ValueError, OverflowError):
-        whole = None
-    if whole is None or whole != amount:
-        raise ValueError(f"{what} is {shown(amount)}, and must be a whole number. Round it")
-    if whole < 0:
-        raise ValueError(f"{what} is {whole:,}, and cannot be negative")
-    return whole

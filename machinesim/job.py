@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Generator, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from operator import index
 from typing import Any, ClassVar, Protocol, TypeAlias, TypeVar
@@ -9,7 +10,7 @@ from typing import Any, ClassVar, Protocol, TypeAlias, TypeVar
 from numpy.typing import ArrayLike
 from simpy import Event, Timeout
 
-from machinesim.errors import WorkLimit, counted, shown, suggest, whole_number
+from machinesim.errors import WorkLimit, counted, shown, suggest
 from machinesim.hardware.files import File, Words, as_words
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
@@ -279,7 +280,12 @@ class Job:
         if kind not in self.usage.work:
             mend = f"{suggest(kind, self.usage.work)} Or add your own with job.define_work"
             raise ValueError(f"no kind of work is called {shown(kind)}. {mend}")
-        return whole_number(amount, f"the count of {kind}")
+        with suppress(TypeError, ValueError, OverflowError):
+            if amount == int(amount) >= 0:
+                return int(amount)  # Python's own integer, which cannot overflow and can be saved
+        raise ValueError(
+            f"the count of {kind} is {shown(amount)}, and must be a whole number. It cannot be negative"
+        )
 
     def _over_limit(self) -> WorkLimit:
         kinds = ", ".join(self.steps).replace("_", " ")

@@ -1,8 +1,10 @@
 """Central memory: the queue of jobs that want some, and one job's region of it."""
 
+from math import ceil
+
 import simpy
 
-from machinesim.errors import CouldNotRun, whole_number
+from machinesim.errors import CouldNotRun
 
 
 class Region:
@@ -23,7 +25,9 @@ class Region:
 
     def allocate(self, name: str, words: int) -> None:
         """Take `words` more for `name`, or raise CouldNotRun."""
-        words = whole_number(words, f"the number of words for {name}")
+        if words < 0:
+            raise ValueError(f"cannot allocate {words} words for {name}")
+        words = ceil(words)  # and so Python's own integer, which can be saved
         if words > self.free_words and not self._overcommit:
             raise CouldNotRun(
                 f"{name} needs {words:,} words, and {self.free_words:,} of {self.words:,} are free"

@@ -72,7 +72,6 @@ def test_a_wrong_tree_is_proved_wrong_by_an_arc(edit):
         ("nodes_scanned=1", "nodes_scanned=-1", "cannot be negative"),
         ("nodes_scanned=1", "nodes_scanned=0.5", "nodes_scanned is 0.5, and must be a whole number"),
         ("nodes_scanned=1", "nodes_scanned='1'", "must be a whole number"),
-        ("    note_call()", "    job.memory.allocate('mine', 2.5)", "for mine is 2.5"),
         ("    return tree", "    tree.distance[3] = None; return tree", "distance of node N.* is None"),
         ("    return tree", "    tree.predecessor[3] = 1.5; return tree", "predecessor of node N.* is 1.5"),
         ("    return tree", "    tree.distance = 7; return tree", "needs a distance and a predecessor"),
