@@ -38,9 +38,8 @@ def dask_workers(inputs: dict[str, Input], address: str) -> Iterator[Submit]:
         from distributed import KilledWorker
 
         pickled = [pickle.dumps(input) for input in inputs.values()]
-        sent = dict(
-            zip(inputs, client.scatter(pickled, broadcast=True, hash=False, direct=False), strict=True)
-        )
+        scattered = client.scatter(pickled, broadcast=True, hash=False, direct=False)
+        sent = dict(zip(inputs, scattered, strict=True))
         executor = client.get_executor(pure=False)
 
         def submit(task: Task) -> Future[list[Outcome]]:
@@ -107,10 +106,8 @@ def _packages_of(piece: object) -> Iterator[str]:
         yield piece.package
     elif isinstance(piece, ModuleType):
         yield piece.__name__.partition(".")[0]
-    elif isinstance(piece, type | FunctionType) and not (home := piece.__module__ or "builtins").startswith(
-        PRIVATE_PREFIX
-    ):
-        yield home.partition(".")[0]
+    elif isinstance(piece, type | FunctionType) and not str(piece.__module__).startswith(PRIVATE_PREFIX):
+        yield (piece.__module__ or "builtins").partition(".")[0]
     elif isinstance(piece, CodeType):  # a function from a notebook or a script, which goes whole
         imports = (step.argval for step in dis.get_instructions(piece) if step.opname == "IMPORT_NAME")
         yield from (name.partition(".")[0] for name in imports if name)

@@ -97,9 +97,9 @@ class Network:
     def draw_roots(self, count: int, seed: int) -> list[int]:
         """Different nodes, with terminals and dead ends last. A larger count only adds to the list."""
         shuffled = stream(seed, "roots", self.nodes, self.arcs).permutation(self.nodes)
-        unfit = (self.degrees == 0)[shuffled] | (shuffled >= self.nodes - self.terminals)
-        roots: list[int] = shuffled[~unfit][:count].tolist()
-        return roots + [int(node) for node in shuffled[unfit][: count - len(roots)]]
+        unfit = (self.degrees[shuffled] == 0) | (shuffled >= self.nodes - self.terminals)
+        order = np.argsort(unfit, kind="stable")
+        return [int(node) for node in shuffled[order[:count]]]
 
     def tails(self) -> Ints:
         return np.repeat(np.arange(self.nodes), self.degrees)
