@@ -71,7 +71,7 @@ def _opened(path: Path) -> Iterator[tuple[IO[bytes], str]]:
     try:
         with file:
             yield _unpacked(path, file)
-    except (InputError, MemoryError):
+    except InputError:  # it is a ValueError too
         raise
     except (OSError, EOFError, ValueError, RuntimeError, BadZipFile, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"{path} is damaged ({error}). Fetch or pack it again.") from None

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from machinesim.errors import InputError
-from machinesim.saving import replace_files, writing
+from machinesim.saving import STANDARD_OUTPUT, replace_files, writing
 from machinesim.scenario.schema import FORMAT
 
 MANIFEST = "machinesim.json"
@@ -19,7 +19,7 @@ def output_folder(path: Path) -> Iterator["OutputFolder"]:
     """The folder, held against other runs. The system lets go of the lock when a process dies."""
     from filelock import FileLock, Timeout
 
-    if str(path) == "-":
+    if path == STANDARD_OUTPUT:
         raise InputError("a folder of results cannot go to standard output. Give --out a folder.")
     with writing(path):
         if path.is_file():

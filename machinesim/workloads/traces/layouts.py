@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 
 from machinesim.errors import InputError, shown
 from machinesim.workloads.paths.networks.readers import words
@@ -64,7 +65,8 @@ def find_layout(source: Source, text: str) -> Layout:
     for recognise in (_named, _named_in_comment, _unnamed):
         for table, rows in samples:
             if rows and (layout := recognise(source, table, rows)):
-                _note_commented_request(source, layout)
+                is_request = partial(_is_request, op_place=layout.columns["op"])
+                table.note_commented_row(is_request, "If it is none, remove the #.")
                 return layout
     raise unreadable or _unrecognised(source, text, [row for _, rows in samples for row in rows])
 
@@ -150,13 +152,3 @@ def _unnamed(source: Source, table: Table, rows: list[Row]) -> Layout | None:
             columns = {name: place for place, name in enumerate(NEEDED)}
             return Layout(table, rows, columns, [])
     return None
-
-
-def _note_commented_request(source: Source, layout: Layout) -> None:
-    """A first column of labels such as #12 would otherwise lose its rows unseen."""
-    text, delimiter = layout.table.text, layout.table.delimiter
-    for comment in re.finditer(r"^#\w.*", text if "#" in text else "", re.MULTILINE):
-        if _is_request(comment[0].split(None if delimiter == BLANKS else delimiter), layout.columns["op"]):
-            line = text.count("\n", 0, comment.start()) + 1
-            source.note(f"{shown(comment[0])} was taken as a comment. If it is none, remove the #.", line)
-            return

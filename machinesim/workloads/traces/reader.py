@@ -14,6 +14,7 @@ from machinesim.textfile import read_text
 from machinesim.workloads.paths.networks.options import ReadOptions
 from machinesim.workloads.paths.networks.readers.lengths import read_lengths
 from machinesim.workloads.paths.networks.readers.source import TEXT, Column, Floats, Mask, Source
+from machinesim.workloads.paths.networks.readers.words import is_total
 from machinesim.workloads.traces.layouts import OPS, Layout, find_layout
 from machinesim.workloads.traces.trace import Ints, RecordedTrace, Requests
 
@@ -24,7 +25,6 @@ _YEAR_NS = 365 * 86400 * NS_PER_S
 _SURE_FRACTION = re.compile(r"(?:^0([.,])\d+|([.,])(?:\d{1,2}|\d{4,}|\d+[eE][-+]?\d+))$", re.MULTILINE)
 _FRACTION_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _SECONDS = re.compile(r"[(\[]?(s|sec|seconds)[)\]]?|:?--+:?", re.IGNORECASE)  # or Markdown's rule
-_TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt", re.IGNORECASE)
 
 
 def read_trace(path: Path, options: ReadOptions, name: str) -> tuple[RecordedTrace, list[str]]:
@@ -86,7 +86,7 @@ def _units_and_total(source: Source, columns: dict[str, Column]) -> Mask:
     found = np.zeros(len(lines), dtype=bool)
     in_seconds = all(_SECONDS.fullmatch(cell) for key, cell in first.items() if key.endswith("_s"))
     found[0] = in_seconds and first["op"].lower() not in OPS and not re.search(r"\d", "".join(first.values()))
-    found[-1] |= last["op"].lower() not in OPS and any(map(_TOTAL.fullmatch, last.values()))
+    found[-1] |= last["op"].lower() not in OPS and any(map(is_total, last.values()))
     for line in lines[found]:
         source.note("left out this row, which holds no request.", line)
     return found

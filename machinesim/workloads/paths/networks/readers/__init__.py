@@ -21,21 +21,24 @@ def read_network(path: Path, options: ReadOptions) -> Network:
     """Read a file in any of the formats. Bad input raises InputError; guesses become notices."""
     with suppress(MemoryError):  # leaving the block frees what was read
         source = Source(str(path), options)
-        data, name = unpacking.read_bytes(path, limits.MAX_NETWORK_BYTES)
-        source.facts["part"] = "" if path.name.startswith(name) else f"the file {shown(name)} in it"
-        return arcs.build_network(source, _read_arcs(source, data, name), _SUFFIXES.sub("", name))
+        text, name = _read_text(source, path)
+        found = formats.find_format(source, Path(name).suffix.lower(), text).apply(source, text)
+        del text  # as large as the network, and no longer needed
+        return arcs.build_network(source, found, _SUFFIXES.sub("", name))
     raise InputError(f"{path} is within the limits, but too large for the memory that is free.")
 
 
-def _read_arcs(source: Source, data: bytes, name: str) -> arcs.Arcs:
+def _read_text(source: Source, path: Path) -> tuple[str, str]:
+    """The text, and the name of the file that holds it once it is unpacked."""
+    data, name = unpacking.read_bytes(path, limits.MAX_NETWORK_BYTES)
+    source.facts["part"] = "" if path.name.startswith(name) else f"the file {shown(name)} in it"
     if data.startswith(unpacking.ZIP) and unpacking.WORKBOOK.encode() in data:
         text = workbook.sheet_as_text(source, data)
     else:
-        text, source.notices[:] = textfile.as_text(Path(source.title), data, source.options.encoding)
+        text, source.notices[:] = textfile.as_text(path, data, source.options.encoding)
     if not text or text.isspace():
         raise source.error("the file is empty.")
-    text = _NUMPY_NUMBER.sub(r"\1", text) if "(" in text and ("np." in text or "NP." in text) else text
-    return formats.find_format(source, Path(name).suffix.lower(), text).apply(source, text)
+    return _NUMPY_NUMBER.sub(r"\1", text) if "(" in text and ("np." in text or "NP." in text) else text, name
 
 
 def convert_network(value: object, options: ReadOptions, name: str = "network") -> Network:

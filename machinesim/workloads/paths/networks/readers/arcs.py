@@ -6,10 +6,10 @@ import numpy as np
 
 from machinesim.errors import counted
 
-from ..network import Network
+from ..network import Ints, Network
 from .ids import Nodes
 from .lengths import Lengths, scale
-from .source import Ints, Mask, Source, interleaved
+from .source import Mask, Source, interleaved
 
 
 class Arcs(NamedTuple):

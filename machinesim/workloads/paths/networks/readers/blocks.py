@@ -8,7 +8,8 @@ import io
 
 import numpy as np
 
-from .source import TEXT, Cells, Ints
+from ..network import Ints
+from .source import TEXT, Cells
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 

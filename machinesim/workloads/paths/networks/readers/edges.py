@@ -7,7 +7,6 @@ from machinesim.errors import shown
 
 from . import edgetable, layout, words
 from .arcs import Arcs
-from .blocks import BLANKS
 from .columns import EdgeTable
 from .source import OPENING, Source
 from .table import Table
@@ -34,7 +33,8 @@ def read_edges(source: Source, text: str) -> Arcs:
         source.note("a comment calls it undirected, so arcs are two-way. If not, give --one-way.")
     elif re.search(_SPEAKS_OF_TWO_WAYS, comments) and source.options.two_way is None:
         source.note("a comment speaks of two-way arcs. If each row stands for both ways, give --two-way.")
-    _note_commented_arc(table, width)
+    mend = "If it is an arc, quote the name."
+    table.note_commented_row(lambda cells: len(cells) == width and any(map(words.is_number, cells[1:])), mend)
     names = header.cells if header else _names_in_comments(table, comments, width)
     read = partial(table.columns, rows, width, _MEND)
     commas = table.delimiter == ";" or any(_DECIMAL_COMMA.fullmatch(cell) for row in sample for cell in row)
@@ -56,12 +56,3 @@ def _names_in_comments(table: Table, comments: str, width: int) -> list[str]:
             if len(cells) == width and words.end_pairs(cells):
                 return cells
     return [""] * width
-
-
-def _note_commented_arc(table: Table, width: int) -> None:
-    text = table.text if "#" in table.comments and "#" in table.text else ""
-    for comment in re.finditer(r"^#\w.*", text, re.MULTILINE):
-        cells = comment[0].split(None if table.delimiter == BLANKS else table.delimiter)
-        if len(cells) == width and any(map(words.is_number, cells[1:])):
-            notice = f"{shown(comment[0])} was taken as a comment. If it is an arc, quote the name."
-            return table.source.note(notice, text.count("\n", 0, comment.start()) + 1)

@@ -1,6 +1,5 @@
 """Make arcs from a table with an arc in each row, and open each forward, backward or both ways."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +16,6 @@ from .source import Cells, Column, Mask, interleaved
 Roles = dict[str, int]  # the column that plays each part
 
 _PLAIN_ROLES = {"tail", "head", "length"}
-_TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt", re.IGNORECASE)
 
 
 def table_arcs(table: EdgeTable) -> Arcs:
@@ -73,7 +71,7 @@ def _arc_rows(table: EdgeTable, roles: Roles, tails: Column, heads: Column) -> M
     no_tail, no_head = tails.equals(""), heads.equals("")
     other = (no_tail | tails.equals("-")) & (no_head | heads.equals("-"))
     other |= tails.equals(table.names[roles["tail"]]) & heads.equals(table.names[roles["head"]])
-    if len(other) > 1 and _TOTAL.fullmatch(str(tails.cells[-1])):
+    if len(other) > 1 and words.is_total(str(tails.cells[-1])):
         other[-1] |= no_head[-1] or np.strings.isdigit(tails.cells[:-1]).all()
     source, halves = table.source, (no_tail | no_head) & ~other
     source.refuse_any(tails, halves, "one end of the arc is empty. Fill it in, or remove the row.")

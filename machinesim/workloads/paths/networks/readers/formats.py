@@ -76,32 +76,32 @@ def find_format(source: Source, suffix: str, text: str) -> Format:
     if name := signed[0] if signed else _SUFFIXES.get(suffix):
         return _FORMATS[name]
     names_a_column = any(getattr(options, key) not in (None, "none") for key in ["header", *_COLUMNS.split()])
-    name, _, other = ("edges" if names_a_column else _by_shape(source, suffix, text)).partition(" or ")
+    name, other = ("edges", None) if names_a_column else _by_shape(source, suffix, text)
     if other:
         source.facts["doubt"] = f"If it is {_FORMATS[other].title}, give --format {other}."
         source.note(f"it was read as {_FORMATS[name].title}. {source.facts['doubt']}")
     return _FORMATS[name]
 
 
-def _by_shape(source: Source, suffix: str, text: str) -> str:
-    """Rows of bare numbers can be several things. The likeliest comes first."""
+def _by_shape(source: Source, suffix: str, text: str) -> tuple[str, str | None]:
+    """Rows of bare numbers can be several things: the likeliest format, and any other that is in doubt."""
     rows = (table := layout.find_table(source, text)).sample()
     if (header := re.match(lists.METIS_HEADER, text)) and _is_sound_metis(text, header[1]):
-        return "metis" if suffix == ".graph" else "metis or edges"
+        return "metis", None if suffix == ".graph" else "edges"
     if header and suffix == ".graph":
-        return "edges or metis" if {len(row.cells) for row in rows[1:]} in ({2}, {3}) else "metis"
+        return ("edges", "metis") if {len(row.cells) for row in rows[1:]} in ({2}, {3}) else ("metis", None)
     if len(rows) == SAMPLE_ROWS < 2 * len(rows[-1].cells):
         rows = table.sample(len(rows[-1].cells) + SAMPLE_ROWS)
     if (square := matrices.find_square(rows)) and (likeness := square.likeness()):
         plain = len(rows) > 4 or square.beside
-        return "edges or matrix" if likeness < 2 else "matrix" if plain else "matrix or edges"
+        return ("edges", "matrix") if likeness < 2 else ("matrix", None if plain else "edges")
     firsts, widths = {row.cells[0] for row in rows}, {row.filled for row in rows}
     closed = firsts >= {cell for row in rows for cell in row.cells if cell}
     bare = all(all(row.cells[: row.filled]) and not any(map(words.means, row.cells[2:4])) for row in rows)
     if len(firsts) == len(rows) and max(widths, default=0) > 2 and (closed or (len(widths) > 2 and bare)):
         ragged = len(widths) > 1 and widths != {2, 3} and (closed or len(rows) == SAMPLE_ROWS)
-        return "adjlist or edges" if ragged and table.delimiter == " " else "edges or adjlist"
-    return "edges"
+        return ("adjlist", "edges") if ragged and table.delimiter == " " else ("edges", "adjlist")
+    return "edges", None
 
 
 def _is_sound_metis(text: str, nodes: str) -> bool:

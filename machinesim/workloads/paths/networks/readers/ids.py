@@ -9,7 +9,8 @@ import numpy as np
 
 from machinesim.errors import shown
 
-from .source import TEXT, Cells, Column, Ints, Source, distinct, interleaved, joined
+from ..network import Ints
+from .source import TEXT, Cells, Column, Source, distinct, interleaved, joined
 from .words import is_missing
 
 _DIGITS = re.compile(r"-?[0-9]{1,100}")

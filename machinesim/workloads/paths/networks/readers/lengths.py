@@ -9,7 +9,8 @@ import numpy as np
 
 from machinesim.errors import counted, shown
 
-from .source import TEXT, Cells, Column, Floats, Ints, Mask, Source
+from ..network import Ints
+from .source import TEXT, Cells, Column, Floats, Mask, Source
 from .words import is_missing
 
 _OTHER_MARK = {".": ",", ",": "."}

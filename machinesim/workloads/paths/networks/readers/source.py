@@ -16,10 +16,10 @@ from numpy.typing import ArrayLike, NDArray
 from machinesim import limits
 from machinesim.errors import InputError, counted, shown
 
+from ..network import Ints
 from ..options import ReadOptions
 
 Cells = NDArray[Any]  # text, or numbers where the text is known to add nothing to them
-Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 TEXT = "T"  # NumPy's strings of any length

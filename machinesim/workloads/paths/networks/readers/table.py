@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import NamedTuple
@@ -53,6 +53,14 @@ class Table:
             except csv.Error:
                 problem = f"a quote in {shown(text.strip())} is never closed. Close it, or take it out."
                 raise self.source.error(problem, line) from None
+
+    def note_commented_row(self, is_row: Callable[[list[str]], bool], mend: str) -> None:
+        """A first column of labels such as #12 would otherwise lose its rows unseen."""
+        text = self.text if "#" in self.comments and "#" in self.text else ""
+        for comment in re.finditer(r"^#\w.*", text, re.MULTILINE):
+            if is_row(comment[0].split(None if self.delimiter == BLANKS else self.delimiter)):
+                line = text.count("\n", 0, comment.start()) + 1
+                return self.source.note(f"{shown(comment[0])} was taken as a comment. {mend}", line)
 
     def _lines(self, position: int, line: int) -> Iterator[tuple[int, int, str]]:
         for number, found in enumerate(_LINE.finditer(self.text, position)):

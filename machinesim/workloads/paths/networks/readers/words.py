@@ -7,6 +7,7 @@ from functools import lru_cache
 
 _NUMBER = re.compile(r"[-+\u2212]?(\d+([.,'\xa0\u202f]\d+)*\.?|[.,]\d+)([eEdD][-+]?\d+)?")
 _MISSING = re.compile(r"|--?|[.?∞]|\\n|n/?a|n\.a\.|<na>|nan|null|none|\+?inf(inity)?|#(n/a|nv|[a-z/0]+[!?])")
+_TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt", re.IGNORECASE)
 
 # The names of an arc's ends, the most telling first, for a file that has several pairs.
 _END_WORDS = re.findall(
@@ -57,6 +58,10 @@ def is_missing(cell: str) -> bool:
 
 def is_word(cell: str) -> bool:
     return not is_number(cell) and not is_missing(cell)
+
+
+def is_total(cell: str) -> bool:
+    return _TOTAL.fullmatch(cell) is not None
 
 
 def are_numbers(cells: Sequence[str]) -> bool:
