@@ -57,3 +57,9 @@ def test_a_declared_size_that_nothing_uses_ends_cleanly_in_a_gigabyte(tmp_path, 
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     ended = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert (ended.returncode, message in ended.stderr, "File" in ended.stderr) == (1, True, False)
+
+
+def test_a_trace_has_no_lengths_to_leave_out(tmp_path):
+    (tmp_path / "t.csv").write_text("time_s,op,sector,sectors\n0,R,0,1\n")
+    with pytest.raises(ms.InputError, match=r"--cost .* does not apply to a trace"):
+        ms.load_network(tmp_path / "t.csv", cost="none")

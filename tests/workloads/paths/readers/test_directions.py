@@ -38,6 +38,7 @@ def test_known_codes_are_used(read, arcs, name, values):
         ("from,to,w,direction\n1,2,5,N\n2,3,6,", {}, "1>2:5 2>3:6"),
         ("from,to,w,kind\n1,2,3,two-way\n2,3,4,one-way", {}, "1>2:3 2>1:3 2>3:4"),
         ("from,to,length,length_rev\n1,2,3,4\n2,3,5,", {}, "1>2:3 2>1:4 2>3:5"),
+        ("u;v;cost;reverse_cost\n1;2;45;2.5\n2;3;1.250;-1", {}, "1>2:45 2>1:2.5 2>3:1.25"),
         ("from,to,FT_Minutes,TF_Minutes\n1,2,3,4\n2,3,-1,6", {}, "1>2:3 2>1:4 3>2:6"),
         (
             "a_node,b_node,direction,distance,time_ab,time_ba\n1,2,0,9,3,4\n2,3,1,9,5,6",

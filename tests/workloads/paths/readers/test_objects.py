@@ -90,6 +90,7 @@ def test_a_graph_s_lengths(arcs: Arcs) -> None:
         (sparse.csr_array([[1j]]), {}, "complex"),
         (sparse.coo_array((10**9, 10**9)), {}, "limit"),
         (sparse.csr_array([[1]]), {"cost": "time"}, "--cost"),
+        (sparse.csr_array([[1]]), {"decimal_mark": ","}, "--decimal-mark"),
         (nx.Graph(), {}, "no nodes"),
         (nx.Graph([(1, "1")]), {}, "same id"),
         (nx.Graph([(1, 2)]), {"two_way": False}, "no direction"),

@@ -10,10 +10,11 @@ from . import directions, ids, words
 from .arcs import Arcs
 from .columns import EdgeTable
 from .directions import Ways, marked_rows
-from .lengths import far_above, read_lengths
+from .lengths import Lengths, far_above, read_lengths
 from .source import Cells, Column, Mask, interleaved
 
 Roles = dict[str, int]  # the column that plays each part
+Read = dict[str, Column]  # and its cells
 
 _PLAIN_ROLES = {"tail", "head", "length"}
 
@@ -29,8 +30,8 @@ def table_arcs(table: EdgeTable) -> Arcs:
         source.note(f"{counted(lacking.sum(), 'edge')} without {title} took the length 1.")
         read["length"].cells[lacking] = "1"  # as in NetworkX
     ends = ids.number_ends(source, read.pop("tail").cells, read.pop("head").cells, table.graph_nodes)
-    lengths = read_lengths(source, read["length"], table.comma_likely) if "length" in read else None
-    arcs = _oriented(table, Arcs(*ends, lengths, table.undirected), roles, read)
+    lengths, pair = _lengths(table, read)
+    arcs = _oriented(table, Arcs(*ends, lengths, table.undirected), pair, roles, read)
     if source.options.two_way is None:
         unused = table.others([*roles.values(), *(c for pair in words.end_pairs(table.names) for c in pair)])
         settled = bool(roles.keys() - _PLAIN_ROLES)
@@ -79,16 +80,28 @@ def _arc_rows(table: EdgeTable, roles: Roles, tails: Column, heads: Column) -> M
     return ~other
 
 
-def _oriented(table: EdgeTable, arcs: Arcs, roles: Roles, read: dict[str, Column]) -> Arcs:
+def _lengths(table: EdgeTable, read: Read) -> tuple[Lengths | None, Lengths | None]:
+    """Those of the rows, and any pair out and back. A pair is read as one, with one decimal mark."""
+
+    def together(out: Column, back: Column) -> Lengths:
+        column = Column(interleaved(out.cells, back.cells), out.lines.repeat(2))
+        return read_lengths(table.source, column, table.comma_likely)
+
+    if "reverse" in read:
+        pair = together(read["length"], read["reverse"])
+        return Lengths(pair.values[::2], Column(pair.written.cells[::2], read["length"].lines)), pair
+    lengths = read_lengths(table.source, read["length"], table.comma_likely) if "length" in read else None
+    return lengths, together(read["out"], read["back"]) if "back" in read else None
+
+
+def _oriented(table: EdgeTable, arcs: Arcs, pair: Lengths | None, roles: Roles, read: Read) -> Arcs:
     """A role that turns out to be of no use is taken out of `roles`."""
     source, ways = table.source, _stated_ways(table, arcs, roles, read)
     if not roles.keys() - _PLAIN_ROLES:
         return arcs
     is_open = interleaved(*ways) if ways else np.ones(2 * len(arcs.tails), dtype=bool)
-    if roles.keys() & {"reverse", "back"}:
-        out, back = (read["length"], read["reverse"]) if "reverse" in roles else (read["out"], read["back"])
-        column = Column(interleaved(out.cells, back.cells), out.lines.repeat(2))
-        values = (lengths := read_lengths(source, column, table.comma_likely)).values
+    if pair:
+        values, column = pair
         is_open &= ~(values < 0)  # pgRouting's mark for no arc
         if "back" in roles and not ways and not np.isnan(values).all():
             is_open &= ~np.isnan(values) & ~far_above(values)
@@ -104,13 +117,13 @@ def _oriented(table: EdgeTable, arcs: Arcs, roles: Roles, read: dict[str, Column
         source.note(f"{by} makes {told}. To take each row forward only, give --one-way.")
     if "reverse" in roles and source.options.two_way is None:
         tails, heads = interleaved(arcs.tails, arcs.heads), interleaved(arcs.heads, arcs.tails)
-        return Arcs(arcs.nodes, tails, heads, lengths).only(is_open)
+        return Arcs(arcs.nodes, tails, heads, pair).only(is_open)
     tails, heads = np.where(turned, arcs.heads, arcs.tails), np.where(turned, arcs.tails, arcs.heads)
     arcs = arcs._replace(tails=tails, heads=heads, two_way=both)
     return arcs.only(~closed) if closed.any() else arcs
 
 
-def _stated_ways(table: EdgeTable, arcs: Arcs, roles: Roles, read: dict[str, Column]) -> Ways | None:
+def _stated_ways(table: EdgeTable, arcs: Arcs, roles: Roles, read: Read) -> Ways | None:
     """The open ways, by the user's options or else by a column of directions."""
     options, none = table.source.options, np.zeros(len(arcs.tails), dtype=bool)
     if any((marks := {"two-way-if": options.two_way_if, "backward-if": options.backward_if}).values()):

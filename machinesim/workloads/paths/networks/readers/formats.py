@@ -14,7 +14,7 @@ from .arcs import Arcs
 from .source import OPENING, Source
 from .table import SAMPLE_ROWS
 
-_FILE = "format encoding"
+_FILE = "format encoding decimal_mark"
 _ATTRIBUTES = "cost two_way_if backward_if reverse_cost"
 _COLUMNS = f"from_column to_column {_ATTRIBUTES}"
 
@@ -25,7 +25,7 @@ class Format(NamedTuple):
     options: str = _FILE  # besides those that every format takes
 
     def apply(self, source: Source, content: Any) -> Arcs:
-        source.take_only(self.title, f"two_way decimals decimal_mark {self.options}")
+        source.take_only(self.title, f"two_way decimals {self.options}" + " cost" * source.unit_lengths)
         source.facts["format"] = self.title
         return self.read(source, content)
 
@@ -44,6 +44,8 @@ _FORMATS = {
     "adjlist": Format("an adjacency list", lists.read_adjlist, f"{_FILE} delimiter"),
     "matrix": Format("an adjacency matrix", matrices.read_matrix, f"{_FILE} delimiter"),
 }
+_FRAME = Format("a table", objects.read_frame, f"decimal_mark {_COLUMNS}")
+_GRAPH = Format("a NetworkX graph", graphs.read_graph, f"decimal_mark {_ATTRIBUTES}")
 _SUFFIXES = {f".{name}": name for name in ("dimacs", "tntp", "mtx", "graphml", "gml", "metis", "adjlist")}
 _SUFFIXES |= {".gr": "dimacs", ".paj": "pajek"}
 _SIGNATURES = {  # the last four are not read
@@ -116,10 +118,10 @@ def _is_sound_metis(text: str, nodes: str) -> bool:
 def kind_of_object(value: object, options: ReadOptions) -> tuple[Source, Format]:
     """Whoever made the object has imported its library, so there is no need to load one here."""
     if "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame):
-        return Source("the DataFrame", options, "row"), Format("a table", objects.read_frame, _COLUMNS)
+        return Source("the DataFrame", options, "row"), _FRAME
     if "scipy.sparse" in sys.modules and sys.modules["scipy.sparse"].issparse(value):
         return Source("the matrix", options, "entry"), Format("a sparse matrix", objects.read_sparse, "")
     if not isinstance(value, type) and {"nodes", "edges", "is_directed"} <= set(dir(value)):
-        return Source("the graph", options), Format("a NetworkX graph", graphs.read_graph, _ATTRIBUTES)
+        return Source("the graph", options), _GRAPH
     kinds = "a name, a path, a DataFrame, a SciPy sparse matrix or a NetworkX graph"
     raise InputError(f"A network is {kinds}, not an object of type {type(value).__name__}.")

@@ -100,7 +100,7 @@ class Source:
     def take_only(self, kind: str, keys: str) -> None:
         """Refuse the options that are not among these keys."""
         for key, value in self.options:
-            if value is not None and key not in keys.split() and not (key == "cost" and self.unit_lengths):
+            if value is not None and key not in keys.split():
                 flag = next((flag for flag, to in _SWITCHES.items() if to == f"{key}: {value}".lower()), key)
                 raise self.error(f"--{flag.replace('_', '-')} does not apply to {kind}. Leave it out.")
 
