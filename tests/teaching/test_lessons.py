@@ -1,7 +1,8 @@
 """Every lesson runs, and what its prose says is true.
 
-claims/NAME.py quotes the prose of notebooks/NAME.ipynb, with a condition for each quotation:
-`says("waits 10 ms", run.rotate_s == 10 * MS)`. It runs in the lesson's kernel, after the last cell.
+claims/NAME.py quotes the prose of notebooks/NAME.ipynb and of its part of docs/answers.md, with a condition
+for each quotation: `says("waits 10 ms", run.rotate_s == 10 * MS)`. It runs in the lesson's kernel, after the
+last cell and the code in that prose. The answers' code is fenced as `py`, which test_docs.py does not run.
 """
 
 import ast
@@ -17,6 +18,8 @@ import pytest
 import machinesim as ms
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+ANSWERS = NOTEBOOKS.parent / "docs" / "answers.md"
+REFRESH = runpy.run_path(str(NOTEBOOKS / "refresh.py"))
 CLAIMS = Path(__file__).parent / "claims"
 LESSONS = sorted(path.stem for path in NOTEBOOKS.glob("*.ipynb"))
 each_lesson = pytest.mark.parametrize("lesson", LESSONS)
@@ -24,7 +27,7 @@ each_lesson = pytest.mark.parametrize("lesson", LESSONS)
 FENCE = re.compile(r"```(\w*)\n(.*?)```", re.DOTALL)
 NAMES = re.compile(
     r"\]\([^)]*\)|\b[CS]\d(V\d+)?\b|CDC 6600|KI10|\b[Ss]3\b|transit-\d+|random-\d+-\d+"
-    r"|1978|[Ss]ection \d(\.\d)?|[Ll]esson \d|About 20 minutes|## \d\."
+    r"|cdc6600|drive-\w+|1978|1990s|[Ss]ection \d(\.\d)?|[Ll]esson \d|About 20 minutes|## \d\."
 )
 FIGURE = re.compile(r"\d+(?:,\d{3})*(?:\.\d+)?")
 NUMBER_WORD = re.compile(
@@ -55,9 +58,16 @@ def sources(notebook, kind):
     return [cell.source for cell in notebook.cells if cell.cell_type == kind]
 
 
-def code_in_prose(notebook):
-    fenced = FENCE.findall("\n".join(sources(notebook, "markdown")))
-    return [code for language, code in fenced if language == "python"]
+def markdown_of(lesson):
+    """The lesson's text, and then the answer to its take-home question."""
+    parts = re.split(r"^## ", ANSWERS.read_text(encoding="utf-8"), flags=re.MULTILINE)
+    (answer,) = (part for part in parts if part.startswith(f"Lesson {int(lesson[:2])}:"))
+    return [*sources(read(lesson), "markdown"), answer]
+
+
+def code_in_prose(lesson):
+    fenced = FENCE.findall("\n".join(markdown_of(lesson)))
+    return [code for language, code in fenced if language in ("python", "py")]
 
 
 def prose(*markdown):
@@ -91,9 +101,9 @@ def figures_shown(notebook):
     return shown
 
 
-def test_there_are_five_lessons_and_the_teacher_is_told_of_each():
+def test_the_teacher_is_told_of_each_lesson():
     page = (NOTEBOOKS.parent / "docs" / "teaching.md").read_text(encoding="utf-8")
-    assert len(LESSONS) >= 5
+    assert len(LESSONS) >= 6
     assert [lesson for lesson in LESSONS if f"../notebooks/{lesson}.ipynb" not in page] == []
 
 
@@ -101,24 +111,24 @@ def test_there_are_five_lessons_and_the_teacher_is_told_of_each():
 def test_it_runs_and_its_claims_and_stored_outputs_are_true(lesson, tmp_path, monkeypatch):
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     monkeypatch.delenv("MPLBACKEND", raising=False)
-    refresh, stored = runpy.run_path(str(NOTEBOOKS / "refresh.py")), read(lesson)
+    stored = read(lesson)
     fresh = deepcopy(stored)
-    checks = [*code_in_prose(stored), VOCABULARY, (CLAIMS / f"{lesson}.py").read_text(encoding="utf-8")]
+    checks = [*code_in_prose(lesson), VOCABULARY, (CLAIMS / f"{lesson}.py").read_text(encoding="utf-8")]
     fresh.cells += map(nbformat.v4.new_code_cell, [*checks, "print(*untrue, sep='\\n')"])
-    refresh["execute"](fresh)
+    REFRESH["execute"](fresh)
 
     assert fresh.cells[-1].outputs[0].text.strip().splitlines() == [], (
         "the lesson says this, and it is untrue"
     )
     del fresh.cells[len(stored.cells) :]
-    refresh["tidy"](fresh)
+    REFRESH["tidy"](fresh)
     assert figures_shown(stored) == figures_shown(fresh), "out of date: run `python notebooks/refresh.py`"
     assert [cell.metadata for cell in stored.cells] == [cell.metadata for cell in fresh.cells]
 
 
 @each_lesson
 def test_every_number_and_every_answer_has_a_check(lesson):
-    markdown, quotations = sources(read(lesson), "markdown"), [quotation for quotation, _ in claims(lesson)]
+    markdown, quotations = markdown_of(lesson), [quotation for quotation, _ in claims(lesson)]
     assert [quotation for quotation in quotations if quotation not in prose(*markdown)] == []
     assert unchecked_numbers(prose(*markdown), quotations) == []
     for answer in re.findall(r"<details>.*?</details>", prose(*markdown)):
@@ -153,11 +163,32 @@ def test_it_states_its_aims_and_each_prediction_has_a_run_and_a_folded_answer(le
 
 
 @each_lesson
+def test_it_opens_with_a_picture_and_shows_no_result_until_a_cell_is_run(lesson):
+    cells = read(lesson).cells
+    assert re.match(r"# .*\n\n!\[.{40,}\]\(pictures/\w+\.svg\)", cells[0].source)
+    for cell in (cell for cell in cells if cell.get("outputs")):
+        assert cell.metadata.jupyter.outputs_hidden
+        assert cell.outputs[0].data == {"text/plain": REFRESH["COVER"]}  # all that a shut cell shows
+        assert "<!--" not in str(cell.outputs)
+
+
+@each_lesson
+def test_the_student_copy_is_up_to_date_and_holds_no_answer(lesson):
+    full, copy = read(lesson), read(f"students/{lesson}")
+    assert copy == REFRESH["student_copy"](full), "out of date: run `python notebooks/refresh.py`"
+    assert sources(copy, "code") == sources(full, "code")
+    assert not any(cell.get("outputs") for cell in copy.cells)
+    text = "\n".join(sources(copy, "markdown"))
+    assert not re.search(r"<details|\bfold", text)
+    assert text.count("Write your prediction here") == sum("**Predict.**" in c.source for c in full.cells)
+
+
+@each_lesson
 def test_it_uses_only_the_public_interface(lesson):
     notebook = read(lesson)
     public = {"ms": [*ms.__all__, "parts", "plots"], "plots": ms.plots.__all__}
     importable = {"machinesim": public["ms"], "machinesim.parts": ms.parts.__all__}
-    for node in ast.walk(ast.parse("\n".join(sources(notebook, "code") + code_in_prose(notebook)))):
+    for node in ast.walk(ast.parse("\n".join(sources(notebook, "code") + code_in_prose(lesson)))):
         if isinstance(node, ast.Import):
             ours = [(each.name, each.asname) for each in node.names if each.name.startswith("machinesim")]
             assert ours in ([], [("machinesim", "ms")])
@@ -169,11 +200,13 @@ def test_it_uses_only_the_public_interface(lesson):
 
 
 @each_lesson
-def test_the_file_is_valid_small_and_names_no_folder_of_its_author(lesson):
-    path, notebook = NOTEBOOKS / f"{lesson}.ipynb", read(lesson)
+@pytest.mark.parametrize("folder", [".", "students"])
+def test_the_file_is_valid_and_small_and_needs_nothing_outside_the_notebooks(folder, lesson):
+    path, notebook = NOTEBOOKS / folder / f"{lesson}.ipynb", read(f"{folder}/{lesson}")
     nbformat.validate(notebook)
     assert path.stat().st_size < 250_000
     without_pictures = re.sub(r'"image/png": "[^"]*"', "", json.dumps(notebook))
     assert not re.search(r"/(tmp|home|root|work|Users)/|site-packages|[A-Z]:\\\\", without_pictures)
     for target in re.findall(r"\]\(([^)#]+)", "\n".join(sources(notebook, "markdown"))):
-        assert (NOTEBOOKS / target).exists(), target
+        linked = (path.parent / target).resolve()
+        assert linked.exists() and linked.is_relative_to(NOTEBOOKS.resolve()), target

@@ -46,7 +46,9 @@ says(
 )
 says("8 \N{MULTIPLICATION SIGN} 0.004 = 0.032 s", exactly(real.tm_io_s, 0.032) and exactly(8 * 0.004, 0.032))
 says("That is not the time that the disk took", not about(real.io_s, real.tm_io_s))
-says("the sum of this I/O charge and the processor's time", exactly(real.tm_s, real.tm_io_s + real.cp_s))
+says(
+    "the sum of the processor's time, CP, and a charge for I/O", exactly(real.tm_s, real.tm_io_s + real.cp_s)
+)
 
 says("2,510 nodes, whose arcs fill 30,000 words", (city.nodes, 2 * city.arcs) == (2510, 30_000))
 says("the whole network in one request", at_once.requests == 1)
@@ -58,3 +60,15 @@ says("Both codes examine the same arcs", at_once.arcs_examined == star_by_star.a
 says("nearly all its disk time is transfer", at_once.transfer_s > 0.9 * at_once.io_s)
 says("most of its disk time waiting for the platter", star_by_star.rotate_s > star_by_star.io_s / 2)
 says("the arm hardly moves", star_by_star.seek_s < 0.05 * star_by_star.io_s)
+says(
+    "A request has a large fixed cost, in time and on the bill",
+    real.io_s > 2 * real.transfer_s < real.tm_io_s,
+)
+
+says("Sectors 11 to 15.", in_time == list(range(11, 15 + 1)))
+says("The arm arrives after 12 ms", all(run.seek_s == 12 / 1000 for run in reads[8:]))
+says(
+    "the starts of sectors 8, 9 and 10 have gone past",
+    all(reads[sector].elapsed_s > 40 * MS for sector in (8, 9, 10)),
+)
+says("The read of sector 15 ends at exactly 40 ms", exactly(reads[15].elapsed_s, 40 * MS))

@@ -55,3 +55,14 @@ says(
     "within 25% of each other",
     max(s1.elapsed_s, c5.elapsed_s) / min(s1.elapsed_s, c5.elapsed_s) < 1 + 25 / 100,
 )
+says("has no answer until you say what is paid for", winner.nunique() == 2)
+
+says("about 8.5 ms a request", round(fair["tariff"]["request_s"] / MS, 1) == 8.5)
+says("about half a turn of the platter", about(fair["tariff"]["request_s"], 30 / preset("cdc6600").disk.rpm))
+says("about 0.02 ms a word", round(fair["tariff"]["word_s"] / MS, 2) == 0.02)
+says("within 15% of the disk's time", ((priced.tm_io_s / priced.io_s - 1).abs() < 15 / 100).all())
+says(
+    "C5V7 still wins, but S1V2 pays less than 20% more",
+    1 < priced.tm_s["S1V2"] / priced.tm_s["C5V7"] < 1 + 20 / 100,
+)
+says("it paid about twice as much", about(s1.tm_s / c5.tm_s, 2))
