@@ -27,7 +27,7 @@ def _admit_own(policy: object, as_named: Callable[[object], object]) -> object:
 _POLICY = Field(description="What leaves a full buffer: your own policy as `file.py:Class`, or a name.")
 
 BufferWords = Annotated[
-    int | None, Field(ge=0, description="The size of the buffer; for arcs, the report's B_A.")
+    int | None, Field(ge=0, description="Words in the buffer. The 1978 report calls the buffer of arcs B_A.")
 ]
 BlockWords = Annotated[
     int | None,
@@ -46,23 +46,52 @@ BlindPolicy = Annotated[
 ]
 ListOrder = Annotated[
     Literal["two-way", "fifo", "lifo"],
-    Field(description="Which end of the list a node joins. Nodes are always taken from the front."),
+    Field(
+        description="Which end of the list of waiting nodes a node joins. Nodes always leave from the front."
+    ),
 ]
 FlagSearch = Annotated[
     Literal["restart", "onward"],
-    Field(description="Search for the next flag from the page's first node, or from the node just scanned."),
+    Field(
+        description="Look for the next waiting node from the start of the page, or from the last one visited."
+    ),
 ]
-Prefetch = Annotated[bool, Field(description="Read the next page into a second buffer during the scan.")]
+Prefetch = Annotated[
+    bool, Field(description="Read the next page into a second buffer while the code works on this one.")
+]
 Sequential = Annotated[bool, Field(description="Reach a page by reading those before it, as on a tape.")]
 RecordWords = Annotated[
-    int | None, Field(ge=2, le=2**20, multiple_of=2, description="Words in a record of a packed file.")
+    int | None,
+    Field(
+        ge=2,
+        le=2**20,
+        multiple_of=2,
+        description="Words in each record of the file. A read starts at the start of a record.",
+    ),
 ]
 HeaderWords = Annotated[
-    int, Field(ge=0, le=_MOST, description="Words that a star in B_A takes besides its arcs.")
+    int,
+    Field(ge=0, le=_MOST, description="Extra words that the buffer needs for each node whose arcs it holds."),
 ]
-Isize = Annotated[int | None, Field(ge=1, le=_MOST, description="Arcs held for each grid node.")]
-Ksize = Annotated[int | None, Field(ge=1, le=_MOST, description="Arcs held for each terminal.")]
-Jsize = Annotated[int, Field(ge=1, le=_MOST, description="Arcs for each node in the second file.")]
+Isize = Annotated[
+    int | None, Field(ge=1, le=_MOST, description="Arcs kept in memory for each node that is not a hub.")
+]
+Ksize = Annotated[
+    int | None, Field(ge=1, le=_MOST, description="Arcs kept in memory for each hub (a terminal of a city).")
+]
+Jsize = Annotated[
+    int,
+    Field(
+        ge=1,
+        le=_MOST,
+        description="Arcs for each node in a second file, from which the code refills many nodes at once.",
+    ),
+]
 LtempWords = Annotated[
-    int | None, Field(ge=2, le=_MOST, description="The size of LTEMP, and so of a request.")
+    int | None,
+    Field(
+        ge=2,
+        le=_MOST,
+        description="Words in LTEMP, the small buffer that takes one read, and so in a request.",
+    ),
 ]

@@ -1,4 +1,4 @@
-"""Usage in, bill out: the general charge of the report's section 5.2."""
+"""Usage in, bill out: the general charge of the 1978 report's section 5.2."""
 
 from dataclasses import dataclass
 from typing import Annotated

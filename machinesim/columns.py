@@ -33,7 +33,7 @@ class Row:
     requests: int | None = _column("Disk requests: reads and writes.")
     words_moved: int | None = _column("Words in the sectors that were read or written.")
     words_billed: int | None = _column("Words charged for, after the minimum.")
-    arcs_examined: int | None = _column("Arcs compared with a label.")
+    arcs_examined: int | None = _column("Arcs that were tested for a shorter path.")
     reached: int | None = _column("Nodes with a path from the root, which counts too.")
     distance_sum: int | float | None = _column("The sum of their distances, in the network's units.")
     note: str = _column("Why the status is not `ok`.")

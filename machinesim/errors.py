@@ -19,7 +19,7 @@ class CodeError(MachinesimError):
 
 
 class CouldNotRun(MachinesimError):
-    """The job does not fit the machine: the report's CNR. A result, not a fault."""
+    """The job does not fit the machine: the 1978 report's CNR. A result, not a fault."""
 
 
 class WorkLimit(MachinesimError):

@@ -13,6 +13,6 @@ networks: [transit-5]
 machines: [cdc6600, ki10]
 codes: [S1V1, S1V2, C2V10, C5V7]
 roots: 2
-memory_words: 100000    # more than the report's 70,000, so that the whole network can fit
+memory_words: 100000    # more than the 1978 report's 70,000, so that the whole network can fit
 sweep:
   buffer_words: [500, 1000, 2000, 4000, 8000, 16000, 32000, 45000, 60000, 80000]

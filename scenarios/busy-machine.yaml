@@ -1,4 +1,4 @@
-# Section 1 of the report says that a job which takes less memory gets through a busy machine sooner.
+# Section 1 of the 1978 report says that a job which takes less memory gets through a busy machine sooner.
 # Five other jobs of 45,000 words are there first. Two fit at once, which leaves 41,072 words free.
 title: A job that fits in the free memory can get through much sooner
 question: Does a small job get through a busy machine sooner?

@@ -1,7 +1,7 @@
 # Section 8.3 of the 1978 report tried no pure grids, as it expected them to behave as its cities do.
 # Each grid here has the streets of the city after it, and no express arcs or terminals.
 # (That grid_degree is just enough for the streets.) The codes are set up as in table-2.
-title: Do pure grids behave as cities do?
+title: Do plain street grids behave as full cities do?
 question: Does one program win both on plain street grids and in full cities?
 about: >-
   Four programs of 1978 find shortest paths in two cities, transit-5 and transit-9, which are street grids with

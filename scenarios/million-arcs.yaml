@@ -1,4 +1,4 @@
-# The report's promise: a million variables and several thousand equations in 70,000 words.
+# The 1978 report's promise: a million variables and several thousand equations in 70,000 words.
 # The arcs fill two million words, 29 times the job's memory.
 title: A million arcs in 70,000 words
 question: Which program is cheapest on a million arcs, with 70,000 words of memory?

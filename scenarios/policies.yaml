@@ -1,5 +1,5 @@
 # C2V10 scans in the same order whatever its buffer holds, so only the policy changes the misses.
-title: First in, first out beats emptying the buffer, and LRU adds little
+title: First in, first out beats emptying the buffer, and least recently used (LRU) adds little
 question: What should a full buffer throw out?
 about: >-
   One program of 1978, C2V10, finds shortest paths in one city, and reads one node's arcs at a time into its buffer.

@@ -1,7 +1,7 @@
-# The report's Table II: fifteen codes on the twelve city transit problems, on the CDC 6600.
-# The report does not say how its runs were set up. docs/validation.md gives the evidence for these settings,
+# The 1978 report's Table II: fifteen codes on the twelve city transit problems, on the CDC 6600.
+# The 1978 report does not say how its runs were set up. docs/validation.md gives the evidence for these settings,
 # and docs/codes.md lists those that depart from its text.
-title: "Table II: city transit problems on the CDC 6600"
+title: "Table II of the 1978 report: city transit problems on the CDC 6600"
 question: Which program of 1978 finds a city's shortest paths most cheaply on the CDC 6600?
 about: >-
   This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in four

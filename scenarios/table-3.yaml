@@ -1,7 +1,7 @@
-# The report's Table III: five codes on problems 5 and 6, on the DEC KI10, with table-2's protocol.
+# The 1978 report's Table III: five codes on problems 5 and 6, on the DEC KI10, set up as in table-2.
 # record_words says that the packed files kept the CDC's 64-word records, one to a 128-word block.
-# It is inferred from these ten times, and the report's text points against it (docs/codes.md).
-title: "Table III: city transit problems on the DEC KI10"
+# It is inferred from these ten times, and the 1978 report's text points against it (docs/codes.md).
+title: "Table III of the 1978 report: city transit problems on the DEC KI10"
 question: Which program of 1978 finds a city's shortest paths most cheaply on the DEC KI10?
 about: >-
   This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in two

@@ -1,6 +1,6 @@
-# The report's Table IV: nine codes on the ten random networks of 1,000 nodes, on the CDC 6600.
-# The report does not state its protocol. docs/validation.md gives the evidence for this one.
-title: "Table IV: random networks on the CDC 6600"
+# The 1978 report's Table IV: nine codes on the ten random networks of 1,000 nodes, on the CDC 6600.
+# The 1978 report does not say how its runs were set up. docs/validation.md gives the evidence for these settings.
+title: "Table IV of the 1978 report: random networks on the CDC 6600"
 question: Which program of 1978 is cheapest on random networks, on the CDC 6600?
 about: >-
   This simulates an experiment that Klingman, Mote and Whitman ran in 1978: programs find shortest paths in ten

@@ -94,7 +94,7 @@ def run_scenario(
 ) -> Results:
     """Run a bundled scenario by name, a file, or a Scenario.
 
-    With `out`, the tables, figures and report go to that folder, and runs that it holds are not repeated.
+    With `out`, the tables, figures and results page go to that folder. Runs that it holds are not repeated.
     """
     from machinesim.api.results import ALWAYS_WRITTEN, Results
 

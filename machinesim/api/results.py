@@ -28,7 +28,7 @@ class Results(Tables):
         return main_figure(self)
 
     def save(self, folder: str | Path) -> None:
-        """Write the tables, the scenario, the figures and report.html."""
+        """Write the tables, the scenario, the figures and the results page (report.html)."""
         from machinesim.views.publish import render_files
 
         with output_folder(Path(folder)) as output:

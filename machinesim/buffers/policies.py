@@ -17,7 +17,7 @@ class Policy:
 
 
 class Flush(Policy):
-    """Empty the whole buffer, as the 1978 times show that the report's codes did. It picks no victim."""
+    """Empty the whole buffer, as the times in the 1978 report show that its codes did. It picks no victim."""
 
 
 class Fifo(Policy):

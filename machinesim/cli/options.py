@@ -10,35 +10,64 @@ from typer import Option
 from machinesim.errors import InputError, shown
 from machinesim.saving import STANDARD_OUTPUT
 
-Machine = Annotated[str, Option(metavar="NAME|FILE", help="A preset or a machine file.")]
-Root = Annotated[str | None, Option(metavar="ID", help="Default: the first node.")]
-MemoryWords = Annotated[str | None, Option(metavar="N", help="The job's region.")]
+Machine = Annotated[
+    str, Option(metavar="NAME|FILE", help="A bundled machine, or a YAML file that describes one.")
+]
+Root = Annotated[str | None, Option(metavar="ID", help="The node where the paths start. Default: the first.")]
+MemoryWords = Annotated[
+    str | None, Option(metavar="N", help="How much memory the job gets, in words. A word holds one number.")
+]
 Settings = Annotated[
     list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="A code's parameter, a job option, or machine.FIGURE."),
+    Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Set a code's parameter (policy=lru), a job's option (preload=free) "
+        "or a machine's figure (machine.disk.rpm=7200).",
+    ),
 ]
-Seed = Annotated[int, Option(metavar="N", help="For a generated input.")]
+Seed = Annotated[int, Option(metavar="N", help="The seed of the random numbers that make a generated input.")]
 
-Cost = Annotated[str | None, Option(metavar="COLUMN", help="Of lengths: a name, a number, or none.")]
-FromColumn = Annotated[str | None, Option(metavar="COLUMN", help="Of tails: a name or a number.")]
-ToColumn = Annotated[str | None, Option(metavar="COLUMN", help="Of heads: a name or a number.")]
-Decimals = Annotated[int | None, Option(metavar="N", help="Decimal places of a length to keep.")]
+Cost = Annotated[
+    str | None,
+    Option(metavar="COLUMN", help="The name or number of the column that holds the arcs' lengths, or none."),
+]
+FromColumn = Annotated[
+    str | None,
+    Option(metavar="COLUMN", help="The name or number of the column that says where an arc starts."),
+]
+ToColumn = Annotated[
+    str | None, Option(metavar="COLUMN", help="The name or number of the column that says where an arc ends.")
+]
+Decimals = Annotated[int | None, Option(metavar="N", help="How many decimal places of each length to keep.")]
 FileFormat = Annotated[
     str | None,
     Option(
         "--format",
         metavar="NAME",
-        help="edges, dimacs, tntp, mtx, graphml, gml, pajek, metis, adjlist or matrix.",
+        help="The file's format: edges, dimacs, tntp, mtx, graphml, gml, pajek, metis, adjlist or matrix.",
     ),
 ]
-TwoWay = Annotated[bool | None, Option("--two-way/--one-way", help="Whether rows are two-way.")]
-TwoWayIf = Annotated[str | None, Option(metavar="COLUMN=VALUE", help="Marks the two-way rows.")]
-BackwardIf = Annotated[str | None, Option(metavar="COLUMN=VALUE", help="Marks rows that run backward.")]
-ReverseCost = Annotated[str | None, Option(metavar="COLUMN", help="Of the reverse arcs' lengths.")]
-Header = Annotated[bool | None, Option("--header/--no-header", help="Whether columns are named.")]
-Delimiter = Annotated[str | None, Option(metavar="CHAR", help="A character, tab or space.")]
-DecimalMark = Annotated[str | None, Option(metavar="CHAR", help="A point or a comma.")]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="Such as cp1251.")]
+TwoWay = Annotated[
+    bool | None, Option("--two-way/--one-way", help="Whether each row is a link that runs both ways.")
+]
+TwoWayIf = Annotated[str | None, Option(metavar="COLUMN=VALUE", help="Rows with this value run both ways.")]
+BackwardIf = Annotated[
+    str | None, Option(metavar="COLUMN=VALUE", help="Rows with this value run from their end to their start.")
+]
+ReverseCost = Annotated[
+    str | None, Option(metavar="COLUMN", help="The column that holds the length of the way back.")
+]
+Header = Annotated[
+    bool | None, Option("--header/--no-header", help="Whether the first row names the columns.")
+]
+Delimiter = Annotated[
+    str | None, Option(metavar="CHAR", help="What separates the columns: a character, tab or space.")
+]
+DecimalMark = Annotated[
+    str | None, Option(metavar="CHAR", help="What comes before the decimals: a point or a comma.")
+]
+Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's text encoding, such as cp1251.")]
 
 
 def parse_settings(settings: list[str] | None, **sizes: str | None) -> dict[str, Any]:

@@ -9,14 +9,22 @@ from typer import Argument, Option
 
 from machinesim.errors import MachinesimError
 
-Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes. Default: up to every core.")]
+Jobs = Annotated[
+    int | None,
+    Option(metavar="N", help="How many simulations run at once. Default: up to one for each core."),
+]
 
 
 def run(
-    scenario: Annotated[str, Argument(help="A YAML file, or a bundled name.")],
-    out: Annotated[Path | None, Option(metavar="DIR", help="Default: results/NAME.")] = None,
+    scenario: Annotated[str, Argument(help="A YAML file, or a name that `machinesim list` shows.")],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The folder to write. Default: results/NAME.")
+    ] = None,
     jobs: Jobs = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler.")] = None,
+    scheduler: Annotated[
+        str | None,
+        Option(metavar="ADDRESS", help="Run on the Dask cluster whose scheduler has this address."),
+    ] = None,
 ) -> None:
     """Run a scenario, and write its tables, figures and results page."""
     from machinesim.api import run_scenario
@@ -58,4 +66,4 @@ def _say_where(folder: Path, tables: Iterable[str] = ()) -> None:
     for table in tables:
         say(f"Table:  {folder / table}")
     say(f"Figure: {folder / MAIN_FIGURE}.png")
-    say(f"Report: {folder / 'report.html'}")
+    say(f"Results page: {folder / 'report.html'}")

@@ -15,20 +15,36 @@ from machinesim.saving import STANDARD_OUTPUT, write_file
 
 def solve(
     network: Annotated[
-        str, Argument(help="A file, transit-1 to transit-12, random-ARCS-MAXLENGTH, or records-N.")
+        str, Argument(help="The input: a file, transit-1 to transit-12, random-ARCS-MAXLENGTH, or records-N.")
     ],
-    code: Annotated[str, Option(metavar="NAME", help="A code's name, or my_code.py:function.")],
+    code: Annotated[
+        str, Option(metavar="NAME", help="The program to run: a code's name, or my_code.py:function.")
+    ],
     machine: options.Machine = "cdc6600",
     root: options.Root = None,
     memory_words: options.MemoryWords = None,
     buffer_words: Annotated[
-        str | None, Option(metavar="N", help="Default: the memory that is left; for C5V7, 2,000.")
+        str | None,
+        Option(
+            metavar="N",
+            help="How much memory holds what was read from the disk. "
+            "Default: all that is left; for C5V7, 2,000 words.",
+        ),
     ] = None,
     settings: options.Settings = None,
-    longest: Annotated[bool, Option("--longest", help="Longest paths in an acyclic network.")] = False,
+    longest: Annotated[
+        bool, Option("--longest", help="Find the longest paths. The network must have no cycle.")
+    ] = False,
     seed: options.Seed = 1978,
-    tree: Annotated[Path | None, Option(metavar="FILE", help="Write the tree as CSV; - prints it.")] = None,
-    trace: Annotated[Path | None, Option(metavar="FILE", help="Write the events for Perfetto.")] = None,
+    tree: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE", help="Write each node's distance and the node before it as CSV; - prints them."
+        ),
+    ] = None,
+    trace: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the run's events in a file for the viewer Perfetto.")
+    ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the columns of runs.csv as JSON.")] = False,
     cost: options.Cost = None,
     from_column: options.FromColumn = None,

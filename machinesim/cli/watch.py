@@ -17,19 +17,26 @@ _USUAL_FILE = Path("watch.html")
 def watch(
     network: Annotated[
         str | None,
-        Argument(metavar="[INPUT]", help="As for solve. Default: small-city, or records for a sort."),
+        Argument(
+            metavar="[INPUT]", help="An input that `solve` takes. Default: small-city, or records for a sort."
+        ),
     ] = None,
     codes: Annotated[
         list[str] | None,
         Option(
-            "--code", metavar="NAME", help="A name or my_code.py:function; give up to four. Default: two."
+            "--code",
+            metavar="NAME",
+            help="A code's name, or my_code.py:function. Give up to four. Default: two bundled codes.",
         ),
     ] = None,
     machine: options.Machine = "cdc6600",
     buffer_words: Annotated[
-        str | None, Option(metavar="N", help="The size that the page opens at. Default: a middling one.")
+        str | None,
+        Option(metavar="N", help="The buffer size that the page shows first. Default: a medium one."),
     ] = None,
-    out: Annotated[Path | None, Option(metavar="FILE", help=f"Default: {_USUAL_FILE}.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help=f"The page to write. Default: {_USUAL_FILE}.")
+    ] = None,
     root: options.Root = None,
     memory_words: options.MemoryWords = None,
     settings: options.Settings = None,

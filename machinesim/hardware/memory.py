@@ -8,7 +8,7 @@ from machinesim.errors import CouldNotRun
 
 
 class Region:
-    """A job's central memory, allocated by name. A refusal is the report's "could not run"."""
+    """A job's central memory, allocated by name. A refusal is the 1978 report's "could not run"."""
 
     def __init__(self, words: int, *, overcommit: bool = False) -> None:
         self.words = words

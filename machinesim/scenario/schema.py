@@ -28,7 +28,9 @@ Format = Annotated[int, Field(ge=1), AfterValidator(_is_readable)]
 class JobOptions(Schema):
     """How a job is run. A code's entry may override what the scenario says."""
 
-    memory_words: int | None = Field(None, ge=1, description="The job's region; by default the machine's.")
+    memory_words: int | None = Field(
+        None, ge=1, description="The job's memory; by default, the machine's `region_words`."
+    )
     program_words: int | None = Field(
         None, ge=0, description="The program's part of it; by default the machine's."
     )

@@ -1,4 +1,4 @@
-"""A scenario's figures and report as files. The same tables always give the same bytes."""
+"""A scenario's figures and results page as files. The same tables always give the same bytes."""
 
 import io
 import logging

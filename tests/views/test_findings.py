@@ -1,4 +1,4 @@
-"""The report's sentences, against cases small enough to check by eye."""
+"""The sentences of the results page, against cases small enough to check by eye."""
 
 from dataclasses import replace
 

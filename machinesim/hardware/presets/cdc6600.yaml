@@ -19,13 +19,13 @@ processor:
     records_moved: null       # assumed: null means twice slots_tested
 memory:
   total_words: 131072         # sourced: Thornton
-  region_words: 70000         # sourced: the report, section 5.2
+  region_words: 70000         # sourced: the 1978 report, section 5.2
   program_words: 7000         # fitted: what Table V leaves over
 channel:
   words_per_s: 200000         # sourced: Thornton, 12 bits a microsecond
-disk:                         # assumed: the report does not name its drive
+disk:                         # assumed: the 1978 report does not name its drive
   kind: rotating
-  sector_words: 64            # sourced: the report, section 8.1
+  sector_words: 64            # sourced: the 1978 report, section 8.1
   sectors_per_track: 24       # sourced: DtCyber
   tracks_per_cylinder: 19     # sourced: DtCyber
   cylinders: 411              # sourced: DtCyber
@@ -36,7 +36,7 @@ disk:                         # assumed: the report does not name its drive
   seek_max_ms: 55             # sourced: Museum Waalsdorp
   overhead_ms: 0              # assumed
 tariff:
-  min_words: 512              # sourced: the report, section 5.2
+  min_words: 512              # sourced: the 1978 report, section 5.2
   word_s: 0.0000625           # fitted: S1V1's charge in Table II is 0.004 s a sector
   request_s: 0                # assumed
   disk_time_weight: 0         # assumed

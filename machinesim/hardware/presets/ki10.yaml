@@ -7,13 +7,13 @@ processor:
   slowdown: 2.75              # fitted
 memory:
   total_words: 262144         # assumed: one full address space
-  region_words: 70000         # sourced: the report, section 5.2
+  region_words: 70000         # sourced: the 1978 report, section 5.2
   program_words: 7000         # sourced: Table V gives both machines the same buffers
 channel:
   words_per_s: 1000000        # assumed: one word a memory cycle
-disk:                         # assumed: the report does not name its drive
+disk:                         # assumed: the 1978 report does not name its drive
   kind: rotating
-  sector_words: 128           # sourced: the report, section 8.1
+  sector_words: 128           # sourced: the 1978 report, section 8.1
   sectors_per_track: 10       # sourced: SIMH
   tracks_per_cylinder: 20     # sourced: SIMH
   cylinders: 406              # sourced: SIMH
@@ -24,7 +24,7 @@ disk:                         # assumed: the report does not name its drive
   seek_max_ms: 55             # sourced: SIMH, pdp11_rr.c
   overhead_ms: 0              # assumed
 tariff:
-  min_words: 128              # sourced: the report, section 5.2
+  min_words: 128              # sourced: the 1978 report, section 5.2
   word_s: 0.000169            # fitted
   request_s: 0                # assumed: TOPS-10 counts blocks, not requests
   disk_time_weight: 0         # assumed

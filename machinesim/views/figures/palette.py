@@ -30,7 +30,7 @@ class Style(NamedTuple):
 
 
 def styles(names: Iterable[str]) -> dict[str, Style]:
-    """The report's main codes look the same in every scenario. Other names take the styles left over."""
+    """The main bundled codes look the same in every scenario. Other names take the styles left over."""
     distinct = list(dict.fromkeys(names))
     taken = {_USUAL[name] for name in distinct if name in _USUAL}
     spare = (slot for slot in chain(_SPARE, count(len(_SPARE))) if slot not in taken)

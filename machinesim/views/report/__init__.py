@@ -1,1 +1,1 @@
-"""report.html."""
+"""The results page, report.html."""

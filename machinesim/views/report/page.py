@@ -1,4 +1,4 @@
-"""report.html: findings, figures, the summary table and the scenario, in one file that needs no network."""
+"""The results page: findings, figures, the summary table and the scenario, all in one file."""
 
 import math
 import re

@@ -7,8 +7,8 @@ from machinesim.hardware.spec import OperationTimes
 
 
 class PathTimes(OperationTimes):
-    arcs_examined: Time = Field(description="Compare one arc's head with its label.")
-    nodes_scanned: Time = Field(description="Take a node from a list and find its star.")
+    arcs_examined: Time = Field(description="Test whether one arc gives a shorter path to its end.")
+    nodes_scanned: Time = Field(description="Take a node from a list and find its arcs.")
     labels_changed: Time = Field(description="Store a better distance and predecessor, and list the node.")
     bucket_moves: Time = Field(description="Link a node into a bucket, or unlink it.")
     subtrees_moved: Time = Field(description="Hang a node elsewhere in a threaded tree.")

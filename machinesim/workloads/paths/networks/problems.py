@@ -1,4 +1,4 @@
-"""The report's test problems by name, and a city that is small enough to watch."""
+"""The 1978 report's test problems by name, and a city that is small enough to watch."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""The shortest-path tree: the report's functions p and d (section 3)."""
+"""The shortest-path tree: the 1978 report's functions p and d (section 3)."""
 
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.networks.optimality import NO_NODE, UNREACHED
