@@ -1,6 +1,7 @@
 """Run each distinct task once, where it is quickest, saving outcomes as they arrive."""
 
 import logging
+import sys
 from collections.abc import Callable, Generator
 from concurrent.futures import as_completed
 from contextlib import closing
@@ -71,7 +72,7 @@ def _finish(cells: dict[str, Cell], how: Execution) -> Generator[tuple[str, list
 
 def _worker_count(cells: dict[str, Cell], asked: int | None) -> int:
     wanted = asked or 1 + sum(map(_effort, cells.values())) // _WORTH_A_POOL
-    if wanted == 1:
+    if wanted == 1 or sys.platform == "emscripten":  # a browser cannot start a process
         return 1
     from loky import cpu_count
 

@@ -4,6 +4,7 @@ from collections import deque
 
 import numpy as np
 
+from machinesim.workloads.paths.networks.counting import tally
 from machinesim.workloads.paths.networks.network import Ints, Network
 from machinesim.workloads.paths.networks.optimality import NO_NODE, UNREACHED
 
@@ -39,7 +40,7 @@ def negative_cycle(network: Network, root: int) -> list[int] | None:
 def levels(network: Network) -> tuple[Ints, list[int] | None]:
     """A level for each node such that every arc leads to a higher one, or else a cycle."""
     first, heads = network.first.tolist(), network.heads.tolist()
-    arcs_in = np.bincount(network.heads, minlength=network.nodes).tolist()
+    arcs_in = tally(network.heads, network.nodes).tolist()
     level = [0] * network.nodes
     ready = [node for node, count in enumerate(arcs_in) if not count]
     for node in ready:

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from machinesim.errors import InputError
 from machinesim.limits import MAX_ARCS, MAX_NODES
 from machinesim.schema import Schema
+from machinesim.workloads.paths.networks.counting import repeated, tally
 from machinesim.workloads.paths.networks.network import Ints, Network
 from machinesim.workloads.seeds import stream
 
@@ -68,11 +69,16 @@ class RandomSpec(Schema):
     def generate(self, name: str, seed: int) -> Network:
         rng, others = _stream_for(self, seed), self.nodes - 1
         heads = _distinct_in_order(self.arcs, self.nodes * others, rng)  # each is tail x others + head
-        first = np.searchsorted(heads, others * np.arange(self.nodes + 1))
+        first = np.searchsorted(heads, others * np.arange(self.nodes + 1, dtype=np.int64)).astype(np.int64)
         tails = heads // others
         heads %= others
         heads += heads >= tails
-        return Network(name, first, heads, rng.integers(1, self.max_length, size=self.arcs, endpoint=True))
+        return Network(
+            name,
+            first.astype(np.int64),
+            heads,
+            rng.integers(1, self.max_length, size=self.arcs, endpoint=True),
+        )
 
 
 class TransitSpec(Schema):
@@ -137,14 +143,14 @@ class TransitSpec(Schema):
         street_heads = np.concatenate((grid_heads, terminals))
         street_lengths = rng.integers(1, self.max_grid_length, size=len(street_tails), endpoint=True)
 
-        express_tails = np.repeat(np.arange(self.grid_nodes), self._express_degrees(street_tails, rng))
+        express_tails = repeated(np.arange(self.grid_nodes), self._express_degrees(street_tails, rng))
         degrees = self._terminal_degrees(rng)
-        origins = np.concatenate((express_tails, np.repeat(stands_at, degrees)))
+        origins = np.concatenate((express_tails, repeated(stands_at, degrees)))
         far_heads, far_lengths = self._cross_town(origins, rng)
         return Network.from_arcs(
             name,
             self.nodes,
-            np.concatenate((street_tails, express_tails, np.repeat(terminals, degrees))),
+            np.concatenate((street_tails, express_tails, repeated(terminals, degrees))),
             np.concatenate((street_heads, far_heads)),
             np.concatenate((street_lengths, far_lengths)),
             terminals=self.terminals,
@@ -159,7 +165,7 @@ class TransitSpec(Schema):
 
     def _express_degrees(self, street_tails: Ints, rng: Generator) -> Ints:
         """Draw each grid node's degree uniformly about the mean, then nudge some to get Table I's total."""
-        streets = np.bincount(street_tails, minlength=self.grid_nodes)
+        streets = tally(street_tails, self.grid_nodes)
         most = max(_STREETS, ceil(2 * self.grid_degree - _STREETS))
         express = (rng.integers(_STREETS, most, size=self.grid_nodes, endpoint=True) - streets).clip(min=0)
         while missing := self.express_arcs - int(express.sum()):

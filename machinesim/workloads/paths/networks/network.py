@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from machinesim.errors import InputError, shown, suggest
+from machinesim.workloads.paths.networks.counting import repeated, tally
 from machinesim.workloads.seeds import stream
 
 Ints = NDArray[np.int64]
@@ -50,7 +51,7 @@ class Network:
         """Group arcs by tail, keeping their order within each star."""
         tails, heads, lengths = (np.asarray(column, dtype=np.int64) for column in (tails, heads, lengths))
         first = np.zeros(nodes + 1, dtype=np.int64)
-        np.cumsum(np.bincount(tails, minlength=nodes), out=first[1:])
+        np.cumsum(tally(tails, nodes), out=first[1:])
         if (tails[1:] < tails[:-1]).any():
             order = np.argsort(tails, kind="stable")
             heads, lengths = heads[order], lengths[order]
@@ -102,7 +103,7 @@ class Network:
         return [int(node) for node in shuffled[order[:count]]]
 
     def tails(self) -> Ints:
-        return np.repeat(np.arange(self.nodes), self.degrees)
+        return repeated(np.arange(self.nodes), self.degrees)
 
     def star(self, node: int) -> list[tuple[int, int]]:
         """The head and length of each arc out of a node."""

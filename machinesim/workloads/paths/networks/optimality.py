@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from machinesim.errors import shown
+from machinesim.workloads.paths.networks.counting import repeated
 from machinesim.workloads.paths.networks.network import Ints, Network
 
-UNREACHED = 2**127  # the report's infinity: more than any path of 64-bit lengths
+UNREACHED = 2**127  # the 1978 report's infinity: more than any path of 64-bit lengths
 NO_NODE = -1
 _BLOCK_ARCS = 2**15
 _WORD = 2**63
@@ -95,7 +96,7 @@ def _blocks(network: Network) -> Iterator[tuple[slice, Ints]]:
     """The arcs and their tails, in stretches small enough for the processor's cache."""
     cuts = np.searchsorted(network.first, np.arange(0, network.arcs, _BLOCK_ARCS)).tolist()
     for start, stop in pairwise([*cuts, network.nodes]):
-        tails = np.repeat(np.arange(start, stop), network.degrees[start:stop])
+        tails = repeated(np.arange(start, stop), network.degrees[start:stop])
         yield slice(int(network.first[start]), int(network.first[stop])), tails
 
 

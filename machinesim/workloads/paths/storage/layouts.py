@@ -1,4 +1,4 @@
-"""The three ways in which the report's codes lay a network out on disk.
+"""The three ways in which the 1978 report's codes lay a network out on disk.
 
 An arc is two words: its head, then its length.
 """
@@ -12,6 +12,7 @@ import numpy as np
 
 from machinesim.hardware.files import FileSystem, whole
 from machinesim.workloads.paths.job import ARC_WORDS, NETWORK_FILE
+from machinesim.workloads.paths.networks.counting import repeated
 from machinesim.workloads.paths.networks.network import Ints, Network
 
 Arc = tuple[int, int]
@@ -65,7 +66,7 @@ class Slots:
     def cut(self, network: Network) -> tuple[Network, Ints]:
         """The arcs that fall in the slots, and each slot's size in words."""
         kinds = (network.nodes - network.terminals, network.terminals)
-        skip, take, tails = np.repeat(self.skip, kinds), np.repeat(self.take, kinds), network.tails()
+        skip, take, tails = repeated(self.skip, kinds), repeated(self.take, kinds), network.tails()
         rank = np.arange(network.arcs) - (network.first[:-1] + skip)[tails]
         kept = (rank >= 0) & (rank < take[tails])
         arcs = tails[kept], network.heads[kept], network.lengths[kept]
@@ -108,7 +109,7 @@ def paged(network: Network, disk: FileSystem, page_words: int) -> Layout:
             raise ValueError(f"a page of {page_words} words cannot hold the largest star")
         page_first.append(fitting)
     stride, pages = whole(page_words, disk.sector_words), len(page_first) - 1
-    shift = np.repeat(stride * np.arange(pages) - offset[page_first[:-1]], np.diff(page_first))
+    shift = repeated(stride * np.arange(pages) - offset[page_first[:-1]], np.diff(page_first))
     layout = _write(network, disk, offset[:-1] + shift, stride * pages)
     layout.page_first.extend(page_first)
     return layout
@@ -119,7 +120,7 @@ def _write(network: Network, disk: FileSystem, start: Ints, total_words: int) ->
     words = np.zeros(total_words, dtype=np.int64)
     shift = start - ARC_WORDS * network.first[:-1]
     if shift.any():
-        at = np.repeat(shift, network.degrees) + np.arange(0, ARC_WORDS * network.arcs, ARC_WORDS)
+        at = repeated(shift, network.degrees) + np.arange(0, ARC_WORDS * network.arcs, ARC_WORDS)
         words[at], words[1:][at] = network.heads, network.lengths
     else:  # no gaps, so no index as long as the network is needed
         end = ARC_WORDS * network.arcs

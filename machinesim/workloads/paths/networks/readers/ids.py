@@ -9,6 +9,7 @@ import numpy as np
 
 from machinesim.errors import shown
 
+from ..counting import tally
 from ..network import Ints
 from .source import TEXT, Cells, Column, Source, distinct, interleaved, joined
 from .words import is_missing
@@ -37,7 +38,7 @@ def number_ends(source: Source, tails: Cells, heads: Cells, listed: Cells | None
     elif not len(ids) or ids.min() < 0 or ids.max() > 2 * len(ids):
         labels, numbers = np.unique(ids, return_inverse=True)
     else:  # dense ids need no sort
-        used = np.bincount(ids) > 0
+        used = tally(ids) > 0
         labels, numbers = np.flatnonzero(used), (np.cumsum(used) - 1)[ids]
     numbers = numbers[len(ids) - len(ends) :]
     return Nodes(source.check_size(len(labels), "nodes"), labels), numbers[::2], numbers[1::2]
@@ -47,7 +48,7 @@ def named_nodes(source: Source, labels: list[str]) -> tuple[Nodes, Ints]:
     """The nodes and their numbers, from a list in which each stands once."""
     nodes, numbers, _ = number_ends(source, cells := np.array(labels, dtype=TEXT), cells)
     if nodes.size < len(labels):
-        twins = cells[numbers == np.bincount(numbers).argmax()].tolist()
+        twins = cells[numbers == tally(numbers).argmax()].tolist()
         raise source.error(f"the nodes {shown(twins)} would have the same id. Rename one of them.")
     return nodes, numbers
 
