@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint lessons calibrate bench docs
+.PHONY: demo test lint lessons site calibrate bench docs
 
 demo: $(VENV)/has-core
 	$(BIN)/machinesim run why-io
@@ -20,6 +20,9 @@ lint: $(VENV)/has-lint $(VENV)/has-test
 
 lessons: $(VENV)/has-lessons
 	PATH="$(abspath $(BIN)):$$PATH" jupyter notebook notebooks
+
+site: $(VENV)/has-site
+	$(BIN)/python -m website $(if $(PYODIDE),--pyodide "$(PYODIDE)")
 
 calibrate: $(VENV)/has-core
 	$(BIN)/python -m machinesim.validation.calibration

@@ -1,0 +1,1 @@
+"""The static site: the animation as its front page, and the lessons on JupyterLite."""
