@@ -157,9 +157,14 @@ class Cases:
         return case.ok and "caveat" not in self.swept and bool(case["caveat"])
 
     def caveats(self) -> list[str]:
-        """What is in doubt about these cases, as sentences that begin with the code's name."""
-        doubted = [case.means for case in self if self.is_doubted(case)]
-        return [f"{each['code']}: {each['caveat']}." for each in wording.one_of_each_kind(doubted, "caveat")]
+        """What is in doubt. A sentence names its codes, and its inputs too if it does not hold on all."""
+        codes: dict[str, list[str]] = {}
+        for kind in wording.by_kind((case.means for case in self if self.is_doubted(case)), "caveat"):
+            code, inputs = kind[0]["code"], dict.fromkeys(each["network"] for each in kind)
+            ran_on = {case["network"] for case in self if case.ok and case["code"] == code}
+            place = f" on {wording.listed(inputs)}" if len(inputs) < len(ran_on) else ""
+            codes.setdefault(f"{place}: {kind[0]['caveat']}.", []).append(code)
+        return [wording.listed(names) + rest for rest, names in codes.items()]
 
     def descriptions(self) -> list[tuple[str, str]]:
         """Names of codes, and the line that says what they do. Names that share a line stand together."""

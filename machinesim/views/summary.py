@@ -27,10 +27,11 @@ def print_summary(tables: Tables) -> None:
         _print_wide(f"{title} ({time} in seconds{', means over roots' * rooted})", records, keys, codes, time)
     else:
         _print_long(title, records, names, tables, rooted)
-    _print_answer(cases_of(tables))
-    _print_remarks(records, "note")
-    if "caveat" not in tables.swept:
-        _print_remarks(records, "caveat")
+    cases = cases_of(tables)
+    _print_answer(cases)
+    failed = one_of_each_kind(records, "note")
+    _print_remarks([f"{each['status']}, {each['code']}: {each['note']}." for each in failed], "note")
+    _print_remarks([f"caveat, {sentence}" for sentence in cases.caveats()], "caveat")
 
 
 def _print_answer(cases: Cases) -> None:
@@ -43,12 +44,10 @@ def _print_answer(cases: Cases) -> None:
     say()
 
 
-def _print_remarks(records: list[dict[str, Any]], column: str) -> None:
-    examples = one_of_each_kind(records, column)
-    for record in examples[:_MOST_NOTES]:
-        label = record["status"] if column == "note" else column
-        say(f"{label}, {record['code']}: {record[column]}.")
-    if len(examples) > _MOST_NOTES:
+def _print_remarks(remarks: list[str], column: str) -> None:
+    for remark in remarks[:_MOST_NOTES]:
+        say(remark)
+    if len(remarks) > _MOST_NOTES:
         say(f"The others are in the column `{column}`.")
 
 

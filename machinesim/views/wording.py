@@ -166,13 +166,17 @@ def listed(items: Iterable[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def one_of_each_kind(records: Iterable[dict[Any, Any]], column: str) -> list[dict[str, Any]]:
-    """An example of each remark that is made of a code there, whatever its figures."""
-    examples: dict[tuple[str, str], dict[str, Any]] = {}
+def by_kind(records: Iterable[dict[Any, Any]], column: str) -> list[list[dict[str, Any]]]:
+    """Records that make the same remark of the same code there, whatever its figures."""
+    kinds: dict[tuple[str, str], list[dict[str, Any]]] = {}
     for record in records:
         if record[column]:
-            examples.setdefault((record["code"], re.sub(r"\d[\d,]*", "", record[column])), record)
-    return list(examples.values())
+            kinds.setdefault((record["code"], re.sub(r"\d[\d,]*", "", record[column])), []).append(record)
+    return list(kinds.values())
+
+
+def one_of_each_kind(records: Iterable[dict[Any, Any]], column: str) -> list[dict[str, Any]]:
+    return [kind[0] for kind in by_kind(records, column)]
 
 
 def part_name(part: str) -> str:

@@ -11,6 +11,8 @@ import machinesim as ms
 from machinesim.api.results import Results
 from machinesim.columns import COLUMNS
 from machinesim.results.tables import frame
+from machinesim.views.case_sources import cases_of
+from machinesim.views.figures.gallery import exhibits
 from machinesim.views.publish import render_files
 
 SMALL = {"random": {"nodes": 120, "arcs": 900, "max_length": 50}}
@@ -108,6 +110,12 @@ def made_up():
         return Results("", list(swept), "", runs, jobs=frame([]), memory=frame([]), timeline=frame([]))
 
     return results
+
+
+@pytest.fixture(scope="session")
+def sheets():
+    """The figures that results get, by name and not yet drawn."""
+    return lambda results: {name: sheet for name, sheet, _ in exhibits(cases_of(results), results.title)}
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,6 @@ from machinesim.parts import Tree
 from machinesim.results.story import Story
 from machinesim.scenario.schema import Comparison
 from machinesim.views.case_sources import cases_of
-from machinesim.views.figures.gallery import exhibits
 from machinesim.views.findings import findings
 from machinesim.views.publish import main_figure
 from machinesim.views.receipt import print_run
@@ -50,8 +49,8 @@ def test_every_finding_that_rests_on_the_code_says_it(pages):
     assert ["extrapolation" in part for part in page.split('class="finding ')[1:]] == [True] * 3
 
 
-def test_every_figure_says_it_and_marks_the_points(pages):
-    said = {name: "extrapolation" in str(sheet.caveats) for name, sheet, _ in exhibits(cases_of(pages), "")}
+def test_every_figure_says_it_and_marks_the_points(pages, sheets):
+    said = {name: "extrapolation" in str(sheet.caveats) for name, sheet in sheets(pages).items()}
     assert [name for name in said if not said[name]] == ["disk-position"]  # which leaves C5V7 out
     figure = main_figure(pages)
     assert any("extrapolation" in text.get_text() for text in figure.texts)
@@ -75,6 +74,12 @@ def test_a_finding_that_leaves_the_doubted_runs_out_has_no_caveat(pages):
     measured = Comparison(only={"buffer_words": [2000]})
     first, second, _ = findings(replace(cases_of(pages), story=Story(compare=measured)))
     assert (len(first.caveats), len(second.caveats)) == (0, 1)
+
+
+def test_codes_share_a_caveat_which_names_its_inputs_if_it_does_not_hold_on_all(made_up):
+    doubts = {"A": ["odd", ""], "B": ["odd", ""], "C": ["odd", "odd"]}
+    rows = [(code, 1.0, {"network": f"n{n}", "caveat": doubts[code][n]}) for code in doubts for n in (0, 1)]
+    assert cases_of(made_up(*rows)).caveats() == ["A and B on n0: odd.", "C: odd."]
 
 
 def test_a_users_caveat_stays_text():

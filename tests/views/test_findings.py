@@ -159,6 +159,14 @@ def test_io_against_a_run_in_memory(made_up):
     assert leads(made_up(("A", 2.0, {"tm_io_s": 0.0})))[1] == "I/O is none of the bill."
 
 
+def test_a_lone_code_that_computes_nothing_is_told_by_the_disks_time(made_up):
+    def on(machine, io_s):
+        return "A", 9.0, {"machine": machine, "cp_s": 0.0, "tm_io_s": 9.0, "io_s": io_s}
+
+    results = made_up(on("slow", 4.0), on("fast", 1.0), ("A", None, {"machine": "tiny"}))
+    assert leads(results) == ["fast has the lowest disk time: 1.00 s."]
+
+
 def test_a_shared_machine_gives_the_free_memory(busy):
     """The CDC has 131,072 words, and two other jobs hold 60,000 each."""
     wait = wording.rounded(busy.jobs.query("job == 0")["memory_wait_s"].max())

@@ -14,13 +14,8 @@ from matplotlib.text import Text
 
 import machinesim as ms
 from machinesim.views.case_sources import cases_of
-from machinesim.views.figures.gallery import exhibits
 from machinesim.views.figures.sheet import NARROW, draw_sheet
 from machinesim.views.publish import render_files
-
-
-def names(results):
-    return [exhibit.name for exhibit in exhibits(cases_of(results), "")]
 
 
 def drawn_texts(figure, monkeypatch):
@@ -66,9 +61,8 @@ def test_a_shared_machine_leads_with_turnaround(busy):
     np.testing.assert_array_equal(busy.plot().axes[0].lines[0].get_ydata(), busy.summary["turnaround_s"])
 
 
-def test_the_jobs_figure_shows_each_wait_for_memory(busy, boxes):
-    sheets = {exhibit.name: exhibit.sheet for exhibit in exhibits(cases_of(busy), "")}
-    small, large = (boxes(ax, "memory_wait_s")[-1][1] for ax in draw_sheet(sheets["jobs"]).axes)
+def test_the_jobs_figure_shows_each_wait_for_memory(busy, boxes, sheets):
+    small, large = (boxes(ax, "memory_wait_s")[-1][1] for ax in draw_sheet(sheets(busy)["jobs"]).axes)
     assert small == 0 < large
     assert large == pytest.approx(busy.jobs.query("job == 0")["memory_wait_s"].max())
 
@@ -85,11 +79,18 @@ def test_other_jobs_stay_with_their_run_when_its_arrival_is_swept():
     assert [[job["arrive_s"] for job in case.jobs] for case in cases] == [[0, 0], [0.5, 0]]
 
 
-def test_figures_appear_only_where_there_is_something_to_show(curve, busy, made_up):
+def test_figures_appear_only_where_there_is_something_to_show(curve, busy, made_up, sheets):
     inside = ["breakdown", "words", "disk-position", "gantt", "memory"]
-    assert names(curve) == ["time", "price", "cheapest", *inside]
-    assert names(busy)[:4] == ["time", "bill", "jobs", "breakdown"]
+    assert list(sheets(curve)) == ["time", "price", "cheapest", *inside]
+    assert list(sheets(busy))[:4] == ["time", "bill", "jobs", "breakdown"]
     assert set(render_files(made_up(("A", None)))) == {"time.png", "time.svg", "report.html"}
+
+
+@pytest.mark.parametrize("name", ["breakdown", "words"])
+def test_panels_that_have_their_own_scales_say_so(curve, busy, sheets, name):
+    two, one = (draw_sheet(sheets(results)[name]) for results in (curve, busy))
+    assert two.axes[0].get_xlim() != two.axes[1].get_xlim()
+    assert ["own scale" in figure.texts[1].get_text() for figure in (two, one)] == [True, False]
 
 
 def test_many_networks_and_codes_make_a_table(made_up, monkeypatch):
@@ -114,11 +115,10 @@ def test_a_wide_table_with_long_row_names_keeps_its_text_apart(made_up, monkeypa
     assert not [(a, b) for (a, one), (b, other) in combinations(texts, 2) if one.padded(1).overlaps(other)]
 
 
-def test_a_shallow_map_has_room_for_its_label(made_up):
+def test_a_shallow_map_has_room_for_its_label(made_up, sheets):
     keys = ["buffer_words", "machine.tariff.min_words"]
     rows = [(code, 1.0, dict(zip(keys, p, strict=True))) for code, *p in product("AB", (1, 2, 3), (64, 512))]
-    shown = {exhibit.name: exhibit for exhibit in exhibits(cases_of(made_up(*rows, swept=keys)), "")}
-    figure = draw_sheet(shown["cheapest"].sheet)
+    figure = draw_sheet(sheets(made_up(*rows, swept=keys))["cheapest"])
     FigureCanvasAgg(figure).draw()
     assert figure.axes[0].yaxis.label.get_window_extent().height <= figure.axes[0].bbox.height
 
@@ -132,10 +132,9 @@ def test_a_figure_says_when_it_leaves_settings_out(made_up):
 
 
 @pytest.mark.parametrize("scenario", ["curve", "awkward", "busy"])
-def test_no_label_overlaps_another_or_leaves_the_figure(scenario, request, monkeypatch):
-    results = request.getfixturevalue(scenario)
-    sheets = [exhibit.sheet for exhibit in exhibits(cases_of(results), results.title)]
-    for figure in [*map(draw_sheet, sheets), draw_sheet(sheets[0], NARROW)]:
+def test_no_label_overlaps_another_or_leaves_the_figure(scenario, request, monkeypatch, sheets):
+    made = sheets(request.getfixturevalue(scenario))
+    for figure in [*map(draw_sheet, made.values()), draw_sheet(made["time"], NARROW)]:
         assert_legible(figure, monkeypatch)
 
 

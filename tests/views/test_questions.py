@@ -11,7 +11,6 @@ import machinesim as ms
 from machinesim import plots
 from machinesim.scenario.schema import load_scenario
 from machinesim.views.case_sources import cases_of
-from machinesim.views.figures.gallery import exhibits
 from machinesim.views.figures.sheet import NARROW, WIDE, draw_sheet
 from machinesim.views.findings import findings
 from machinesim.views.report.page import render_page
@@ -29,10 +28,6 @@ def why_io():
     return bundled("why-io", seed=5, sweep={"buffer_words": [6000, 24000, 30000]})
 
 
-def sheets(results):
-    return {name: sheet for name, sheet, _ in exhibits(cases_of(results), results.title)}
-
-
 def test_why_io_bears_out_its_title_and_the_readme():
     runs = why_io().runs.set_index(["machine", "buffer_words", "code"]).sort_index()
     on_disk = runs.query("buffer_words < input_words and requests > 0")
@@ -44,7 +39,7 @@ def test_why_io_bears_out_its_title_and_the_readme():
         assert list(runs.loc[machine, 6000]["tm_s"].sort_values().index) == [in_memory, sift, *cheapest_first]
 
 
-def test_each_line_is_named_at_its_end_beside_its_share_of_io():
+def test_each_line_is_named_at_its_end_beside_its_share_of_io(sheets):
     figure = why_io().plot()
     for ax, machine in zip(figure.axes, ("cdc6600", "ki10"), strict=True):
         rows = why_io().runs.query(f"machine == '{machine}' and buffer_words == 6000").sort_values("tm_s")
@@ -64,7 +59,7 @@ def test_each_line_is_named_at_its_end_beside_its_share_of_io():
 
 
 @pytest.mark.parametrize("inches", [WIDE, NARROW])
-def test_labels_stay_apart_even_where_lines_end_together(inches):
+def test_labels_stay_apart_even_where_lines_end_together(sheets, inches):
     figure = draw_sheet(
         sheets(bundled("policies", networks=[TOWN], sweep={"buffer_words": [900, 999]}))["time"], inches
     )
@@ -78,7 +73,7 @@ def test_labels_stay_apart_even_where_lines_end_together(inches):
     assert widths[1] > widths[2] > widths[3]  # so that none is hidden
 
 
-def test_policies_compares_the_three_real_ones_and_draws_like_rows_once():
+def test_policies_compares_the_three_real_ones_and_draws_like_rows_once(sheets):
     results = bundled("policies", seed=5, roots=1, sweep={"buffer_words": [8000]})
     flush, fifo, lru, _ = results.runs["tm_s"]
     assert flush > 1.1 * fifo
@@ -90,7 +85,7 @@ def test_policies_compares_the_three_real_ones_and_draws_like_rows_once():
     assert "distances (d)" in [text.get_text() for text in drawn["memory"].texts]
 
 
-def test_then_and_now_bears_out_its_title_and_what_it_says_of_caches_and_queues():
+def test_then_and_now_bears_out_its_title_and_what_it_says_of_caches_and_queues(sheets):
     results = bundled("then-and-now", seed=5)
     disk_s = results.runs.set_index(["network", "machine"])["io_s"]
     scattered, at_once, in_order = (disk_s[name] for name in results.runs["network"].unique())

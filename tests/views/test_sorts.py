@@ -3,12 +3,15 @@
 import json
 
 import pytest
+from matplotlib.text import Text
 
 import machinesim as ms
 from machinesim import plots
 from machinesim.views.case_sources import cases_of
+from machinesim.views.figures.gallery import exhibits
+from machinesim.views.figures.sheet import draw_sheet
 from machinesim.views.findings import findings
-from machinesim.views.publish import render_files
+from machinesim.views.report.page import render_page
 from machinesim.views.trace import chrome_trace
 
 
@@ -51,13 +54,18 @@ def test_a_map_of_winners_refuses_codes_with_different_tasks():
         plots.cheapest(ms.run_scenario(scenario))
 
 
-def test_the_page_shows_writes_and_hits_and_speaks_of_no_root(sorts):
-    files = render_files(sorts)
-    page = files["report.html"].decode().partition('id="scenario"')[0]
+def test_the_page_shows_writes_and_hits_and_speaks_of_no_root(sorts, sheets):
+    made, cases = sheets(sorts), cases_of(sorts)
+    page = render_page(sorts, cases, []).partition('id="scenario"')[0].partition("<body>")[2]
+    time, gantt = (
+        " ".join(text.get_text() for text in draw_sheet(made[name]).findobj(Text)).replace("\n", " ")
+        for name in ("time", "gantt")
+    )
+    captions = [f"{sheet.title} {sheet.subtitle} {caption}" for _, sheet, caption in exhibits(cases, "")]
     assert all(heading in page for heading in ("Of which writes", "Hit rate"))
-    assert b"assumed, not measured" in files["time.svg"]
-    assert "io-charge.png" in files
-    for text in (page.partition("<body>")[2], *(files[name].decode() for name in ("time.svg", "gantt.svg"))):
+    assert "assumed, not measured" in time
+    assert "io-charge" in made
+    for text in (page, time, gantt, *captions):
         assert " root" not in text
 
 

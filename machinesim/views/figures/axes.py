@@ -19,6 +19,7 @@ from machinesim.views.figures.lettering import SIZE, SMALL, fit, literal, width,
 from machinesim.views.figures.palette import MUTED, RULE, Style
 
 Key: TypeAlias = dict[str, Artist]  # what a drawing needs explained: a label, and a sample of its mark
+CLOCK = "Simulated clock (seconds)"
 _NAME_INCHES = 2.8
 _LABEL_INCHES = 3.4
 

@@ -11,7 +11,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from machinesim.views import wording
 from machinesim.views.cases import Case, Cases, Record
-from machinesim.views.figures.axes import Key, dress, name_inches, name_rows, number_ticks, swatch
+from machinesim.views.figures.axes import CLOCK, Key, dress, name_inches, name_rows, number_ticks, swatch
 from machinesim.views.figures.lettering import SMALL, literal, width
 from machinesim.views.figures.palette import INK, IO, MUTED, PHASES, RULE, styles, tint
 
@@ -125,7 +125,7 @@ def draw_jobs(ax: Axes, jobs: list[Record], colour: str, end_s: float) -> Key:
     )
     ax.set_xlim(0, 1.03 * end_s or 1)
     number_ticks(ax.xaxis)
-    dress(ax, "Simulated clock (seconds)", grid="x")
+    dress(ax, CLOCK, grid="x")
     name_rows(ax, [f"{job['job_code']} in {job['job_memory_words']:,} words" for job in ordered])
     return {
         "waiting for memory": swatch(RULE),

@@ -18,8 +18,10 @@ from machinesim.views.figures.io_model import draw_bound, label_passes
 from machinesim.views.figures.palette import INK, MUTED, Style, series_styles, tint
 
 # The part of a measure that is drawn dashed beneath it.
-_PARTS = {"tm_s": ("cp_s", "TM, the bill", "CP, processor time")}
-_PARTS["turnaround_s"] = ("elapsed_s", "turnaround", "without the wait for memory")
+_PARTS = {
+    "tm_s": ("cp_s", "TM, the bill", "CP, processor time"),
+    "turnaround_s": ("elapsed_s", "turnaround", "without the wait for memory"),
+}
 CHARGES = ("tm_s", "tm_io_s")
 _MOST_DASHED = 8
 _MOST_MARKERS = 30
@@ -34,9 +36,9 @@ def draw_curves(ax: Axes, cases: Cases, x: str, y: str, scale_with: Cases | None
     """`scale_with` holds the cases of all the panels that should share this one's scale."""
     scale_x(ax, cases, x)
     _scale_y(ax, scale_with or cases, y)
-    series, marks = series_of(cases, x), Key()
+    series = series_of(cases, x)
     dashed = _PARTS.get(y) if len(series) <= _MOST_DASHED else None
-    marks |= draw_lines(ax, series, cases, x, y)
+    marks = draw_lines(ax, series, cases, x, y)
     for _, style, line in series:
         xs = [case[x] for case in line]
         if dashed:

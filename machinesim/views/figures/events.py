@@ -8,20 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from machinesim.views.cases import Case, Cases
-from machinesim.views.figures.axes import (
-    Key,
-    dress,
-    line_sample,
-    name_rows,
-    number_ticks,
-    swatch,
-)
+from machinesim.views.figures.axes import CLOCK, Key, dress, line_sample, name_rows, number_ticks, swatch
 from machinesim.views.figures.bars import Box, draw_boxes
 from machinesim.views.figures.lettering import fit
 from machinesim.views.figures.palette import INK, PHASES, RULE, WASH, WRITE, series_styles, tint
 from machinesim.views.trace import LANES, by_lane
 
-_CLOCK = "Simulated clock (seconds)"
 WRITES = "a write; the other marks are reads"
 _WRITE_MARK: dict[str, Any] = {"linestyle": "", "marker": "x", "color": INK, "markeredgewidth": 0.7}
 _FEW_REQUESTS = 300  # so few can be joined in order without hiding each other
@@ -58,7 +50,7 @@ def draw_positions(ax: Axes, cases: Cases) -> Key:
         ax.set_ylim(low - 0.5, low + 10.5)
     number_ticks(ax.xaxis)
     number_ticks(ax.yaxis)
-    dress(ax, _CLOCK, "Disk position (sector)")
+    dress(ax, CLOCK, "Disk position (sector)")
     return key
 
 
@@ -82,7 +74,7 @@ def draw_gantt(ax: Axes, cases: Cases, span_s: tuple[float, float] | None = None
         draw_boxes(ax, boxes[kind], 0.66, kind, facecolor=colour, snap=False)
     ax.set_xlim(start, end)
     number_ticks(ax.xaxis)
-    dress(ax, _CLOCK)
+    dress(ax, CLOCK)
     names = [f"{fit(label, _LABEL_INCHES)}: " for label in cases.labels()] if len(cases) > 1 else [""]
     name_rows(ax, [lane if index else name + lane for name in names for index, lane in enumerate(LANES)])
     return {label: swatch(colour) for label, colour in drawn.values()}

@@ -11,7 +11,7 @@ from machinesim.errors import counted
 from machinesim.views.cases import Case, Cases, Record
 from machinesim.views.figures import bars, events, grids, memory_map
 from machinesim.views.figures.axes import Key
-from machinesim.views.figures.overview import answer, overview, subtitle
+from machinesim.views.figures.overview import OWN_SCALES, answer, overview, subtitle
 from machinesim.views.figures.palette import styles
 from machinesim.views.figures.sheet import Panel, Sheet
 from machinesim.views.wording import PRICES, from_root, price_unit
@@ -140,7 +140,8 @@ def _by_machine(cases: Cases, title: str, draw: Callable[..., Key], row: float) 
         Panel(partial(draw, cases=group), 0.15 + row * len(group), group.describe(keys)) for group in groups
     ]
     narrow = all(len(label) <= 12 for label in groups[0].labels())
-    return Sheet(title, subtitle(point), panels, 2 if narrow else 1, caveats=point.caveats())
+    notes = subtitle(point, OWN_SCALES if len(panels) > 1 else "")
+    return Sheet(title, notes, panels, 2 if narrow else 1, caveats=point.caveats())
 
 
 def _memory(cases: Cases) -> Sheet | None:

@@ -48,9 +48,9 @@ def _row_heading(cases: Cases, y: str) -> str:
     return clean(wording.heading(y)) if y in cases.swept else ""
 
 
-def draw_cheapest(ax: Axes, cases: Cases, x: str, y: str, measure: str = "tm_s") -> Key:
+def draw_cheapest(ax: Axes, cases: Cases, x: str, y: str) -> Key:
     columns, rows = _places(cases, x), _places(cases, y)
-    winners = [(group, [case["code"] for case in group.least(measure)]) for group in cases.split([x, y])]
+    winners = [(group, [case["code"] for case in group.least("tm_s")]) for group in cases.split([x, y])]
     colours = _colours(cases.codes, {best[0] for _, best in winners if len(best) == 1})
     cells: dict[tuple[str, str], list[Box]] = {}
     walkovers: list[Box] = []

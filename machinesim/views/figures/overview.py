@@ -15,7 +15,7 @@ _MOST_PANELS = 12
 _MOST_STRIPS = 6
 _MOST_BARS = 30
 _MOST_ROWS = 40
-_OWN_SCALES = "each panel has its own scale"
+OWN_SCALES = "each panel has its own scale"
 _TITLES = {
     "tm_s": "The bill",
     "turnaround_s": "Turnaround",
@@ -77,7 +77,7 @@ def _labelled(cases: Cases, x: str, measure: str, title: str) -> Sheet:
         for group in cases.split(keys)
     ]
     meaning = _MEANINGS.get(measure) or f"The lines show {wording.name(measure)}."
-    scales = _OWN_SCALES if len(panels) > 1 else ""
+    scales = OWN_SCALES if len(panels) > 1 else ""
     labels = f"The numbers under the names are for {labelled_curves.labelled_at(cases, x, on_left)}."
     notes = f"{meaning} {_MEANINGS.get(x, '')} {labels} Simulated: {subtitle(cases, scales)}."
     return Sheet(title or _heading(measure, x), notes, panels, 2, caveats=cases.caveats())
@@ -124,7 +124,7 @@ def _curves(cases: Cases, x: str, measure: str, title: str) -> Sheet:
             strip = partial(curves.draw_shares, cases=group, x=x, part=part, whole=measure, label=label)
         draw = partial(_draw_curves, cases=group, x=x, y=measure, scale_with=shown if alike else None)
         panels.append(Panel(draw, 3.6 if len(groups) <= 3 else 2.4, group.describe(keys), strip))
-    notes = subtitle(shown, left_out, "" if alike else _OWN_SCALES)
+    notes = subtitle(shown, left_out, "" if alike else OWN_SCALES)
     footnote = io_model.FOOTNOTE if measure in curves.CHARGES and shown.has("bound_tm_s") else ""
     return Sheet(
         title or _heading(measure, x),
@@ -175,7 +175,7 @@ def _bars(cases: Cases, measure: str, title: str) -> Sheet:
         )
         for group in groups
     ]
-    notes = subtitle(shown, left_out, _OWN_SCALES if len(panels) > 1 else "")
+    notes = subtitle(shown, left_out, OWN_SCALES if len(panels) > 1 else "")
     return Sheet(title or _heading(measure), notes, panels, caveats=shown.caveats())
 
 
@@ -184,7 +184,7 @@ def _panel_keys(cases: Cases) -> list[str]:
     if len(cases.values("code")) > 1:
         return cases.varying("code", *cases.swept)
     comparison = cases.story.compare
-    if cases.values("code") and comparison and comparison.between != "code":
+    if comparison and comparison.between != "code":
         return cases.varying(cases.find_key(comparison.between))
     return []
 

@@ -76,12 +76,12 @@ def draw_sheet(sheet: Sheet, inches: float = WIDE) -> ShownFigure:
         stacks.append(stack)
     page = _Page(figure)
     page.write(sheet.title, _TITLE_SIZE if inches == WIDE else _PANEL_SIZE + 1, weight="bold", most=5)
-    page.write(sheet.subtitle, SIZE, MUTED, most=8)
+    page.write(sheet.subtitle, SIZE, MUTED)
     page.add_key({label: key.pop(label) for label in sheet.first_in_legend if label in key})
     page.add_key(key)
     page.add_panels(sheet.panels, stacks, columns)
-    page.write(" ".join(sheet.caveats), SMALL, INK, most=8)
-    page.write(sheet.footnote, SMALL, MUTED, most=8)
+    page.write(" ".join(sheet.caveats), SMALL, INK)
+    page.write(sheet.footnote, SMALL, MUTED)
     foot = page.list_codes(sheet.codes if inches == WIDE else ())
     page.finish()
     figure.foot = foot / figure.get_figheight()
@@ -97,7 +97,7 @@ class _Page:
         self._boxes: list[tuple[Axes, float, float, float, float]] = []
         self._from_top = inches_from(figure, 0, 1, figure.transFigure)
 
-    def write(self, text: str, size: float, colour: str = INK, weight: str = "normal", most: int = 3) -> None:
+    def write(self, text: str, size: float, colour: str = INK, weight: str = "normal", most: int = 8) -> None:
         room = (self._width - 2 * _MARGIN) / (1.15 if weight == "bold" else 1)
         if lines := wrap(text, room, size, most):
             self._place(lines, weight=weight, **literal(size, colour))

@@ -33,7 +33,8 @@ def failures(cases: Cases) -> str:
 def _usual(cases: Cases) -> list[Comparison]:
     """What the sweep does, who wins, and how much of it is I/O."""
     x = cases.main_key()
-    if cases.values("task") == ["replay"]:  # there is one code, and its bill is all I/O
+    if len(cases.values("code")) == 1 and cases.has("io_s") and not cases.has("cp_s"):
+        # A lone code that computes nothing has no rival and no share to tell, so the disk's time is compared.
         keys = [key for key in dict.fromkeys([x or "", "network", "machine"]) if key in cases.varying()]
         return [Comparison(between=key, by="io_s") for key in keys or ["code"]]
     return [

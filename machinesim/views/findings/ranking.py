@@ -20,7 +20,7 @@ from machinesim.views.findings.phrases import (
     stretch,
     times,
     where,
-)  # fmt: skip
+)
 from machinesim.views.wording import amount, listed, name
 
 _TIE, _NARROW, _CLOSE = 1.005, 1.03, 1.15  # ratios to the winner
