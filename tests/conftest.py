@@ -144,6 +144,7 @@ def edit():
 
 @pytest.fixture
 def environment():
+    """For a child process. Each thread of OpenBLAS would reserve address space."""
     return {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
 
 

@@ -19,9 +19,8 @@ def arc_list():
 
 
 @pytest.fixture
-def cli(tmp_path, monkeypatch, capsys, arc_list):
+def cli(tmp_path, monkeypatch, capsys, arc_list, no_figures):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("machinesim.views.publish.render_files", lambda tables: {})
     Path("net.csv").write_text(arc_list("1>2:3 2>3:4 1>3:9 3>1:1"))
 
     def run(command, files=None):

@@ -1,7 +1,6 @@
 """A wrong scenario or machine file gets exit status 2, and a message that says where and why."""
 
 import json
-import os
 import re
 import subprocess
 import sys
@@ -9,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import machinesim as ms
@@ -119,13 +118,7 @@ SCRAPS = [
 SCRAPS += ["<<: ", "!!set ", "\\", '"\\ud800"', '"\\0"', "---\n", "%YAML 9.9\n", "? [a]\n", "~x", "\u2028"]
 
 
-@settings(
-    max_examples=250,
-    derandomize=True,
-    database=None,
-    deadline=None,
-    suppress_health_check=[HealthCheck.function_scoped_fixture],
-)
+@settings(max_examples=250)
 @given(st.data())
 def test_damaged_yaml_runs_or_is_refused(cli, data):
     pieces = re.findall(r"[\w.]+|\W", SOUND)
@@ -175,11 +168,10 @@ for name in sys.argv[1:]:
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
-def test_limits_hold_under_a_cap_on_memory(cli):
+def test_limits_hold_under_a_cap_on_memory(cli, environment):
     for name, (text, _) in PAST_A_LIMIT.items():
         Path(name).write_text(text)
     command = [sys.executable, "-c", RUN_EACH_IN_ONE_GIGABYTE, *PAST_A_LIMIT]
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # each thread reserves address space
     endings = map(json.loads, subprocess.check_output(command, env=environment).splitlines())
     for (status, message), (_, limit) in zip(endings, PAST_A_LIMIT.values(), strict=True):
         assert status == 2, message

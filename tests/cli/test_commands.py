@@ -105,9 +105,8 @@ def test_a_shown_machine_can_be_used_as_a_file(cli):
 
 
 def test_list_names_everything(cli):
-    assert all(
-        name in cli("list").out for name in ("C5V7", "policy=flush", "s3", "transit-12", "buffer-curve")
-    )
+    listed = cli("list").out
+    assert all(name in listed for name in ("C5V7", "policy=flush", "s3", "transit-12", "buffer-curve"))
 
 
 WIDE = """networks: [net.csv, {file: net.csv, name: a-network-with-a-long-name}]
@@ -215,10 +214,11 @@ def test_a_tiny_price_is_told_for_many_runs(cli):
     assert "$0.40 a million runs" in " ".join(cli("solve net.csv --code S1 --machine s3").out.split())
 
 
-def test_no_description_leans_on_another_code_or_on_the_reports_terms(cli):
+def test_no_description_leans_on_another_code_or_on_the_terms_of_1978(cli):
     from machinesim.scenario.codes import Code, installed
 
     lines = [Code(name).summary for name in installed()]
     assert len(set(lines)) == len(lines)
     assert not [line for line in lines if re.search(r"\b([CS]\d|stars?\b|core|[Ll]abel)", line)]
-    assert all(line in " ".join(cli("list codes").out.split()) for line in lines[:3])
+    listed = " ".join(cli("list codes").out.split())
+    assert all(line in listed for line in lines[:3])

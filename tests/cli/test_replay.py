@@ -141,7 +141,7 @@ def test_bad_options_are_refused(replay, flags, said):
 
 
 @pytest.mark.parametrize("entry", ["{trace: t.csv}", "t.csv"])
-def test_a_scenario_sweeps_a_trace_and_its_copy_runs_again(cli, no_figures, entry):
+def test_a_scenario_sweeps_a_trace_and_its_copy_runs_again(cli, entry):
     scenario = f"inputs: [{entry}]\ncodes: [replay]\nsweep: {{machine.disk.scheduling: [fcfs, sstf]}}\n"
     trace = HEAD + "0,R,0,1\n0,R,150000,1\n0,W,900,1\n"
     assert cli("run s.yaml --out first", {"s.yaml": scenario, "t.csv": trace}).status == 0

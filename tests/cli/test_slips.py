@@ -1,6 +1,5 @@
 """Small slips get an answer that fits them."""
 
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -51,10 +50,11 @@ def test_a_wrong_key_in_python_is_an_input_error():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
 @pytest.mark.parametrize(("machine", "message"), [("cdc6600", "(cnr)"), ("nvme", "ran out of memory")])
-def test_a_declared_size_that_nothing_uses_ends_cleanly_in_a_gigabyte(tmp_path, machine, message):
+def test_a_declared_size_that_nothing_uses_ends_cleanly_in_a_gigabyte(
+    tmp_path, environment, machine, message
+):
     (tmp_path / "a.gr").write_text("p sp 29000000 1\na 1 2 3\n")
     command = [sys.executable, "-c", CAPPED, "solve", "a.gr", "--code", "S1V2", "--machine", machine]
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     ended = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert (ended.returncode, message in ended.stderr, "File" in ended.stderr) == (1, True, False)
 

@@ -140,6 +140,7 @@ def test_an_unwritable_folder_is_refused_before_any_run(monkeypatch, calls):
     [
         ("runs.csv", "tm_s", "tm", "no column 'tm_s'"),
         ("runs.csv", ",70000,", ",lots,", "line 2: memory_words is 'lots'"),
+        ("runs.csv", ",ok,18,", ",ok,lots,", "buffer_words is 'lots', not a number"),  # which is swept
         ("runs.csv", "\nroads,mine", "\nroads\nroads,mine", "does not match the header"),
         ("scenario.yaml", "format: 1", "format: 2", "upgrade"),
     ],
@@ -148,11 +149,4 @@ def test_damaged_results_are_refused(edit, file, old, new, message):
     run()
     edit(f"out/{file}", old, new)
     with pytest.raises(ms.InputError, match=message):
-        ms.load_results("out")
-
-
-def test_text_in_a_swept_buffer_size_is_refused(edit):
-    ms.run_scenario("s.yaml", out="out")
-    edit("out/runs.csv", ",ok,18,", ",ok,lots,")
-    with pytest.raises(ms.InputError, match="buffer_words is 'lots', not a number"):
         ms.load_results("out")

@@ -64,7 +64,7 @@ def draw_parameters(data, code, network):
     return {key: data.draw(choices[key], key) for key in Code(code).parameters.model_fields if key in choices}
 
 
-def test_all_of_the_reports_codes_are_there():
+def test_all_the_codes_of_1978_are_there():
     expected = "C2 C2V10 C2V13 C5 C5V3 C5V6 C5V7 S1 S1V1 S1V2 S1V3 S2 S2A".split()  # noqa: SIM905
     assert {*expected, *(f"S2V{n}" for n in range(1, 9))} == set(CODES) - {"bellman-ford", "dijkstra", "sift"}
 

@@ -39,8 +39,9 @@ def test_workers_resuming_the_record_and_the_folder_all_give_the_same_tables(cap
         assert ms.run_scenario("s.yaml", out="out").files() == first.files()
     assert "28 of 28 simulations are already done" in caplog.text
     assert ms.run_scenario("out/scenario.yaml").files() == first.files()
+    loaded = ms.load_results("out")
     for table in ("runs", "summary", "memory", "timeline"):
-        pd.testing.assert_frame_equal(getattr(ms.load_results("out"), table), getattr(first, table))
+        pd.testing.assert_frame_equal(getattr(loaded, table), getattr(first, table))
 
 
 def test_the_seed_and_the_count_can_be_swept():

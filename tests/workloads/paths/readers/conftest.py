@@ -1,22 +1,17 @@
 """Save some text as a file and read it, giving back its arcs in the form `u>v:w`."""
 
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any
-
 import pytest
 
-from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.options import ReadOptions
 from machinesim.workloads.paths.networks.readers import read_network
 
 
 @pytest.fixture(scope="session")
-def read(tmp_path_factory: pytest.TempPathFactory) -> Callable[..., Network]:
+def read(tmp_path_factory):
     folder = tmp_path_factory.mktemp("networks")
 
-    def save_and_read(content: str | bytes, name: str = "net.txt", **options: Any) -> Network:
-        path: Path = folder / name
+    def save_and_read(content, name="net.txt", **options):
+        path = folder / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return read_network(path, ReadOptions(**options))
 
@@ -24,8 +19,8 @@ def read(tmp_path_factory: pytest.TempPathFactory) -> Callable[..., Network]:
 
 
 @pytest.fixture(scope="session")
-def arcs() -> Callable[[Network], str]:
-    def listed(network: Network) -> str:
+def arcs():
+    def listed(network):
         rows = zip(network.tails().tolist(), network.heads.tolist(), network.lengths.tolist(), strict=True)
         return " ".join(
             f"{network.label(tail)}>{network.label(head)}:{network.in_units(length):g}"

@@ -1,15 +1,8 @@
 """Edge lists as people and their tools save them."""
 
-from collections.abc import Callable
-from typing import Any
-
 import pytest
 
 from machinesim.errors import InputError
-from machinesim.workloads.paths.networks.network import Network
-
-Read = Callable[..., Network]
-Arcs = Callable[[Network], str]
 
 CHAIN = "1>2:3 2>3:4.5"
 
@@ -52,7 +45,7 @@ SAME_CHAIN = {
 
 
 @pytest.mark.parametrize("way", SAME_CHAIN)
-def test_ways_of_saving_give_the_same_arcs(read: Read, arcs: Arcs, way: str) -> None:
+def test_ways_of_saving_give_the_same_arcs(read, arcs, way):
     assert arcs(read(SAME_CHAIN[way])) == CHAIN
 
 
@@ -85,7 +78,7 @@ def test_ways_of_saving_give_the_same_arcs(read: Read, arcs: Arcs, way: str) -> 
         ("from,to,ONEWAY,length\n1,2,FT,3\n2,3,,4\n3,4,TF,5", "1>2:3 2>3:4 3>2:4 4>3:5"),
     ],
 )
-def test_arcs_are_read_as_meant(read: Read, arcs: Arcs, text: str, expected: str) -> None:
+def test_arcs_are_read_as_meant(read, arcs, text, expected):
     assert arcs(read(text)) == expected
 
 
@@ -102,11 +95,11 @@ def test_arcs_are_read_as_meant(read: Read, arcs: Arcs, text: str, expected: str
         ("Zu\u0308rich Bern 1\nBern Zürich 1", ["Zürich", "Bern"]),
     ],
 )
-def test_ids_are_labels(read: Read, text: str, labels: list[object]) -> None:
+def test_ids_are_labels(read, text, labels):
     assert read(text).all_labels() == labels
 
 
-def test_an_empty_field_is_never_filled_from_the_next_column(read: Read, arcs: Arcs) -> None:
+def test_an_empty_field_is_never_filled_from_the_next_column(read, arcs):
     network = read("from\tto\ttime\tcapacity\n1\t2\t\t900\n2\t3\t4\t900\n3\t4\tinf\t900\n4\t5\t#N/A\t9\n")
     assert (arcs(network), network.nodes) == ("2>3:4", 5)
     assert "left out 3 arcs" in network.notices[0]
@@ -134,11 +127,11 @@ def test_an_empty_field_is_never_filled_from_the_next_column(read: Read, arcs: A
         ("from,to,rating\n1,2,3", "'rating' was taken"),
     ],
 )
-def test_guesses_are_told(read: Read, text: str, notice: str) -> None:
+def test_guesses_are_told(read, text, notice):
     assert notice in " ".join(read(text).notices)
 
 
-def test_a_plain_file_needs_no_notice(read: Read) -> None:
+def test_a_plain_file_needs_no_notice(read):
     assert read("from,to,cost\n1,2,3.5\n").notices == ()
 
 
@@ -169,7 +162,7 @@ def test_a_plain_file_needs_no_notice(read: Read) -> None:
         ('<?xml version="1.0"?>\n<gexf>', "XML"),
     ],
 )
-def test_refusals_say_what_and_where(read: Read, text: str, message: str) -> None:
+def test_refusals_say_what_and_where(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
 
@@ -192,7 +185,7 @@ def test_refusals_say_what_and_where(read: Read, text: str, message: str) -> Non
         ("a,b\tc\t3", {"delimiter": "tab"}, "a,b>c:3"),
     ],
 )
-def test_options_settle_it(read: Read, arcs: Arcs, text: str, options: dict[str, Any], expected: str) -> None:
+def test_options_settle_it(read, arcs, text, options, expected):
     assert arcs(read(text, **options)) == expected
 
 
@@ -206,13 +199,13 @@ def test_options_settle_it(read: Read, arcs: Arcs, text: str, options: dict[str,
         ({"delimiter": "ab"}, "--delimiter"),
     ],
 )
-def test_wrong_options_are_refused(read: Read, options: dict[str, Any], message: str) -> None:
+def test_wrong_options_are_refused(read, options, message):
     with pytest.raises(InputError, match=message):
         read("from,to,time\n1,2,3", **options)
 
 
 @pytest.mark.parametrize("odd", ["007", "+7", "7.5", "x" * 70, "Zürich"])
-def test_many_rows_with_quoted_delimiters(read: Read, odd: str) -> None:
+def test_many_rows_with_quoted_delimiters(read, odd):
     rows = '1,2,"a, b",30\n' * 300
     network = read(f"from,to,name,cost\n{rows}2,{odd},,1\n{rows}")
     assert (odd in network.all_labels(), network.lengths.sum()) == (True, 18_001)
@@ -221,7 +214,7 @@ def test_many_rows_with_quoted_delimiters(read: Read, odd: str) -> None:
             read(f"from,to,name,cost\n{rows}{row}\n{rows}")
 
 
-def test_line_numbers_hold_across_blocks(read: Read) -> None:
+def test_line_numbers_hold_across_blocks(read):
     with pytest.raises(InputError, match="line 80003: 'x'"):
         read("1 2 300\n" * 40_000 + "# half way\n\n" + "1 2 300\n" * 40_000 + "1 2 x\n")
 
@@ -230,5 +223,5 @@ def test_line_numbers_hold_across_blocks(read: Read) -> None:
     ("file", "name"),
     [("roads.CSV.gz", "roads"), ("USA-road-d.NY.gr.gz", "USA-road-d.NY"), ("v1.5", "v1.5"), (".net", ".net")],
 )
-def test_the_name_has_no_suffixes(read: Read, file: str, name: str) -> None:
+def test_the_name_has_no_suffixes(read, file, name):
     assert read("1 2", name=file, format="edges").name == name

@@ -1,15 +1,8 @@
 """DIMACS, TNTP and Matrix Market files."""
 
-from collections.abc import Callable
-from typing import Any
-
 import pytest
 
 from machinesim.errors import InputError
-from machinesim.workloads.paths.networks.network import Network
-
-Read = Callable[..., Network]
-Arcs = Callable[[Network], str]
 
 METADATA = (
     "<NUMBER OF ZONES> 2\n<NUMBER OF NODES> 5\t\t\n<FIRST THRU NODE> 3\n"
@@ -23,7 +16,7 @@ BANNER = "%%MatrixMarket matrix "
 MATRIX = BANNER + "coordinate real symmetric\n% note\n3 3 3\n2 1 4\n2 2 9\n3 2 .5\n"
 
 
-def test_dimacs_keeps_isolated_nodes_and_skips_comments(read: Read, arcs: Arcs) -> None:
+def test_dimacs_keeps_isolated_nodes_and_skips_comments(read, arcs):
     network = read(DIMACS)
     assert (arcs(network), network.nodes, network.notices) == ("1>2:5 2>3:1", 4, ())
 
@@ -46,7 +39,7 @@ def test_dimacs_keeps_isolated_nodes_and_skips_comments(read: Read, arcs: Arcs) 
         (BANNER + "array real symmetric\n2 2\n0\n5\n0", "1>2:5 2>1:5"),
     ],
 )
-def test_kinds_of_problem_and_matrix(read: Read, arcs: Arcs, text: str, expected: str) -> None:
+def test_kinds_of_problem_and_matrix(read, arcs, text, expected):
     assert arcs(read(text)) == expected
 
 
@@ -54,7 +47,7 @@ def test_kinds_of_problem_and_matrix(read: Read, arcs: Arcs, text: str, expected
     "text",
     ["p sp 2 3\na 1 2 5", BANNER + "coordinate real general\n2 2 3\n1 2 5", TNTP.replace("S> 2", "S> 3")],
 )
-def test_a_wrong_count_of_arcs_is_a_notice(read: Read, text: str) -> None:
+def test_a_wrong_count_of_arcs_is_a_notice(read, text):
     assert "declares 3 arcs" in read(text).notices[0]
 
 
@@ -74,18 +67,18 @@ def test_a_wrong_count_of_arcs_is_a_notice(read: Read, text: str) -> None:
         TNTP_HEADER + TNTP_LINKS + "\t4\t5\t900\t\t\t0.15\t;\n",
     ],
 )
-def test_tntp_variants(read: Read, arcs: Arcs, table: str) -> None:
+def test_tntp_variants(read, arcs, table):
     network = read(METADATA + table)
     assert (arcs(network), network.nodes, network.zones) == ("1>3:1.5 3>2:2", 5, 2)
     assert arcs(read(METADATA + table, cost="length")) == "1>3:7 3>2:8"
 
 
-def test_no_path_runs_through_a_tntp_zone(read: Read, arcs: Arcs) -> None:
+def test_no_path_runs_through_a_tntp_zone(read, arcs):
     network = read("<FIRST THRU NODE> 3\n1 3 0 0 1 ;\n3 2 0 0 1 ;\n2 4 0 0 1 ;\n3 4 0 0 5 ;")
     assert arcs(network.seen_from(0)) == "1>3:1 3>2:1 3>4:5"
 
 
-def test_tntp_ids_may_exceed_the_number_of_nodes(read: Read) -> None:
+def test_tntp_ids_may_exceed_the_number_of_nodes(read):
     network = read("<NUMBER OF NODES> 2\n" + TNTP_HEADER + "75778 75674 1 1 1 1 ;")
     assert (network.all_labels(), network.notices) == ([75674, 75778], ())
 
@@ -115,7 +108,7 @@ def test_tntp_ids_may_exceed_the_number_of_nodes(read: Read) -> None:
         ("a.mtx", BANNER + "array real general\n9999 9999\n1", "lists 1"),
     ],
 )
-def test_refusals_say_what_the_file_is(read: Read, name: str, text: str, message: str) -> None:
+def test_refusals_say_what_the_file_is(read, name, text, message):
     with pytest.raises(InputError, match=message):
         read(text, name=name)
 
@@ -129,9 +122,7 @@ def test_refusals_say_what_the_file_is(read: Read, name: str, text: str, message
         (TNTP, {"delimiter": ","}, "--delimiter"),
     ],
 )
-def test_an_option_that_does_not_apply_is_refused(
-    read: Read, text: str, options: dict[str, Any], named: str
-) -> None:
+def test_an_option_that_does_not_apply_is_refused(read, text, options, named):
     with pytest.raises(InputError, match=named):
         read(text, **options)
 
@@ -139,5 +130,5 @@ def test_an_option_that_does_not_apply_is_refused(
 @pytest.mark.parametrize(
     "text", [DIMACS, TNTP, BANNER + "coordinate complex general\n3 3 2\n1 2 5 1\n2 3 5 1"]
 )
-def test_every_format_takes_unit_lengths_and_two_way_arcs(read: Read, text: str) -> None:
+def test_every_format_takes_unit_lengths_and_two_way_arcs(read, text):
     assert read(text, cost="none", two_way=True).lengths.tolist() == [1, 1, 1, 1]

@@ -1,16 +1,11 @@
 """Decimal marks, and the scaling of fractions to integers."""
 
-from collections.abc import Callable
-
 import pytest
 
 from machinesim.errors import InputError
-from machinesim.workloads.paths.networks.network import Network
-
-Read = Callable[..., Network]
 
 
-def edge_list(lengths: str, delimiter: str = "\t") -> str:
+def edge_list(lengths, delimiter="\t"):
     return "".join(f"1{delimiter}2{delimiter}{length}\n" for length in lengths.split(" "))
 
 
@@ -31,7 +26,7 @@ def edge_list(lengths: str, delimiter: str = "\t") -> str:
         ("1\xa0234,5 1'000", 1, [12345, 10000], 1),
     ],
 )
-def test_exact_lengths(read: Read, lengths: str, decimals: int | None, units: list[int], kept: int) -> None:
+def test_exact_lengths(read, lengths, decimals, units, kept):
     network = read(edge_list(lengths), decimals=decimals)
     assert (network.lengths.tolist(), network.decimals, network.notices) == (units, kept, ())
 
@@ -47,9 +42,7 @@ def test_exact_lengths(read: Read, lengths: str, decimals: int | None, units: li
         ("0.26 -1", 1, [3, -10], "may have become negative"),
     ],
 )
-def test_rounding_is_told(
-    read: Read, lengths: str, decimals: int | None, units: list[int], notice: str
-) -> None:
+def test_rounding_is_told(read, lengths, decimals, units, notice):
     network = read(edge_list(lengths), decimals=decimals)
     assert network.lengths.tolist() == units
     assert notice in network.notices[-1]
@@ -67,18 +60,18 @@ def test_rounding_is_told(
         ("1,5 2.5", "Write all lengths alike"),
     ],
 )
-def test_what_is_no_length(read: Read, lengths: str, message: str) -> None:
+def test_what_is_no_length(read, lengths, message):
     with pytest.raises(InputError, match=message):
         read(edge_list(lengths))
 
 
-def test_too_many_decimals_name_the_option(read: Read) -> None:
+def test_too_many_decimals_name_the_option(read):
     with pytest.raises(InputError, match=r"line 2: .*Lower --decimals"):
         read(edge_list("0.000000000000000001 10"), decimals=18)
 
 
 @pytest.mark.parametrize(("mark", "delimiter"), [(",", "\t"), (".", ";")])
-def test_a_mark_that_may_group_thousands_needs_the_option(read: Read, mark: str, delimiter: str) -> None:
+def test_a_mark_that_may_group_thousands_needs_the_option(read, mark, delimiter):
     text = edge_list(f"1{mark}250 950", delimiter)
     with pytest.raises(InputError, match=r"fraction or thousands.*--decimal-mark"):
         read(text)
@@ -86,7 +79,7 @@ def test_a_mark_that_may_group_thousands_needs_the_option(read: Read, mark: str,
     assert read(text, decimal_mark=".,".replace(mark, "")).lengths.tolist() == [1250, 950]
 
 
-def test_a_point_that_may_mark_thousands_gets_a_notice(read: Read) -> None:
+def test_a_point_that_may_mark_thousands_gets_a_notice(read):
     text = "1 2 450\n2 3 1.200\n"
     assert "not thousands" in read(text).notices[0]
     assert read(text, decimal_mark=",").max_length == 1200

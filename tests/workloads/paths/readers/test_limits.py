@@ -1,19 +1,13 @@
 """Input past a limit is refused at once, and input within it does not exhaust memory."""
 
 import gzip
-import os
 import subprocess
 import sys
-from collections.abc import Callable
-from pathlib import Path
 
 import pytest
 
 from machinesim import limits
 from machinesim.errors import InputError
-from machinesim.workloads.paths.networks.network import Network
-
-Read = Callable[..., Network]
 
 READ_IN_ONE_GIGABYTE = """
 import resource, sys
@@ -43,11 +37,10 @@ CAPPED_CASES = {
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
 @pytest.mark.parametrize("case", CAPPED_CASES)
-def test_under_a_cap_on_memory(tmp_path: Path, case: str) -> None:
+def test_under_a_cap_on_memory(tmp_path, environment, case):
     data, expected = CAPPED_CASES[case]
     (tmp_path / "net").write_bytes(data)
     command = [sys.executable, "-c", READ_IN_ONE_GIGABYTE, str(tmp_path / "net")]
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # each thread reserves address space
     assert expected in subprocess.check_output(command, env=environment, text=True)
 
 
@@ -59,9 +52,7 @@ def test_under_a_cap_on_memory(tmp_path: Path, case: str) -> None:
         ("MAX_ARCS", "1 2\n" * 2, True),
     ],
 )
-def test_what_is_not_declared_is_counted(
-    read: Read, monkeypatch: pytest.MonkeyPatch, limit: str, text: str, two_way: bool
-) -> None:
+def test_what_is_not_declared_is_counted(read, monkeypatch, limit, text, two_way):
     monkeypatch.setattr(limits, limit, 3)
     with pytest.raises(InputError, match="limit of 3"):
         read(text, two_way=two_way)

@@ -1,8 +1,5 @@
 """DataFrames, sparse matrices and NetworkX graphs."""
 
-from collections.abc import Callable
-from typing import Any
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -10,14 +7,11 @@ import pytest
 from scipy import sparse
 
 from machinesim.errors import InputError
-from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.options import ReadOptions
 from machinesim.workloads.paths.networks.readers import convert_network
 
-Arcs = Callable[[Network], str]
 
-
-def convert(value: object, **options: Any) -> Network:
+def convert(value, **options):
     return convert_network(value, ReadOptions(**options))
 
 
@@ -32,38 +26,38 @@ def convert(value: object, **options: Any) -> Network:
         pd.DataFrame({"from": pd.Categorical([1, 2]), "to": [2, 3], "cost": [3, 0.1], "directed": True}),
     ],
 )
-def test_frames(arcs: Arcs, frame: pd.DataFrame) -> None:
+def test_frames(arcs, frame):
     network = convert(frame)
     assert (arcs(network), network.all_labels(), network.decimals) == ("1>2:3 2>3:0.1", [1, 2, 3], 1)
 
 
-def test_a_frame_s_own_labels_come_before_positions(arcs: Arcs) -> None:
+def test_a_frame_s_own_labels_come_before_positions(arcs):
     assert arcs(convert(pd.DataFrame([(1, 2, 3, 4)]), from_column=0, to_column=1, cost=3)) == "1>2:4"
 
 
-def test_long_names_and_a_missing_length(arcs: Arcs) -> None:
+def test_long_names_and_a_missing_length(arcs):
     north, south = "North Station, platform " * 20, "South Station, platform 2"
     frame = pd.DataFrame({"from": [north + "1", south, 7], "to": [south, 7, 8], "cost": [1.5, None, 2]})
     assert arcs(convert(frame)) == f"{north}1>{south}:1.5 7>8:2"
 
 
-def test_large_integers_stay_exact_beside_a_missing_one() -> None:
+def test_large_integers_stay_exact_beside_a_missing_one():
     frame = pd.DataFrame({"from": 1, "to": 2, "cost": pd.array([2**62 + 1, None], dtype="Int64")})
     assert convert(frame).lengths.tolist() == [2**62 + 1]
 
 
-def test_stored_zeros_and_duplicates_are_arcs(arcs: Arcs) -> None:
+def test_stored_zeros_and_duplicates_are_arcs(arcs):
     network = convert(sparse.coo_array(([7, 4, 0], ([0, 0, 1], [1, 1, 2])), shape=(4, 4)))
     assert (arcs(network), network.all_labels()) == ("0>1:7 0>1:4 1>2:0", [0, 1, 2, 3])
 
 
 @pytest.mark.parametrize("layout", ["csr", "csc", "lil", "dok", "dia"])
-def test_sparse_layouts(arcs: Arcs, layout: str) -> None:
-    matrix: Any = sparse.csr_matrix(np.array([[0, 1.5], [0, 0]]))
+def test_sparse_layouts(arcs, layout):
+    matrix = sparse.csr_matrix(np.array([[0, 1.5], [0, 0]]))
     assert arcs(convert(matrix.asformat(layout))) == "0>1:1.5"
 
 
-def test_an_undirected_multigraph_keeps_its_isolated_nodes(arcs: Arcs) -> None:
+def test_an_undirected_multigraph_keeps_its_isolated_nodes(arcs):
     graph = nx.MultiGraph([("b", "a", {"weight": 2}), ("b", "a", {})])
     graph.add_node((0, 1))
     network = convert(graph)
@@ -71,7 +65,7 @@ def test_an_undirected_multigraph_keeps_its_isolated_nodes(arcs: Arcs) -> None:
     assert "1 edge without 'weight'" in network.notices[0]
 
 
-def test_a_graph_s_lengths(arcs: Arcs) -> None:
+def test_a_graph_s_lengths(arcs):
     graph = nx.DiGraph([(5, 2, {"length": 2.5, "speed": 50})])
     assert (arcs(convert(graph)), arcs(convert(graph, cost="speed"))) == ("5>2:2.5", "5>2:50")
     assert arcs(convert(nx.path_graph(2))) == "0>1:1 1>0:1"
@@ -97,6 +91,6 @@ def test_a_graph_s_lengths(arcs: Arcs) -> None:
         (nx.Graph([(1, 2, {"time": 1})]), {"cost": "tme"}, "Did you mean 'time'"),
     ],
 )
-def test_refusals(value: object, options: dict[str, Any], message: str) -> None:
+def test_refusals(value, options, message):
     with pytest.raises(InputError, match=message):
         convert(value, **options)

@@ -3,9 +3,7 @@
 import csv
 import gzip
 import io
-from collections.abc import Callable
 from decimal import Decimal
-from typing import Any
 from unittest.mock import patch
 
 import pytest
@@ -13,14 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from machinesim.errors import InputError
-from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.readers import table
-
-Read = Callable[..., Network]
-
-Arc = tuple[Any, Any, Decimal]
-
-SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=60)
 
 SOUND_FILES = {
     "a.gr": b"c roads\np sp 4 3\na 1 2 5\na 2 3 1\na 3 4 0\n",
@@ -52,11 +43,9 @@ OPTIONS = st.sampled_from(
 
 
 @pytest.mark.parametrize("name", SOUND_FILES)
-@SEEDED
+@settings(max_examples=60)
 @given(st.lists(DAMAGE, min_size=1, max_size=4), OPTIONS)
-def test_a_damaged_file_is_a_network_or_a_clear_error(
-    read: Read, name: str, damage: list[tuple[int, int, bytes]], options: dict[str, Any]
-) -> None:
+def test_a_damaged_file_is_a_network_or_a_clear_error(read, name, damage, options):
     data = bytearray(SOUND_FILES[name])
     for place, lost, gained in damage:
         start = place % (len(data) + 1)
@@ -85,12 +74,12 @@ HEADERS = [
 ]
 
 
-def arc_lists(ids: st.SearchStrategy[Any]) -> st.SearchStrategy[list[Arc]]:
+def arc_lists(ids):
     return st.lists(st.tuples(ids, ids, LENGTHS), min_size=1, max_size=8)
 
 
 @st.composite
-def edge_lists(draw: st.DrawFn) -> tuple[list[Arc], str]:
+def edge_lists(draw):
     arcs = draw(arc_lists(NUMBERS) | arc_lists(WORDS))
     delimiter = draw(st.sampled_from(",;\t|"))
     mark = draw(st.sampled_from(".,"))
@@ -101,13 +90,13 @@ def edge_lists(draw: st.DrawFn) -> tuple[list[Arc], str]:
         draw(st.sampled_from(HEADERS)),
     ]
     text = io.StringIO()
-    quoting: Any = draw(st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]))
+    quoting = draw(st.sampled_from([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]))
     csv.writer(text, delimiter=delimiter, quoting=quoting, lineterminator="\n").writerows(above + rows)
     return arcs, text.getvalue()
 
 
 @st.composite
-def fixed_formats(draw: st.DrawFn) -> tuple[list[Arc], str]:
+def fixed_formats(draw):
     arcs = draw(arc_lists(NUMBERS))
     forms = [
         ("p sp 30 {}\n", "a {} {} {}\n"),
@@ -119,11 +108,9 @@ def fixed_formats(draw: st.DrawFn) -> tuple[list[Arc], str]:
     return arcs, top.format(len(arcs)) + "".join(row.format(*arc) for arc in arcs)
 
 
-@settings(SEEDED, max_examples=200)
+@settings(max_examples=200)
 @given(edge_lists() | fixed_formats(), ENCODINGS, NEWLINES, st.booleans(), st.sampled_from([1, 20, 1000]))
-def test_a_saved_network_comes_back(
-    read: Read, saved: tuple[list[Arc], str], encoding: str, newline: str, packed: bool, block_size: int
-) -> None:
+def test_a_saved_network_comes_back(read, saved, encoding, newline, packed, block_size):
     arcs, text = saved
     data = text.replace("\n", newline).encode(encoding)
     with patch.object(table, "BLOCK_SIZE", block_size):

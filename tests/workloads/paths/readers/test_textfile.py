@@ -1,7 +1,6 @@
 """Any file ends in text or in an InputError."""
 
 import gzip
-from pathlib import Path
 
 import pytest
 
@@ -11,30 +10,30 @@ from machinesim.textfile import read_text
 TEXT = "from,to\nZürich,Genève\n"
 
 
-def text_of(folder: Path, data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
+def text_of(folder, data, encoding=None):
     (folder / "file").write_bytes(data)
     return read_text(folder / "file", max_bytes=1000, encoding=encoding)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
-def test_unicode_needs_no_option(tmp_path: Path, encoding: str, newline: str) -> None:
+def test_unicode_needs_no_option(tmp_path, encoding, newline):
     data = TEXT.replace("\n", newline).encode(encoding)
     assert text_of(tmp_path, data) == text_of(tmp_path, gzip.compress(data)) == (TEXT, [])
 
 
-def test_a_code_page_is_a_notice_even_beside_utf8(tmp_path: Path) -> None:
+def test_a_code_page_is_a_notice_even_beside_utf8(tmp_path):
     text, notices = text_of(tmp_path, TEXT.encode() + TEXT.encode("cp1252"))
     assert text == TEXT * 2
     assert "line 4" in notices[0]
     assert "--encoding" in notices[0]
 
 
-def test_a_given_encoding_is_used(tmp_path: Path) -> None:
+def test_a_given_encoding_is_used(tmp_path):
     assert text_of(tmp_path, "Москва".encode("cp1251"), "cp1251") == ("Москва", [])
 
 
-def test_padding_is_dropped(tmp_path: Path) -> None:
+def test_padding_is_dropped(tmp_path):
     assert text_of(tmp_path, b"north\0\0,south\0\n\x1a") == ("north,south\n", [])
 
 
@@ -54,7 +53,7 @@ def test_padding_is_dropped(tmp_path: Path) -> None:
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_refusals(tmp_path: Path, data: bytes, encoding: str | None, message: str) -> None:
+def test_refusals(tmp_path, data, encoding, message):
     with pytest.raises(InputError, match=message):
         text_of(tmp_path, data, encoding)
 
@@ -62,6 +61,6 @@ def test_refusals(tmp_path: Path, data: bytes, encoding: str | None, message: st
 @pytest.mark.parametrize(
     ("name", "message"), [("absent", "no file"), (".", "a folder"), ("x" * 5000, "x")], ids=range(3)
 )
-def test_what_is_not_a_file(tmp_path: Path, name: str, message: str) -> None:
+def test_what_is_not_a_file(tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         read_text(tmp_path / name, max_bytes=1000)
