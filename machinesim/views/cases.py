@@ -157,12 +157,14 @@ class Cases:
         return case.ok and "caveat" not in self.swept and bool(case["caveat"])
 
     def caveats(self) -> list[str]:
-        """What is in doubt. A sentence names its codes, and its inputs too if it does not hold on all."""
+        """What is in doubt. A sentence names its codes, and where it holds if that is not everywhere."""
         codes: dict[str, list[str]] = {}
         for kind in wording.by_kind((case.means for case in self if self.is_doubted(case)), "caveat"):
-            code, inputs = kind[0]["code"], dict.fromkeys(each["network"] for each in kind)
-            ran_on = {case["network"] for case in self if case.ok and case["code"] == code}
-            place = f" on {wording.listed(inputs)}" if len(inputs) < len(ran_on) else ""
+            code, place = kind[0]["code"], ""
+            for word, key in (("on", "machine"), ("with", "network")):
+                doubted = dict.fromkeys(each[key] for each in kind)
+                if len(doubted) < len({case[key] for case in self if case.ok and case["code"] == code}):
+                    place += f" {word} {wording.listed(doubted)}"
             codes.setdefault(f"{place}: {kind[0]['caveat']}.", []).append(code)
         return [wording.listed(names) + rest for rest, names in codes.items()]
 

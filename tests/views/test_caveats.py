@@ -76,10 +76,11 @@ def test_a_finding_that_leaves_the_doubted_runs_out_has_no_caveat(pages):
     assert (len(first.caveats), len(second.caveats)) == (0, 1)
 
 
-def test_codes_share_a_caveat_which_names_its_inputs_if_it_does_not_hold_on_all(made_up):
+@pytest.mark.parametrize(("key", "word"), [("machine", "on"), ("network", "with")])
+def test_codes_share_a_caveat_which_says_where_it_holds_if_not_everywhere(made_up, key, word):
     doubts = {"A": ["odd", ""], "B": ["odd", ""], "C": ["odd", "odd"]}
-    rows = [(code, 1.0, {"network": f"n{n}", "caveat": doubts[code][n]}) for code in doubts for n in (0, 1)]
-    assert cases_of(made_up(*rows)).caveats() == ["A and B on n0: odd.", "C: odd."]
+    rows = [(code, 1.0, {key: f"n{n}", "caveat": doubts[code][n]}) for code in doubts for n in (0, 1)]
+    assert cases_of(made_up(*rows)).caveats() == [f"A and B {word} n0: odd.", "C: odd."]
 
 
 def test_a_users_caveat_stays_text():
