@@ -14,7 +14,7 @@ from website.wheels import FROM_PYODIDE, write_wheels
 
 _NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 _MARK = ".machinesim-site"
-_INSTALL_CELL = {
+_INSTALL_CELL: dict[str, object] = {
     "cell_type": "code",
     "id": "install",
     "metadata": {},

@@ -73,12 +73,7 @@ class RandomSpec(Schema):
         tails = heads // others
         heads %= others
         heads += heads >= tails
-        return Network(
-            name,
-            first.astype(np.int64),
-            heads,
-            rng.integers(1, self.max_length, size=self.arcs, endpoint=True),
-        )
+        return Network(name, first, heads, rng.integers(1, self.max_length, size=self.arcs, endpoint=True))
 
 
 class TransitSpec(Schema):
