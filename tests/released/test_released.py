@@ -15,7 +15,7 @@ import machinesim as ms
 from machinesim.cli import main
 
 STORED = Path(__file__).parent / "format-1"
-CORRECTED = ["C5V6", "S1V3"]  # their costs: docs/codes.md, "Results that differ from the first release"
+CORRECTED = ["C5V6", "S1V3"]  # their costs: docs/releases.md, "Corrected results"
 ANSWER = ["network", "code", "machine", "root", "status", "reached", "distance_sum"]
 
 
