@@ -60,6 +60,11 @@ class _Submission:
             machine.memory.release(plan.memory_words)
             self.outcome.free_words = free_words
         job.usage.memory_wait_ns, job.usage.elapsed_ns = admitted_ns - arrived_ns, int(env.now) - admitted_ns
+        if 2 * job.usage.cached > job.usage.requests:
+            job.add_caveat(
+                "the drive's own cache answered most requests, "
+                "so these are not the times of a disk that moves its arm for each one"
+            )
         self.outcome.usage, self.outcome.buffer_words = job.usage, job.buffer_words
         self.outcome.allocations, self.outcome.steps = job.memory.allocations, list(job.steps)
         self.outcome.events = self.timeline.events if self.timeline else []

@@ -83,6 +83,18 @@ def test_codes_share_a_caveat_which_says_where_it_holds_if_not_everywhere(made_u
     assert cases_of(made_up(*rows)).caveats() == [f"A and B {word} n0: odd.", "C: odd."]
 
 
+def test_the_page_and_the_terminal_say_when_the_drives_cache_answered_most_requests(capsys):
+    bare = {"extends": "hdd", "name": "bare", "disk": {"cache": None}}
+    keys = {"networks": [TOWN], "machines": ["hdd", bare], "codes": ["S1V1", "dijkstra", "S1"], "roots": 1}
+    results = ms.run_scenario(keys, jobs=1)
+    doubted = results.runs.query("caveat != ''")  # S1 reads once, and that read cannot be in the cache
+    assert (doubted["machine"] + " " + doubted["code"]).tolist() == ["hdd S1V1", "hdd dijkstra"]
+    print_summary(results)
+    answer = render_page(results, cases_of(results), []).partition("What else")[0].replace("&#39;", "'")
+    for text in (capsys.readouterr().out, answer):
+        assert "S1V1 and dijkstra on hdd: the drive's own cache answered most requests" in text
+
+
 def test_a_users_caveat_stays_text():
     def careful(job, root):
         job.add_caveat("<b>costs $1 and $2</b>.")

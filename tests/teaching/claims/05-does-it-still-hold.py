@@ -40,7 +40,8 @@ says(
     all(run.response_s >= scattered[machine].response_s for machine, run in together.items()),
 )
 
-says("a buffer of 2,000 words", (paths.runs.buffer_words == 2000).all() and not paths.runs.caveat.any())
+says("a buffer of 2,000 words", (paths.runs.buffer_words == 2000).all())
+says("look better than it would", all("own cache" in doubt for doubt in paths.runs.caveat if doubt))
 says("2,000 times as fast", all(exactly(1 / preset(name).processor.slowdown, 2000) for name in newer))
 says("the processor's time plus the device's", (small.tm_s - small.elapsed_s)[newer].abs().max() < 1e-6)
 says("fit in the cache of `hdd`", small.input_words["hdd"] < 64 * preset("hdd").disk.cache.segment_sectors)
