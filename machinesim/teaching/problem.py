@@ -39,9 +39,6 @@ class Problem:
 
     @property
     def machine(self) -> dict[str, Any]:
-        # These three seek times make the drive's curve a straight line through zero.
-        least, most = self.seek_ms, self.seek_ms * (TRACKS + 1)
-        seeks = {"seek_min_ms": least, "seek_avg_ms": (2 * least + most) / 3, "seek_max_ms": most}
         return {
             "extends": "cdc6600",
             "name": "toy",
@@ -54,7 +51,7 @@ class Problem:
                 "rpm": 60_000 / (TRACK_SECTORS * SECTOR_MS),
                 "interlace": 1,
                 "overhead_ms": 0,
-                **seeks,
+                "seek_curve": [[tracks, tracks * self.seek_ms] for tracks in range(1, TRACKS)],
             },
             "tariff": {"min_words": MIN_WORDS, "word_s": self.word_ms / 1000, "request_s": 0},
         }
