@@ -1,4 +1,4 @@
-"""The command that repeats the report's experiments."""
+"""The command that repeats the 1978 report's experiments."""
 
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +16,7 @@ def reproduce(
         bool, Option("--quick", help="Take half the time: skip the default settings and the second seed.")
     ] = False,
 ) -> None:
-    """Simulate the report's Tables II to IV, beside the published times."""
+    """Simulate Tables II to IV of the 1978 report, beside the published times."""
     from machinesim.api import run_scenario
     from machinesim.results.output_folder import output_folder
     from machinesim.results.tables import frame_to_csv

@@ -1,4 +1,4 @@
-"""The report's three experiments as one scenario, and two more that check it."""
+"""The 1978 report's three experiments as one scenario, and two more that check it."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -23,7 +23,7 @@ def all_tables(seed: int) -> Scenario:
             entry["networks"] = entry["networks"] + LARGE_CITIES
     return load_scenario(
         {
-            "title": "The report's Tables II to IV",
+            "title": "The 1978 report's Tables II to IV",
             "seed": seed,
             "networks": list(dict.fromkeys(network for table in tables for network in table.networks)),
             "machines": list(dict.fromkeys(machine for table in tables for machine in table.machines)),
@@ -38,11 +38,13 @@ def with_default_settings(seed: int) -> Scenario:
     keys, cells = all_tables(seed).model_dump(), timed_cells()
     pairs = dict.fromkeys((machine, code) for machine, _, code in cells)
     codes = [{"name": code, "machines": [machine], "networks": keys["networks"]} for machine, code in pairs]
-    return kept_to(cells, keys | {"title": "The report's timed cells, with default settings", "codes": codes})
+    return kept_to(
+        cells, keys | {"title": "The 1978 report's timed cells, with default settings", "codes": codes}
+    )
 
 
 def paging_cells(seed: int) -> Scenario:
-    keys = all_tables(seed).model_dump() | {"title": f"The report's paging cells, on seed {seed}"}
+    keys = all_tables(seed).model_dump() | {"title": f"The 1978 report's paging cells, on seed {seed}"}
     return kept_to([cell for cell in timed_cells() if is_paging(*cell)], keys)
 
 

@@ -21,7 +21,7 @@ def comparison_sheet(comparison: pd.DataFrame, seed: int) -> Sheet:
     tm_title = f"TM: median error {cdc.tm_error:.1%}; paging cells {hard.tm_error:.1%}"
     return Sheet(
         "Simulated against published times",
-        f"A point for each time in the report's Tables II to IV; seed {seed}",
+        f"A point for each time in Tables II to IV of the 1978 report; seed {seed}",
         [
             Panel(partial(_draw, timed, "tm"), 4.0, tm_title),
             Panel(partial(_draw, timed, "cp"), 4.0, f"CP: median error {cdc.cp_error:.1%}"),
