@@ -73,6 +73,9 @@ class Allotment:
 class Job:
     """One run of one code. A workload adds what its codes may know of their input."""
 
+    # These are read at every step or request. Among some thirty other attributes, they would be slow to find.
+    __slots__ = ("__dict__", "_disk", "_env", "_meter", "_unobserved", "_work_left", "onlooker", "usage")
+
     STEPS: ClassVar[tuple[str, ...]] = ()  # the kinds of work that count towards the limit, besides requests
     record_words = 1  # words in one record of the input
     latest: Request  # the last one that was submitted to the disk

@@ -21,18 +21,19 @@ def set_labels_by_arcs(
     yield from arcs.load()
 
     def offer_next_arc(node: int) -> Process[None]:
-        examined, improves = 0, False
+        examined = changed = 0
         while arc := (yield from arcs.next_arc(node)):
             head, length = arc
             examined += 1
             label = distance[node] + length
-            if improves := label < distance[head]:
+            if label < distance[head]:
                 distance[head], predecessor[head] = label, node
-            if improves or not search:
+                changed = 1
+            if changed or not search:
                 waiting.add(node, head, label)
                 break
         arcs.leave(node)
-        job.count(nodes_scanned=1, arcs_examined=examined, labels_changed=improves)
+        job.count(nodes_scanned=1, arcs_examined=examined, labels_changed=changed)
 
     permanent = {root}  # a sign bit in the 1978 codes, so it takes no array
     yield from offer_next_arc(root)

@@ -12,8 +12,12 @@ def reproduce(
     seed: Annotated[int, Option(metavar="N", help="Gives the networks and the roots.")] = 1978,
     out: Annotated[Path, Option(metavar="DIR", help="The output folder.")] = Path("results", "reproduce"),
     jobs: Jobs = None,
-    quick: Annotated[
-        bool, Option("--quick", help="Take half the time: skip the default settings and the second seed.")
+    full: Annotated[
+        bool,
+        Option(
+            "--full/--quick",
+            help="--full takes twice as long: it also tries default settings, and a second seed.",
+        ),
     ] = False,
 ) -> None:
     """Simulate Tables II to IV of the 1978 report, beside the published times."""
@@ -36,7 +40,7 @@ def reproduce(
         summary = run_scenario(scenario, out=out, jobs=jobs, progress=True).summary
         checked = [
             run_scenario(make(its_seed), out=out / folder, jobs=jobs, progress=True).summary
-            for folder, make, its_seed in ([] if quick else further)
+            for folder, make, its_seed in (further if full else [])
         ]
         comparison, memory = compare(summary), memory_figures(summary)
         tables = {
@@ -47,6 +51,6 @@ def reproduce(
     terminal.print_times(comparison)
     terminal.print_memory(memory)
     terminal.print_conclusions(conclusions(comparison, summary))
-    terminal.print_scores(comparison, None if quick else Checks(*map(compare, checked)))
+    terminal.print_scores(comparison, Checks(*map(compare, checked)) if full else None)
     say(f"Table:  {out / 'comparison.csv'}")
     say(f"Figure: {out / 'comparison.png'}")

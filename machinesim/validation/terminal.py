@@ -52,7 +52,8 @@ def print_scores(comparison: pd.DataFrame, checks: Checks | None) -> None:
         f"Their seed-to-seed noise, the median change in TM with the next seed's networks, is "
         f"{noise(comparison, checks.on_next_seed):.1%}."
         if checks
-        else "Leave out --quick to measure their noise, and the errors with default settings."
+        else "These runs use the settings that were inferred for 1978, and default settings fit less well. "
+        "Add --full to measure by how much, and how far the errors move from one seed to the next."
     )
     text = (
         f"The paging cells are the hard ones, whose bills turn on what a code chooses to read. {its_noise} "

@@ -45,8 +45,11 @@ class PathJob(Job):
         self, *, nodes_scanned: int = 0, arcs_examined: int = 0, labels_changed: int = 0, **others: int
     ) -> None:
         """The usual three are spelt out, as this runs for every node."""
-        whole = type(nodes_scanned) is type(arcs_examined) is type(labels_changed) is int
-        if others or not whole or nodes_scanned | arcs_examined | labels_changed < 0:
+        try:
+            bits = nodes_scanned | arcs_examined | labels_changed  # one test then serves all three
+        except (TypeError, OverflowError):
+            bits = -1
+        if others or type(bits) is not int or bits < 0:
             others |= {"nodes_scanned": nodes_scanned, "arcs_examined": arcs_examined}
             return Job.count(self, labels_changed=labels_changed, **others)
         work = self.usage.work

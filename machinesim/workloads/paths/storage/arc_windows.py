@@ -64,19 +64,21 @@ class ArcWindows:
         if window is None:
             start, size = self._image.start[node], self._image.size[node]
             window = self._windows[node] = list(reversed(decode(self._loaded[start : start + size])))
+        job = self._job
         if window:
-            self._job.usage.hits += 1
+            job.usage.hits += 1
         elif self._brought[node] == self._degree[node]:
             return None
         else:
-            self._job.usage.misses += 1
+            job.usage.misses += 1
             yield from self._refill(node)
-        refilled = self._brought[node] - len(window) >= self._room[node]
-        if self._job.onlooker:
-            self._job.onlooker.use(self, (node, self._brought[node] - len(window)) if refilled else BUFFER)
+        rank = self._brought[node] - len(window)
+        refilled = rank >= self._room[node]
+        if job.onlooker:
+            job.onlooker.use(self, (node, rank) if refilled else BUFFER)
         # Arcs from a free load were never counted as moved, so they do not count as used.
-        if refilled or not self._job.free_preload:
-            self._job.usage.words_used += ARC_WORDS
+        if refilled or not job.free_preload:
+            job.usage.words_used += ARC_WORDS
         return window.pop()
 
     def leave(self, node: int) -> None:
@@ -94,12 +96,13 @@ class ArcWindows:
         start = wanted - wanted % file.record_words
         ltemp = yield from file.read_records(start, self._ltemp_words)
         self._top_up(node, file, ltemp, start, most=len(ltemp))
-        in_ltemp = range(node, node + 1)
-        if self._second:
-            in_ltemp = range(bisect_right(file.start, start) - 1, bisect_left(file.start, start + len(ltemp)))
+        if not self._second:
+            self._job.usage.work["stars_refilled"] += 1
+            return
+        in_ltemp = range(bisect_right(file.start, start) - 1, bisect_left(file.start, start + len(ltemp)))
         self._job.usage.work["stars_refilled"] += len(in_ltemp)
         for other in in_ltemp:
-            if brought[other] < degree[other] and other in windows and len(windows[other]) < room[other]:
+            if other in windows and len(windows[other]) < room[other] and brought[other] < degree[other]:
                 self._top_up(other, file, ltemp, start, most=room[other] - len(windows[other]))
 
     def _next_word(self, file: PackedFile, node: int) -> int:

@@ -17,7 +17,7 @@ class _Page:
     number: int = -1
     nodes: range = range(0)
     words: memoryview = memoryview(b"")
-    unused: set[int] = field(default_factory=set)  # its nodes whose stars have not been looked at
+    stars: dict[int, Star] = field(default_factory=dict)  # those that have been looked at
 
 
 class PageBuffer:
@@ -66,7 +66,7 @@ class PageBuffer:
                     onlooker.keep(self, number, self._page_words)
         held = self._page
         held.number, held.nodes, held.words = page, self.nodes_of(page), words
-        held.unused = set(held.nodes)
+        held.stars = {}
         self._job.usage.misses += 1
         self._just_turned = True
 
@@ -81,15 +81,15 @@ class PageBuffer:
 
     def star(self, node: int) -> Star:
         """The arcs of a node on the page that is in memory."""
-        page = self._page
-        if self._job.onlooker:
-            self._job.onlooker.use(self, page.number)
-        start, size = self._layout.start[node] - page.number * self._stride, self._layout.size[node]
-        if node in page.unused:
-            page.unused.remove(node)
-            self._job.usage.words_used += size
-        elif node not in page.nodes:
-            raise LookupError(f"node {node} is not on the page in memory: turn_to its page first")
-        self._job.usage.hits += not self._just_turned
+        page, job = self._page, self._job
+        if node not in page.stars:
+            if node not in page.nodes:
+                raise LookupError(f"node {node} is not on the page in memory: turn_to its page first")
+            start, size = self._layout.start[node] - page.number * self._stride, self._layout.size[node]
+            page.stars[node] = decode(page.words[start : start + size])
+            job.usage.words_used += size
+        if job.onlooker:
+            job.onlooker.use(self, page.number)
+        job.usage.hits += not self._just_turned
         self._just_turned = False
-        return decode(page.words[start : start + size])
+        return page.stars[node]

@@ -1,12 +1,15 @@
 """A buffer that pages in one forward star at a time (section 6.1)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from machinesim.buffers.cache import Cache, PolicyChoice
 from machinesim.job import Process
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.storage.buffers import BUFFER, take_buffer
 from machinesim.workloads.paths.storage.layouts import Star, decode, sector_aligned
+
+_MOST_DECODED = 2**13  # a decoded star takes several times the room of its words on this computer
 
 
 @dataclass
@@ -30,33 +33,33 @@ class StarBuffer:
         if BUFFER not in job.carryover.buffers:
             job.carryover.buffers[BUFFER] = _Contents(Cache(job, policy), words)
         self._contents: _Contents = job.carryover.buffers[BUFFER]
+        self._held = held = self._contents.cache.held
+        self._used = self._contents.cache.used
+        self._star = lru_cache(_MOST_DECODED)(lambda node: decode(held[node]))
 
     def __contains__(self, node: object) -> bool:
         """Whether the node's star is in memory now."""
-        return node in self._contents.cache.held
+        return node in self._held
 
     def fetch(self, node: int) -> Process[Star]:
         """The node's arcs, with a disk request only on a miss."""
-        contents, job = self._contents, self._job
-        words = contents.cache.held.get(node)
-        if words is not None:
+        job = self._job
+        if node in self._held:
             job.usage.hits += 1
             if job.onlooker:
                 job.onlooker.use(self, node)
         elif size := self._layout.size[node]:
-            while contents.free_words < size:
+            while self._contents.free_words < size:
                 self._evict()
-            words = contents.cache.held[node] = yield from job.request(
-                self._file, self._layout.start[node], size
-            )
+            self._held[node] = yield from job.request(self._file, self._layout.start[node], size)
             job.usage.misses += 1
-            contents.free_words -= size
+            self._contents.free_words -= size
             if job.onlooker:
                 job.onlooker.keep(self, node, size)
         else:
             return ()
-        contents.cache.used(node)
-        return decode(words)
+        self._used(node)
+        return self._star(node)
 
     def _evict(self) -> None:
         cache, onlooker = self._contents.cache, self._job.onlooker
