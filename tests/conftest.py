@@ -1,8 +1,10 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
 
 import machinesim as ms
 from machinesim.workloads.paths.networks.network import Network
@@ -160,3 +162,19 @@ def on_toy(toy):
         return ms.solve(f"records-{count}", code, machine=machine or toy(), **settings)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    commands = ("chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, commands)), None)
+    if path is None:
+        give_up = pytest.fail if os.environ.get("MACHINESIM_REQUIRE_BROWSER") else pytest.skip
+        give_up(f"no browser: none of {', '.join(commands)} is on PATH")
+    return path
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])

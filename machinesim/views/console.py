@@ -36,9 +36,15 @@ def notice(text: object) -> None:
 
 
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> None:
+    print(table_text(title, headings, rows, left, terminal=sys.stdout.isatty()))
+
+
+def table_text(
+    title: str, headings: Sequence[str], rows: Iterable[Sequence[object]], left: int, terminal: bool = False
+) -> str:
     """The first `left` columns hold words, which wrap; the rest hold figures, which never do."""
     lines = [[plain(cell) for cell in row] for row in (headings, *rows)]
-    room = (Console().width if sys.stdout.isatty() else _PIPE_COLUMNS) - _GAP * (len(headings) - 1)
+    room = (Console().width if terminal else _PIPE_COLUMNS) - _GAP * (len(headings) - 1)
     widths = _fit(list(zip(*lines, strict=True)), left, room)
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, _GAP - 1, 0, 0), pad_edge=False)
     for index, (heading, width) in enumerate(zip(lines[0], widths, strict=True)):
@@ -47,12 +53,13 @@ def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[obj
         )
     for line in lines[1:]:
         table.add_row(*map(Text, line))
-    console = Console(width=sum(widths) + _GAP * len(widths), height=len(lines), highlight=False)
+    width = sum(widths) + _GAP * len(widths)
+    console = Console(width=width, height=len(lines), highlight=False, force_terminal=terminal)
     with console.capture() as drawn:
         if title:
             console.print(Text(plain(title), style="bold"), soft_wrap=True)
         console.print(table)
-    print(re.sub(" +\n", "\n", drawn.get()))
+    return re.sub(" +\n", "\n", drawn.get())
 
 
 def _fit(columns: list[tuple[str, ...]], left: int, room: int) -> list[int]:

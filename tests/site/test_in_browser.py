@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 import threading
@@ -49,10 +48,10 @@ def address(tmp_path_factory):
 
 
 @pytest.fixture
-def page(address):
+def page(address, chromium):
     with sync_playwright() as playwright:
         no_other_host = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=[no_other_host])
+        browser = playwright.chromium.launch(executable_path=chromium, args=[no_other_host])
         context, asked = browser.new_context(), []
         context.set_default_timeout(120_000)
         context.on("request", lambda request: asked.append(request.url))

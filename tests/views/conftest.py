@@ -1,11 +1,7 @@
-import os
-import shutil
-
 import matplotlib
 import pytest
 from matplotlib import pyplot
 from matplotlib.figure import Figure
-from playwright.sync_api import sync_playwright
 
 import machinesim as ms
 from machinesim.api.results import Results
@@ -16,7 +12,6 @@ from machinesim.views.figures.gallery import exhibits
 from machinesim.views.publish import render_files
 
 SMALL = {"random": {"nodes": 120, "arcs": 900, "max_length": 50}}
-_COMMANDS = ("chromium", "chromium-browser", "google-chrome")
 
 
 @pytest.fixture(autouse=True)
@@ -127,13 +122,3 @@ def boxes():
         return [(path.get_extents().x0, path.get_extents().width) for path in paths]
 
     return of_kind
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, _COMMANDS)), None)
-    if path is None:
-        give_up = pytest.fail if os.environ.get("MACHINESIM_REQUIRE_BROWSER") else pytest.skip
-        give_up(f"no browser: none of {', '.join(_COMMANDS)} is on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])

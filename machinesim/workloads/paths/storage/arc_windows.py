@@ -51,6 +51,7 @@ class ArcWindows:
         self._degree = [size // ARC_WORDS for size in self._whole.size]
         self._brought = [size // ARC_WORDS for size in self._image.size]  # arcs held or already examined
         self._windows: dict[int, list[Arc]] = {}  # last arc first, so that the next one pops off the end
+        self._drawn_on: set[int] = set()  # only these nodes can have room for more arcs
 
     def load(self) -> Process[None]:
         """Fill every window. The run uses them up, so each root needs its own load."""
@@ -79,6 +80,7 @@ class ArcWindows:
         # Arcs from a free load were never counted as moved, so they do not count as used.
         if refilled or not job.free_preload:
             job.usage.words_used += ARC_WORDS
+        self._drawn_on.add(node)
         return window.pop()
 
     def leave(self, node: int) -> None:
@@ -101,9 +103,11 @@ class ArcWindows:
             return
         in_ltemp = range(bisect_right(file.start, start) - 1, bisect_left(file.start, start + len(ltemp)))
         self._job.usage.work["stars_refilled"] += len(in_ltemp)
-        for other in in_ltemp:
-            if other in windows and len(windows[other]) < room[other] and brought[other] < degree[other]:
+        for other in self._drawn_on.intersection(in_ltemp):
+            if len(windows[other]) < room[other] and brought[other] < degree[other]:
                 self._top_up(other, file, ltemp, start, most=room[other] - len(windows[other]))
+            else:
+                self._drawn_on.remove(other)
 
     def _next_word(self, file: PackedFile, node: int) -> int:
         skipped = self._room[node] if file is self._second else 0

@@ -1,15 +1,12 @@
 """A buffer that pages in one forward star at a time (section 6.1)."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 from machinesim.buffers.cache import Cache, PolicyChoice
 from machinesim.job import Process
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.storage.buffers import BUFFER, take_buffer
 from machinesim.workloads.paths.storage.layouts import Star, decode, sector_aligned
-
-_MOST_DECODED = 2**13  # a decoded star takes several times the room of its words on this computer
 
 
 @dataclass
@@ -33,9 +30,7 @@ class StarBuffer:
         if BUFFER not in job.carryover.buffers:
             job.carryover.buffers[BUFFER] = _Contents(Cache(job, policy), words)
         self._contents: _Contents = job.carryover.buffers[BUFFER]
-        self._held = held = self._contents.cache.held
-        self._used = self._contents.cache.used
-        self._star = lru_cache(_MOST_DECODED)(lambda node: decode(held[node]))
+        self._held, self._used = self._contents.cache.held, self._contents.cache.used
 
     def __contains__(self, node: object) -> bool:
         """Whether the node's star is in memory now."""
@@ -59,7 +54,7 @@ class StarBuffer:
         else:
             return ()
         self._used(node)
-        return self._star(node)
+        return decode(self._held[node])
 
     def _evict(self) -> None:
         cache, onlooker = self._contents.cache, self._job.onlooker

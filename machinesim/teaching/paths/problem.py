@@ -5,6 +5,7 @@ from itertools import accumulate
 from random import Random
 from typing import Any, Literal
 
+from machinesim.teaching.toy import toy_machine
 from machinesim.workloads.paths.job import ARC_WORDS
 from machinesim.workloads.paths.storage.layouts import Arc
 
@@ -39,22 +40,17 @@ class Problem:
 
     @property
     def machine(self) -> dict[str, Any]:
-        return {
-            "extends": "cdc6600",
-            "name": "toy",
-            "processor": {"slowdown": 1e-12},  # every operation rounds to no time at all
-            "disk": {
-                "sector_words": SECTOR_WORDS,
-                "sectors_per_track": TRACK_SECTORS,
-                "tracks_per_cylinder": 1,
-                "cylinders": TRACKS,
-                "rpm": 60_000 / (TRACK_SECTORS * SECTOR_MS),
-                "interlace": 1,
-                "overhead_ms": 0,
-                "seek_curve": [[tracks, tracks * self.seek_ms] for tracks in range(1, TRACKS)],
-            },
-            "tariff": {"min_words": MIN_WORDS, "word_s": self.word_ms / 1000, "request_s": 0},
+        disk = {
+            "sector_words": SECTOR_WORDS,
+            "sectors_per_track": TRACK_SECTORS,
+            "tracks_per_cylinder": 1,
+            "cylinders": TRACKS,
+            "rpm": 60_000 / (TRACK_SECTORS * SECTOR_MS),
+            "interlace": 1,
+            "overhead_ms": 0,
+            "seek_curve": [[tracks, tracks * self.seek_ms] for tracks in range(1, TRACKS)],
         }
+        return toy_machine(disk, MIN_WORDS, self.word_ms)
 
 
 def draw_problem(random: Random, policy: Policy) -> Problem:

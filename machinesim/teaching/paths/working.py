@@ -7,7 +7,8 @@ from random import Random
 from machinesim.parts import Job, Process, StarBuffer, Tree, TwoWayList
 from machinesim.results.single_run import Run, solve_cell
 from machinesim.scenario.single_plan import plan_one
-from machinesim.teaching.problem import NODES, POLICIES, Problem, draw_problem
+from machinesim.teaching.paths.problem import NODES, POLICIES, Problem, draw_problem
+from machinesim.teaching.toy import in_ms
 from machinesim.workloads.paths.networks.network import Network
 
 MOST_SCANS = 12
@@ -44,11 +45,14 @@ class Working:
     run: Run
 
     @property
+    def hits(self) -> int:
+        return sum(scan.hit for scan in self.scans)
+
+    @property
     def is_instructive(self) -> bool:
         """Every node is reached, the buffer both helps and fails, and it is not too long to do by hand."""
-        hits = sum(scan.hit for scan in self.scans)
-        rereads = len(self.scans) - hits - len(NODES)
-        return self.run.reached == len(NODES) and hits >= 2 and rereads >= 1 and len(self.scans) <= MOST_SCANS
+        scans, hits = len(self.scans), self.hits
+        return self.run.reached == len(NODES) and hits >= 2 and len(NODES) + hits < scans <= MOST_SCANS
 
     def requests(self) -> list[Request]:
         """The disk's events, gathered by request."""
@@ -61,21 +65,16 @@ class Working:
         return found
 
 
-def in_ms(seconds: float | None) -> int:
-    return round(1000 * (seconds or 0))
-
-
-def set_exercise(seed: int) -> Working:
-    """The first instructive problem that the seed gives."""
-    random = Random(seed)
+def draw_working(random: Random) -> Working:
+    """The first instructive problem that `random` gives."""
     policy = random.choice(POLICIES)  # drawn once, or the policy with most hits would crowd out the others
     while True:
-        working = work(draw_problem(random, policy))
+        working = _work(draw_problem(random, policy))
         if working.is_instructive:
             return working
 
 
-def work(problem: Problem) -> Working:
+def _work(problem: Problem) -> Working:
     scans: list[Scan] = []
 
     def watched_c2v10(job: Job, root: int) -> Process[Tree]:

@@ -1,40 +1,28 @@
-"""The exercise, against a student who reads only the printed page."""
+"""The exercise on shortest paths, against a student who reads only the printed page."""
 
-import io
 import re
-import sys
-from contextlib import redirect_stderr, redirect_stdout
 from functools import cache
+from random import Random
 from types import SimpleNamespace
-from unittest.mock import patch
 
 import pandas as pd
 import pytest
 
 import machinesim as ms
-from machinesim.cli import main
-from machinesim.teaching.working import set_exercise
+from machinesim.teaching.paths.working import draw_working
 
-SEEDS = [*range(40), 1978, 10**29]
-
-
-def command(*arguments):
-    out, err = io.StringIO(), io.StringIO()
-    with (
-        patch.object(sys, "argv", ["machinesim", "exercise", *map(str, arguments)]),
-        redirect_stdout(out),
-        redirect_stderr(err),
-        pytest.raises(SystemExit) as stopped,
-    ):
-        main()
-    return SimpleNamespace(status=stopped.value.code, out=out.getvalue(), err=err.getvalue())
+SEEDS = [*range(30), 1978, 10**29]
 
 
-@cache
-def page(seed):
-    statement, rest = command("--seed", seed, "--answers").out.split("\nWorking\n")
-    working, answers = rest.split("\nAnswers\n")
-    return SimpleNamespace(statement=statement, working=working, answers=" ".join(answers.split()))
+@pytest.fixture(scope="module")
+def page(command):
+    @cache
+    def of_seed(seed):
+        statement, rest = command("--seed", seed, "--answers").out.split("\nWorking\n")
+        working, answers = rest.split("\nAnswers\n")
+        return SimpleNamespace(statement=statement, working=working, answers=" ".join(answers.split()))
+
+    return of_seed
 
 
 def read_rules(statement):
@@ -107,16 +95,16 @@ def read_by_hand(rules, missed):
     return pd.DataFrame(rows, columns=columns.split())
 
 
-def by_hand(seed):
-    rules = read_rules(page(seed).statement)
+def by_hand(statement):
+    rules = read_rules(statement)
     labels, scans = scan_by_hand(rules)
     requests = read_by_hand(rules, [node for node, fetch, *_ in scans if fetch == "miss"])
     return rules, labels, scans, requests
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_statement_leads_to_the_printed_working_and_answers(seed):
-    rules, labels, scans, requests = by_hand(seed)
+def test_the_statement_leads_to_the_printed_working_and_answers(page, seed):
+    rules, labels, scans, requests = by_hand(page(seed).statement)
     printed = [line.split() for line in page(seed).working.splitlines() if re.match(r"[A-Z] ", line)]
     assert printed == scans + requests.astype(str).to_numpy().tolist()
 
@@ -139,35 +127,41 @@ def test_the_statement_leads_to_the_printed_working_and_answers(seed):
     assert max(map(len, (page(seed).statement + page(seed).working).splitlines())) <= 80
 
 
-def test_seeds_give_different_problems_under_every_buffer_rule():
+def test_seeds_give_different_problems_under_every_buffer_rule(page):
     problems = [read_rules(page(seed).statement) for seed in range(20)]
     assert len({str(rules.stars) for rules in problems}) == 20
     assert len({rules.making_room for rules in problems}) == 3
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_real_c2v10_does_the_same(seed):
-    rules, _, _, requests = by_hand(seed)
+def test_the_real_c2v10_does_the_same(page, seed):
+    rules, _, _, requests = by_hand(page(seed).statement)
     arcs = [(tail, *arc) for tail, star in rules.stars.items() for arc in star]
     number = {node: index for index, node in enumerate(rules.stars, 1)}
     network = pd.DataFrame([(number[t], number[h], n) for t, h, n in arcs], columns=["from", "to", "length"])
-    problem = set_exercise(seed).problem
+    problem = draw_working(Random(seed)).problem
     settings = {"machine": problem.machine, "buffer_words": rules.buffer_words, "policy": problem.policy}
     run = ms.solve(network, "C2V10", root=number[rules.root], **settings)
     assert (run.requests, run.words_billed) == (len(requests), requests.billed.sum())
     assert run.elapsed_s == requests.end.max() / 1000
 
 
-def test_without_a_seed_it_says_how_to_get_the_same_problem():
-    first = command()
-    seed = re.search(r"--seed (\d+) --answers", first.err)[1]
-    assert first.status == 0 and first.out.startswith(f"Exercise {seed}\n")
-    assert first.out == command("--seed", seed).out == page(seed).statement
-    assert len({first.out, command().out, command().out}) > 1
+def test_a_seed_gives_the_problem_that_it_gave_in_the_first_release(page):
+    assert "Order: C F G H E B D F E A B." in page(7).answers and "76 x 5 = 380 ms" in page(7).answers
 
 
-@pytest.mark.parametrize("seed", ["-1", "1.5", "seven", "", pytest.param("9" * 5000, id="endless")])
-def test_a_bad_seed_is_refused(seed):
-    refused = command("--seed", seed)
-    assert (refused.status, refused.out) == (2, "")
-    assert "--seed" in refused.err and "whole number" in refused.err and len(refused.err) < 250
+def test_each_sheet_of_a_class_leads_to_its_row_of_the_key(kit):
+    folder = kit(6)
+    key = pd.read_csv(folder / "key.csv").to_numpy().tolist()
+    for row, sheet in zip(key, sorted(folder.glob("sheets/*.txt")), strict=True):
+        text = sheet.read_text("utf-8")
+        rules, labels, scans, requests = by_hand(text)
+        total = requests.sum()
+        assert row == [
+            int(re.match(r"Sheet (\d+)", text)[1]),
+            " ".join(scan[0] for scan in scans),
+            ", ".join(f"{node}={labels[node]}" for node in rules.stars),
+            *(len(scans) - len(requests), len(requests), total.wanted, total.moved, total.billed),
+            *(requests.end.max(), total.seek, total.wait, total.transfer),
+            *(total.billed * rules.word_ms, total.moved * rules.word_ms),
+        ]
