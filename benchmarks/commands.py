@@ -6,29 +6,21 @@ from benchmarks.measure import FIRST_RELEASE, first_release, paired, python, sho
 
 
 def main() -> None:
-    imports = paired(_command("--help"), _import_pandas_and_pyplot, 9)
-    times = f"{imports.ratio:.2f} ({imports.first_s:.2f} s / {imports.second_s:.2f} s)"
-    show("--help / importing pandas and pyplot", times, "at most 0.5")
-
-    with first_release() as folder:
-        demo = paired(
-            _command("run", "why-io"),
-            lambda: python("-m", "machinesim", "run", "buffer-curve", path=folder),
-            5,
-        )
-    times = f"{demo.ratio:.2f} ({demo.first_s:.1f} s / {demo.second_s:.1f} s)"
-    show(f"run why-io / run buffer-curve at {FIRST_RELEASE}", times, "at most 0.6")
-
-    one, two = (_command("reproduce", "--quick", "--jobs", jobs) for jobs in "12")
-    workers = paired(one, two, 3)
-    show("reproduce --quick, two workers", f"{workers.second_s:.1f} s", "about 60 s")
-    times = f"{workers.ratio:.2f} ({workers.first_s:.1f} s / {workers.second_s:.1f} s)"
-    show("reproduce --quick, one worker / two", times, "at least 1.6")
+    show(
+        "--help / importing pandas and pyplot", str(paired(_command("--help"), _import_pandas_and_pyplot, 9))
+    )
+    with first_release() as release:
+        demo = paired(_command("run", "why-io"), _command("run", "buffer-curve", path=release), 5)
+        show(f"run why-io / run buffer-curve at {FIRST_RELEASE}", str(demo))
+        tables = paired(_command("reproduce"), _command("reproduce", path=release), 3)
+        show(f"reproduce / reproduce at {FIRST_RELEASE}", str(tables))
+    one, two = (_command("run", "table-4", "--jobs", jobs) for jobs in "12")
+    show("run table-4, one worker / two", str(paired(one, two, 3)))
 
 
 def _import_pandas_and_pyplot() -> float:
     return python("-c", "import pandas, matplotlib.pyplot")
 
 
-def _command(*arguments: str) -> Callable[[], float]:
-    return lambda: python("-m", "machinesim", *arguments)
+def _command(*arguments: str, path: str = "") -> Callable[[], float]:
+    return lambda: python("-m", "machinesim", *arguments, path=path)

@@ -21,6 +21,9 @@ class Pair:
     second_s: float
     ratio: float  # the median of first / second over the pairs
 
+    def __str__(self) -> str:
+        return f"{self.ratio:.2f} ({self.first_s:.3g} s / {self.second_s:.3g} s)"
+
 
 def seconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
@@ -71,5 +74,5 @@ def first_release() -> Iterator[str]:
         yield folder
 
 
-def show(what: str, figure: str, target: str = "") -> None:
-    print(f"{what:<48}{figure:<42}{target}".rstrip(), flush=True)
+def show(what: str, figure: str) -> None:
+    print(f"{what:<56}{figure}", flush=True)

@@ -37,17 +37,13 @@ def main() -> None:
             }
             size = paths[LARGE].stat().st_size / paths[SMALL].stat().st_size
             grown = growth(partial(_read, paths), SMALL, LARGE, PAIRS)
-            show(f"read {name}, {LARGE:,} / {SMALL:,} arcs", grown, f"the file grows {size:.1f} times")
+            show(f"read {name}, {LARGE:,} / {SMALL:,} arcs", f"{grown}, for {size:.1f} times the bytes")
             for arcs in (SMALL,) if '"' in row else (SMALL, LARGE):  # the release takes minutes over quotes
                 ratios = [
                     _two_reads(paths[arcs], "") / _two_reads(paths[arcs], release) for _ in range(PAIRS)
                 ]
                 first, second = map(median, zip(*ratios, strict=True))
-                show(
-                    f"  {arcs:,} arcs / {FIRST_RELEASE}",
-                    f"{first:.2f} at first, then {second:.2f}",
-                    "at most 1",
-                )
+                show(f"  {arcs:,} arcs / {FIRST_RELEASE}", f"{first:.2f} at first, then {second:.2f}")
 
 
 def _write(path: Path, arcs: int, header: str, row: str) -> Path:

@@ -25,12 +25,8 @@ def main() -> None:
             replay(SMALL)
             pair = paired(partial(replay, LARGE), partial(_resource_cycles, LARGE), PAIRS)
             each = f"{1e6 * pair.first_s / LARGE:.1f} us / {1e6 * pair.second_s / LARGE:.1f} us"
-            show(
-                f"replay, {what} / Resource cycle",
-                f"{pair.ratio:.1f} ({each})",
-                "at most 3" if scheduling == "fcfs" else "",
-            )
-            show(f"  {LARGE:,} / {SMALL:,} requests", growth(replay, SMALL, LARGE, PAIRS), "at most 13")
+            show(f"replay, {what} / Resource cycle", f"{pair.ratio:.1f} ({each})")
+            show(f"  {LARGE:,} / {SMALL:,} requests", growth(replay, SMALL, LARGE, PAIRS))
 
 
 def _trace(path: Path, count: int, gap_s: float) -> object:

@@ -13,13 +13,9 @@ PAIRS = 7
 
 
 def main() -> None:
-    show(
-        "generate and solve, 5,000,000 / 500,000 arcs",
-        growth(_generate_and_solve, SMALL, LARGE, PAIRS),
-        "at most 13",
-    )
+    show("generate and solve, 5,000,000 / 500,000 arcs", growth(_generate_and_solve, SMALL, LARGE, PAIRS))
     megabytes = python("-c", f"import machinesim; machinesim.solve({_random(LARGE)}, 'S1V1', machine='nvme')")
-    show("peak memory, 5,000,000 arcs", f"{megabytes:.0f} MB", "under 800 MB")
+    show("peak memory, 5,000,000 arcs", f"{megabytes:.0f} MB")
     _memory_against_requests()
 
 
@@ -36,7 +32,7 @@ def _memory_against_requests() -> None:
     network = ms.load_network("transit-1")
     (many, many_mb), (few, few_mb) = (_traced(network, rounds) for rounds in (40, 1))
     figure = f"{many_mb / few_mb:.2f} ({many_mb:.2f} MB / {few_mb:.2f} MB)"
-    show(f"peak memory, {many:,} / {few:,} requests", figure, "1")
+    show(f"peak memory, {many:,} / {few:,} requests", figure)
 
 
 def _traced(network: Network, rounds: int) -> tuple[int | None, float]:

@@ -16,18 +16,14 @@ def main() -> None:
     arcs = list(zip(network.heads.tolist(), network.lengths.tolist(), strict=True))
     stars = [arcs[start:end] for start, end in pairwise(network.first.tolist())]
     by_length = [sorted(star, key=lambda arc: arc[1]) for star in stars]
-    _compare(network, "S1V1", lambda: plain.dijkstra(stars, 0), "at most 1.0")
+    _compare(network, "S1V1", lambda: plain.dijkstra(stars, 0))
     _compare(network, "C2V10", lambda: plain.pape(stars, 0))
     _compare(network, "C5V7", lambda: plain.flag_sweep(stars, 0))
     _compare(network, "S2V4", lambda: plain.dantzig(by_length, 0), memory_words=77_100)
 
 
 def _compare(
-    network: Network,
-    code: str,
-    in_memory: Callable[[], list[float]],
-    target: str = "",
-    memory_words: int | None = None,
+    network: Network, code: str, in_memory: Callable[[], list[float]], memory_words: int | None = None
 ) -> None:
     run = ms.solve(network, code, memory_words=memory_words)
     assert run.requests and run.distance_sum == sum(in_memory())
@@ -37,5 +33,4 @@ def _compare(
         plain.simpy_requests(run.requests or 0)
 
     pair = paired(lambda: ms.solve(network, code, memory_words=memory_words), baseline, PAIRS)
-    times = f"{pair.ratio:.2f} ({1000 * pair.first_s:.0f} ms / {1000 * pair.second_s:.0f} ms)"
-    show(f"solve {code} / baseline", times, target)
+    show(f"solve {code} / baseline", str(pair))

@@ -7,7 +7,7 @@ SMALL, LARGE = 200_000, 2_000_000
 
 
 def main() -> None:
-    show("merge-sort, 2,000,000 / 200,000 records", growth(_sort, SMALL, LARGE, pairs=7), "at most 13")
+    show("merge-sort, 2,000,000 / 200,000 records", growth(_sort, SMALL, LARGE, pairs=7))
 
 
 def _sort(count: int) -> None:

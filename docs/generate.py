@@ -62,7 +62,7 @@ FIGURES = {
     "sorting-io-charge.png": (["run", "sorting"], "io-charge.png"),
     "block-size.png": (["run", "block-size"], "time.png"),
     "then-and-now.png": (["run", "then-and-now"], "time.png"),
-    "comparison.png": (["reproduce", "--quick"], "comparison.png"),
+    "comparison.png": (["reproduce"], "comparison.png"),
 }
 
 

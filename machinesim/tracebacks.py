@@ -63,6 +63,8 @@ def blame_yield(generators: Iterable[Any]) -> CodeError:
 
 def blame(error: BaseException, name: str) -> CodeError:
     """An exception as the lines of the code's author that led to it."""
+    if isinstance(error, RuntimeError) and isinstance(error.__cause__, StopIteration):
+        error = error.__cause__  # Python replaces this one as it leaves a generator, and drops its lines
     reason = "".join(traceback.format_exception_only(error)).rstrip()
     reason += "".join(f"\n{hint}" for sign, hint in _HINTS.items() if re.search(sign, reason))
     return CodeError(f"{name} failed:\n{_authors_lines(traceback.extract_tb(error.__traceback__))}{reason}")

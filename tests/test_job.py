@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import machinesim as ms
+from machinesim.parts import PageBuffer
 
 
 def test_a_write_worked_by_hand(on_toy):
@@ -135,6 +136,7 @@ MISTAKES = {
     "job.count(hashes=1)": "no kind of work is called 'hashes'.*job.define_work",
     "job.count(keys_compared=0.5)": "keys_compared is 0.5, and must be a whole number",
     "job.define_work('keys_compared', 1)": "a kind of work already",
+    "next(iter({}))": "StopIteration",
 }
 
 
@@ -151,3 +153,14 @@ def test_a_mistake_names_the_users_line_and_the_cause(project, mistake):
     Path("wrong.py").write_text("\n".join(lines))
     with pytest.raises(ms.MachinesimError, match=rf'wrong.py", line 5, in mine\n.*\n.*{MISTAKES[mistake]}'):
         ms.solve("records-5", "wrong.py:mine")
+
+
+def test_a_page_buffer_says_so_when_asked_for_more_buffers_than_it_has(network_of, scripted):
+    def caveat(buffers):
+        def script(job):
+            PageBuffer(job, buffers=buffers)
+            yield from ()
+
+        return ms.solve(network_of("2>1:1"), scripted(script), root=1).caveat
+
+    assert caveat(2) == "" and "asks for 8 buffers" in caveat(8)

@@ -13,6 +13,6 @@ parser.add_argument("--pyodide", type=Path, metavar="DIR", help="A copy of Pyodi
 options = parser.parse_args()
 try:
     build_site(options.out, options.pyodide)
-except (ms.InputError, ms.MachinesimError) as error:
+except ms.MachinesimError as error:
     sys.exit(f"Error: {error}")
 print(f"The site is in {options.out}. To try it: python3 -m http.server --directory {options.out}")

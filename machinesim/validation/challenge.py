@@ -1,6 +1,6 @@
 """Measure sift, as docs/sift.md does: python -m machinesim.validation.challenge [NETWORK_FILE]...
 
-It is held against the best published bills on five seeds. Then it races all of the report's codes on the
+It is held against the best published bills on five seeds. Then it races all the 1978 codes on the
 random networks and on any files given.
 """
 
@@ -35,7 +35,7 @@ _GROUPS = {
 
 
 def best_published() -> dict[Any, float]:
-    """The least TM that the report gives for each (machine, network)."""
+    """The least TM that the 1978 report gives for each (machine, network)."""
     return published_times().groupby(["machine", "network"])["published_tm_s"].min().to_dict()
 
 
@@ -68,7 +68,7 @@ def print_against_published(title: str, machine: str, networks: list[str]) -> No
 
 
 def print_race(networks: Sequence[object], memory_words: int) -> None:
-    rivals = [name for name in installed() if name[0] in "CS"]  # the report's names
+    rivals = [name for name in installed() if name[0] in "CS"]  # the 1978 report's names
     onward = {"name": "C5V7", "flag_search": "onward", "label": _ONWARD}
     summary = under_the_rules(networks=networks, codes=["sift", onward, *rivals], memory_words=memory_words)
     rows = []

@@ -84,6 +84,6 @@ def _timed(comparison: pd.DataFrame, machine: str) -> pd.DataFrame:
 
 
 def refusals(comparison: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The cells that the report could not run: those that the memory model refuses too, and the rest."""
+    """The cells that could not run in 1978: those that the memory model refuses too, and the rest."""
     marked = comparison[comparison["published_status"] == "cnr"]
     return marked[marked["status"] == "cnr"], marked[marked["status"] != "cnr"]

@@ -18,7 +18,7 @@ def all_tables(seed: int) -> Scenario:
     tables = [load_scenario(name) for name in TABLES]
     codes = [_standing_alone(entry, table) for table in tables for entry in table.codes]
     for entry in codes:
-        # Section 8.1 expects S1V2 to beat C5V7 on large cities on the KI10, which the report did not try.
+        # Section 8.1 expects S1V2 to beat C5V7 on large cities on the KI10, but did not try it.
         if entry["machines"] == ["ki10"] and entry["name"] in ("S1V2", "C5V7"):
             entry["networks"] = entry["networks"] + LARGE_CITIES
     return load_scenario(

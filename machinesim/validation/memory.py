@@ -1,4 +1,4 @@
-"""The memory model beside the report's Tables V, VI and VIII."""
+"""The memory model beside the 1978 report's Tables V, VI and VIII."""
 
 import pandas as pd
 

@@ -109,7 +109,7 @@ def _print_buffer(run: Run) -> None:
             "A hit finds what it needs in memory, and a miss goes to the disk."
         ]
     elif run._outcome.usage.requests and run.buffer_words is None and run.service_s is None:
-        lines += ["This code has no buffer to look in before it reads, so it has no hit rate."]
+        lines += ["This code uses none of machinesim's buffers, so no hits were counted."]
     if run.passes:
         passes = (
             counted(int(run.passes), "pass") if run.passes.is_integer() else f"{rounded(run.passes)} passes"

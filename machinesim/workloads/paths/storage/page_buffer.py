@@ -32,6 +32,10 @@ class PageBuffer:
         self._page_words = take_buffer(job, page_words, most=usual)
         if buffers > 1:
             job.memory.allocate("second buffer", self._page_words)
+        if buffers > 2:
+            job.add_caveat(
+                f"it asks for {buffers} buffers, but a PageBuffer has one, and a second for read_ahead"
+            )
         self._layout, self._file = job.store_network(paged, self._page_words)
         self._stride = whole(self._page_words, job.sector_words)
         self._page: _Page = job.carryover.buffers.setdefault(BUFFER, _Page())
