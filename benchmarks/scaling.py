@@ -13,9 +13,10 @@ PAIRS = 7
 
 
 def main() -> None:
-    show("generate and solve, 5,000,000 / 500,000 arcs", growth(_generate_and_solve, SMALL, LARGE, PAIRS))
+    # This comes first: a child's peak memory is never reported as less than its parent's.
     megabytes = python("-c", f"import machinesim; machinesim.solve({_random(LARGE)}, 'S1V1', machine='nvme')")
     show("peak memory, 5,000,000 arcs", f"{megabytes:.0f} MB")
+    show("generate and solve, 5,000,000 / 500,000 arcs", growth(_generate_and_solve, SMALL, LARGE, PAIRS))
     _memory_against_requests()
 
 

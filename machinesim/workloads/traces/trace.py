@@ -128,6 +128,6 @@ class GeneratedTrace(Trace):
                 f"{disk.sectors * disk.sector_words:,}. Give fewer `words`."
             )
         where, kind = stream(self.seed, "requests", spec.count).random((2, spec.count))
-        place = (where * places).astype(np.int64) if spec.order == "scattered" else np.arange(spec.count)
+        place = (where * places if spec.order == "scattered" else np.arange(spec.count)).astype(np.int64)
         counts, pauses = (np.full(spec.count, value, dtype=np.int64) for value in (count, 0))
         return Requests(kind < spec.write_share, place % places * counts, counts, pauses, spec.in_flight)
