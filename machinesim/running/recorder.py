@@ -67,7 +67,8 @@ class Recorder:
         self._job, self.scene = job, problem.make_scene(job)
         self._count, self._request = job.count, job.request
         self._counts_a_frame = 1 + problem.question.input.size // _FRAMES_A_PASS
-        vars(job).update(onlooker=self, count=self.count, request=self.request)
+        job.onlooker = self
+        vars(job).update(count=self.count, request=self.request)
         self.note_frame()
 
     def count(self, **amounts: int) -> None:
