@@ -18,11 +18,11 @@ from typer.main import get_command
 import machinesim
 from machinesim.billing import Tariff
 from machinesim.cli import app
-from machinesim.columns import Row
 from machinesim.hardware import disk_spec, spec
 from machinesim.scenario.codes import Code, installed
+from machinesim.scenario.columns import Row
+from machinesim.scenario.keys import CodeEntry, Comparison, JobOptions, OtherJobEntry, Range, Scenario
 from machinesim.scenario.machines import MachineSpec
-from machinesim.scenario.schema import CodeEntry, Comparison, JobOptions, OtherJobEntry, Range, Scenario
 from machinesim.views.publish import sheet_files
 from machinesim.workloads.inputs import InputEntry
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec

@@ -3,12 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from machinesim.errors import InputError, MachinesimError
-from machinesim.version import __version__
+from machinesim.support.errors import InputError, MachinesimError
+from machinesim.support.version import __version__
 
 if TYPE_CHECKING:
     from machinesim.api import load_network, load_results, run_scenario, solve, watch
-    from machinesim.scenario.schema import Scenario
+    from machinesim.scenario.keys import Scenario
 
 __all__ = [
     "InputError", "MachinesimError", "Scenario", "__version__", "load_network", "load_results",

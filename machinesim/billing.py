@@ -7,7 +7,7 @@ from pydantic import Field
 
 from machinesim.hardware.files import whole
 from machinesim.hardware.usage import NS_PER_S, Usage
-from machinesim.schema import Schema
+from machinesim.support.settings import Schema
 
 Price = Annotated[float, Field(ge=0, le=1e12)]
 

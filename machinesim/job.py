@@ -10,7 +10,6 @@ from typing import Any, ClassVar, Protocol, TypeAlias, TypeVar
 from numpy.typing import ArrayLike
 from simpy import Event, Timeout
 
-from machinesim.errors import WorkLimit, counted, shown, suggest
 from machinesim.hardware.files import File, Words, as_words
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
@@ -18,6 +17,7 @@ from machinesim.hardware.processor import WorkMeter
 from machinesim.hardware.requests import Request
 from machinesim.hardware.timeline import Op, Timeline
 from machinesim.hardware.usage import Usage
+from machinesim.support.errors import WorkLimit, counted, shown, suggest
 
 T = TypeVar("T")
 Process: TypeAlias = Generator[Event, Any, T]

@@ -12,8 +12,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from machinesim.errors import InputError, shown, suggest
 from machinesim.results.tables import Tables
+from machinesim.support.errors import InputError, shown, suggest
 from machinesim.views import wording
 from machinesim.views.case_sources import Data, cases_of
 from machinesim.views.cases import Cases

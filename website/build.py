@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import machinesim as ms
-from machinesim.saving import writing
+from machinesim.support.saving import writing
 from website.wheels import FROM_PYODIDE, write_wheels
 
 _NOTEBOOKS = Path(__file__).parents[1] / "notebooks"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from machinesim.parts import UNREACHED, BlockBuffer, Job, PagedArray, Policy, Process, Tree
 
-from ..layouts import node_by_node
+from ..arc_files import node_by_node
 from ..parameters import BlockWords, BufferWords
 
 

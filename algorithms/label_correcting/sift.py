@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from machinesim.parts import UNREACHED, BlockBuffer, Job, Process, Reader, Tree
 
-from ..layouts import NEW_LENGTH, long_arcs, short_arcs, short_arcs_index
+from ..arc_files import NEW_LENGTH, long_arcs, short_arcs, short_arcs_index
 from ..parameters import BlockWords, BufferWords, ReadsInFlight
 from ..sources import Arc
 from .short_list import ShortList

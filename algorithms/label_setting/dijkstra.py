@@ -2,7 +2,7 @@
 
 from machinesim.parts import Heap, Job, Process, Tree, label_setting
 
-from ..layouts import node_by_node
+from ..arc_files import node_by_node
 
 
 @label_setting

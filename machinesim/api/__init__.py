@@ -7,15 +7,15 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-from machinesim.api.watching import CodeChoice, race, usual_input
+from machinesim.api.watching import CodeChoice, record_codes, usual_input
 from machinesim.results.output_folder import output_folder
 from machinesim.results.single_run import Run, solve_cell
 from machinesim.running.execution import Execution, execute
 from machinesim.running.journal import JOURNAL
+from machinesim.scenario.keys import CommonKeys, Scenario, load_scenario
 from machinesim.scenario.plan import make_plan
-from machinesim.scenario.schema import CommonKeys, Scenario, load_scenario
 from machinesim.scenario.single_plan import plan_one
-from machinesim.schema import Place
+from machinesim.support.settings import Place
 from machinesim.views.progress import progress_bar
 from machinesim.workloads.inputs import find_source
 from machinesim.workloads.paths.networks.network import Label, Network
@@ -74,11 +74,13 @@ def watch(
 
     A notebook plays what this returns. It has the page as `html`, and `save(file)`, as `out` does, writes it.
     """
-    from machinesim.views.animation.page import render_race
+    from machinesim.views.animation.page import render_animation
 
     listed = list(codes) if isinstance(codes, list | tuple) else [cast(CodeChoice, codes)]
     loaded = load_network(usual_input(listed) if network is None else network)
-    animation = render_race(race(loaded, listed, machine, root, settings | {"buffer_words": buffer_words}))
+    animation = render_animation(
+        record_codes(loaded, listed, machine, root, settings | {"buffer_words": buffer_words})
+    )
     if out is not None:
         animation.save(out)
     return animation

@@ -4,12 +4,12 @@ import logging
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from machinesim.errors import InputError, counted
-from machinesim.results.race import Race, is_sized, record_race
+from machinesim.results.recordings import Recordings, is_sized, record_at_sizes
 from machinesim.scenario.codes import Code, find_code
 from machinesim.scenario.plan import Cell
 from machinesim.scenario.single_plan import plan_one
-from machinesim.schema import Place
+from machinesim.support.errors import InputError, counted
+from machinesim.support.settings import Place
 from machinesim.workloads.inputs import find_source
 from machinesim.workloads.protocol import Input
 
@@ -30,9 +30,9 @@ def usual_input(codes: Sequence[CodeChoice]) -> str:
     return _USUAL_INPUTS["records" if kinds == {"records"} else "network"]
 
 
-def race(
+def record_codes(
     input: Input, codes: Sequence[CodeChoice], machine: object, root: object, settings: dict[str, Any]
-) -> Race:
+) -> Recordings:
     """`settings` are those of `solve`. A parameter goes to the codes that have it."""
     if len(codes) > _MOST_CODES:
         raise InputError(f"{len(codes)} codes do not fit side by side. Give at most {_MOST_CODES}.")
@@ -49,7 +49,9 @@ def race(
 
     cells = [plan(place) for place in range(len(codes))]
     sizes = [cell.task.job.parameters["buffer_words"] for cell in cells if is_sized(cell)]
-    recorded = record_race(cells, sizes[0] if sizes and settings.get("buffer_words") is not None else None)
+    recorded = record_at_sizes(
+        cells, sizes[0] if sizes and settings.get("buffer_words") is not None else None
+    )
     _report_trouble(recorded)
     return recorded
 
@@ -60,15 +62,15 @@ def _only_for_others(key: str, own: Code, codes: list[Code]) -> bool:
     )
 
 
-def _report_trouble(recorded: Race) -> None:
-    opening = [takes[recorded.chosen] for takes in recorded.takes]
+def _report_trouble(recorded: Recordings) -> None:
+    opening = [takes[recorded.chosen] for takes in recorded.by_code]
     if not any(run.status == "ok" for run, _ in opening):
         reasons = " ".join(f"{run.code}: {run.note}." for run, _ in opening)
         raise InputError(
             f"there is nothing to watch, as no run finished. {reasons} "
             "Try --memory-words, --buffer-words, another code or --machine nvme."
         )
-    for takes in recorded.takes:
+    for takes in recorded.by_code:
         if cut := [run for run, recorder in takes if run.status == "ok" and recorder.cut_ns is not None]:
             _log.warning(
                 "%s is too long to hold at %s, so the page plays only its start there. "

@@ -7,9 +7,9 @@ from operator import index
 from struct import Struct
 from typing import Any, TypeAlias
 
-from machinesim.errors import CouldNotRun, counted, shown
 from machinesim.hardware.files import File, whole
 from machinesim.job import Job, Pending, Process
+from machinesim.support.errors import CouldNotRun, counted, shown
 
 Record: TypeAlias = Any  # a tuple of numbers; a record of one word is just the number
 

@@ -6,9 +6,9 @@ from copy import deepcopy
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from machinesim.buffers.policies import Belady, Clock, Fifo, Flush, Lru, Policy, Rehearsal
-from machinesim.errors import shown, suggest
 from machinesim.job import Carryover, Job
-from machinesim.tracebacks import defined_at
+from machinesim.support.errors import shown, suggest
+from machinesim.support.tracebacks import defined_at
 
 Content = TypeVar("Content")
 PolicyChoice: TypeAlias = str | type[Policy] | Policy

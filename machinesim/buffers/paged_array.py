@@ -5,9 +5,9 @@ from operator import index
 
 from machinesim.buffers.blocks import BlockBuffer, Record, check_arguments
 from machinesim.buffers.cache import Cache, PolicyChoice
-from machinesim.errors import counted
 from machinesim.hardware.files import File
 from machinesim.job import Process
+from machinesim.support.errors import counted
 
 
 @dataclass(slots=True)

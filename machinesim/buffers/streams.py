@@ -6,9 +6,9 @@ from operator import index
 from typing import Any
 
 from machinesim.buffers.blocks import BlockBuffer, Record, check_arguments
-from machinesim.errors import counted
 from machinesim.hardware.files import File
 from machinesim.job import Pending, Process
+from machinesim.support.errors import counted
 
 
 class Reader:

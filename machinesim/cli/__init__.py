@@ -10,8 +10,8 @@ import sys
 import typer
 
 from machinesim.cli import browse, exercise, replay, reproduce, run, solve, watch
-from machinesim.errors import InputError, MachinesimError
-from machinesim.version import __version__
+from machinesim.support.errors import InputError, MachinesimError
+from machinesim.support.version import __version__
 
 app = typer.Typer(
     no_args_is_help=True,

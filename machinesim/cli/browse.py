@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from machinesim.errors import InputError, shown, suggest
+from machinesim.support.errors import InputError, shown, suggest
 
 
 def list_(
@@ -28,8 +28,8 @@ def list_(
 
 def show(name: Annotated[str, Argument(help="A bundled scenario or machine.")]) -> None:
     """Print a bundled scenario or machine, as YAML to edit."""
+    from machinesim.scenario.keys import bundled_names, bundled_text
     from machinesim.scenario.machines import bundled_machines, preset_text
-    from machinesim.scenario.schema import bundled_names, bundled_text
 
     texts = dict.fromkeys(bundled_names(), bundled_text) | dict.fromkeys(bundled_machines(), preset_text)
     if name.lower() not in texts:

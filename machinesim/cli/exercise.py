@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from machinesim.errors import InputError, counted, shown, suggest
+from machinesim.support.errors import InputError, counted, shown, suggest
 
 if TYPE_CHECKING:
     from machinesim.teaching.exercise import Exercise
@@ -37,7 +37,7 @@ def exercise(
     out: Annotated[Path | None, Option(metavar="DIR", help="With --class: the folder to write.")] = None,
 ) -> None:
     """Print a small problem to work on paper, or write a different one for each student of a class."""
-    from machinesim.teaching.paths.sheet import paths_exercise
+    from machinesim.teaching.paths.handout import paths_exercise
     from machinesim.teaching.sorting import sort_exercise
 
     kinds = {"paths": paths_exercise, "sort": sort_exercise}

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from machinesim.errors import InputError, shown
-from machinesim.saving import STANDARD_OUTPUT
+from machinesim.support.errors import InputError, shown
+from machinesim.support.saving import STANDARD_OUTPUT
 
 Machine = Annotated[
     str, Option(metavar="NAME|FILE", help="A bundled machine, or a YAML file that describes one.")
@@ -71,7 +71,7 @@ Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's text en
 
 
 def parse_settings(settings: list[str] | None, **sizes: str | None) -> dict[str, Any]:
-    from machinesim.yamlfile import parse_scalar
+    from machinesim.support.strict_yaml import parse_scalar
 
     keys: dict[str, Any] = {}
     for setting in [f"{key}={size}" for key, size in sizes.items() if size is not None] + (settings or []):

@@ -7,8 +7,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from machinesim.cli import options
-from machinesim.errors import InputError
-from machinesim.saving import STANDARD_OUTPUT, write_file
+from machinesim.support.errors import InputError
+from machinesim.support.saving import STANDARD_OUTPUT, write_file
 
 
 def replay(
@@ -29,9 +29,9 @@ def replay(
 ) -> None:
     """Send the requests of a trace to a machine's disk, and print the bill and the times."""
     from machinesim.api import load_network
-    from machinesim.columns import COLUMNS
     from machinesim.results.single_run import solve_cell
     from machinesim.results.spreadsheet import to_csv
+    from machinesim.scenario.columns import COLUMNS
     from machinesim.scenario.machines import MachineSpec
     from machinesim.scenario.single_plan import plan_one
     from machinesim.views.progress import progress_bar

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from machinesim.errors import MachinesimError
+from machinesim.support.errors import MachinesimError
 
 Jobs = Annotated[
     int | None,

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from machinesim.cli import options
-from machinesim.errors import SHORT_OF_DISK
-from machinesim.saving import STANDARD_OUTPUT, write_file
+from machinesim.support.errors import SHORT_OF_DISK
+from machinesim.support.saving import STANDARD_OUTPUT, write_file
 
 
 def solve(
@@ -62,8 +62,8 @@ def solve(
 ) -> None:
     """Run one code on one input, and print its bill and its memory."""
     from machinesim.api import load_network
-    from machinesim.columns import COLUMNS
     from machinesim.results.single_run import solve_cell
+    from machinesim.scenario.columns import COLUMNS
     from machinesim.scenario.single_plan import plan_one
     from machinesim.views.console import notice
     from machinesim.views.progress import progress_bar

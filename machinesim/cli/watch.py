@@ -8,8 +8,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from machinesim.cli import options
-from machinesim.errors import InputError
-from machinesim.saving import STANDARD_OUTPUT
+from machinesim.support.errors import InputError
+from machinesim.support.saving import STANDARD_OUTPUT
 
 _USUAL_FILE = Path("watch.html")
 
@@ -57,11 +57,11 @@ def watch(
 ) -> None:
     """Write a web page that plays runs side by side: the disk, the memory, the problem and the bill."""
     from machinesim.api import load_network
-    from machinesim.api.watching import race, usual_input
-    from machinesim.views.animation.page import SIGNATURE, render_race
+    from machinesim.api.watching import record_codes, usual_input
+    from machinesim.views.animation.page import SIGNATURE, render_animation
     from machinesim.views.console import say
     from machinesim.views.progress import progress_bar
-    from machinesim.views.receipt import print_race
+    from machinesim.views.receipt import print_recordings
 
     keys = options.parse_settings(settings, memory_words=memory_words, buffer_words=buffer_words)
     codes, file = codes or [], out or _USUAL_FILE
@@ -78,10 +78,10 @@ def watch(
             decimal_mark=decimal_mark, encoding=encoding, two_way_if=two_way_if, backward_if=backward_if,
             reverse_cost=reverse_cost,
         )  # fmt: skip
-        recorded = race(loaded, codes, machine, root, keys)
-        page = render_race(recorded)
+        recorded = record_codes(loaded, codes, machine, root, keys)
+        page = render_animation(recorded)
     page.save(file)
     with options.beside(file):
-        print_race(recorded)
+        print_recordings(recorded)
     if file != STANDARD_OUTPUT:
         say(f"Open this in a browser: {file}")

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from machinesim.schema import Schema
+from machinesim.support.settings import Schema
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from machinesim.errors import SHORT_OF_DISK, CouldNotRun, counted, shown
+from machinesim.support.errors import SHORT_OF_DISK, CouldNotRun, counted, shown
 
 Words = NDArray[np.int64]
 

@@ -4,7 +4,7 @@ from math import ceil
 
 import simpy
 
-from machinesim.errors import CouldNotRun
+from machinesim.support.errors import CouldNotRun
 
 
 class Region:

@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from machinesim.hardware.disk_spec import FlatDiskSpec, Rate, RotatingDiskSpec, Time
-from machinesim.schema import Schema
+from machinesim.support.settings import Schema
 
 
 class OperationTimes(Schema):

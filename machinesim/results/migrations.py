@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from machinesim.columns import COLUMNS
-from machinesim.scenario.schema import Scenario
+from machinesim.scenario.columns import COLUMNS
+from machinesim.scenario.keys import Scenario
 
 # When runs.csv had no column `writes`, every code found paths, and only read.
 _OF_EVERY_RUN = {"writes": 0, "words_written": 0, "task": "paths"}

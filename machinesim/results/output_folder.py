@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from machinesim.errors import InputError
-from machinesim.saving import STANDARD_OUTPUT, replace_files, writing
-from machinesim.scenario.schema import FORMAT
+from machinesim.scenario.keys import FORMAT
+from machinesim.support.errors import InputError
+from machinesim.support.saving import STANDARD_OUTPUT, replace_files, writing
 
 MANIFEST = "machinesim.json"
 _LOCK = ".machinesim.lock"

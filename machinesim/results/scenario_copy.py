@@ -11,11 +11,11 @@ from ruamel.yaml.representer import SafeRepresenter
 
 from machinesim.scenario.code_entries import Entry
 from machinesim.scenario.definitions import Definition
+from machinesim.scenario.keys import FORMAT, JobOptions
 from machinesim.scenario.plan import Plan
-from machinesim.scenario.schema import FORMAT, JobOptions
-from machinesim.version import __version__
+from machinesim.support.strict_yaml import parse_scalar
+from machinesim.support.version import __version__
 from machinesim.workloads.inputs import Source
-from machinesim.yamlfile import parse_scalar
 
 _LISTED_POINTS = 1000
 

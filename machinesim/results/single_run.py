@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from machinesim.billing import Bill
-from machinesim.columns import Row
-from machinesim.errors import InputError
 from machinesim.results import table_rows as rows
 from machinesim.running.outcomes import Outcome
 from machinesim.running.recorder import Recorder
 from machinesim.running.simulation import simulate
+from machinesim.scenario.columns import Row
 from machinesim.scenario.plan import Cell
+from machinesim.support.errors import InputError
 from machinesim.workloads.protocol import Table
 
 if TYPE_CHECKING:

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from machinesim.billing import Bill, bill
-from machinesim.columns import COLUMNS
 from machinesim.hardware.files import whole
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.usage import NS_PER_S, Usage
 from machinesim.running.outcomes import Outcome
+from machinesim.scenario.columns import COLUMNS
 from machinesim.scenario.definitions import named
 from machinesim.scenario.plan import Cell
 from machinesim.scenario.tasks import JobPlan

@@ -9,16 +9,16 @@ from typing import Any, Self
 
 import pandas as pd
 
-from machinesim.columns import COLUMNS, RESERVED_COLUMNS
-from machinesim.errors import InputError
 from machinesim.results import table_rows as rows
 from machinesim.results.migrations import lacking_in_runs, lacking_in_timeline
+from machinesim.results.presentation import Presentation
 from machinesim.results.scenario_copy import filled_in, scenario_yaml
 from machinesim.results.spreadsheet import to_csv, unguard
-from machinesim.results.story import Story
 from machinesim.running.outcomes import Outcome
+from machinesim.scenario.columns import COLUMNS, RESERVED_COLUMNS
+from machinesim.scenario.keys import load_scenario
 from machinesim.scenario.plan import Plan
-from machinesim.scenario.schema import load_scenario
+from machinesim.support.errors import InputError
 
 SCENARIO = "scenario.yaml"
 TABLE_FILES = ("runs.csv", "summary.csv", "jobs.csv", "memory.csv", "timeline.csv")
@@ -37,7 +37,7 @@ class Tables:
     jobs: pd.DataFrame  # on a shared machine, a row for each job of each run
     memory: pd.DataFrame  # the regions of the sampled runs
     timeline: pd.DataFrame  # their first events
-    _story: Story = field(default_factory=Story)
+    _presentation: Presentation = field(default_factory=Presentation)
     summary: pd.DataFrame = field(init=False)  # means over roots
 
     def __post_init__(self) -> None:
@@ -60,7 +60,12 @@ class Tables:
         }
         keys = filled_in(plan)
         return cls(
-            keys["title"], list(plan.sweep.values), scenario_yaml(keys), runs, **others, _story=Story.of(keys)
+            keys["title"],
+            list(plan.sweep.values),
+            scenario_yaml(keys),
+            runs,
+            **others,
+            _presentation=Presentation.of(keys),
         )
 
     @classmethod
@@ -82,7 +87,9 @@ class Tables:
         text = (folder / SCENARIO).read_text(encoding="utf-8", errors="replace")
         others["timeline"] = _with(others["timeline"], lacking_in_timeline(others["timeline"]))
         runs = _with(runs, lacking_in_runs(runs, scenario))
-        return cls(scenario.title, swept, text, runs, **others, _story=Story.of(scenario.model_dump()))
+        return cls(
+            scenario.title, swept, text, runs, **others, _presentation=Presentation.of(scenario.model_dump())
+        )
 
     def files(self) -> dict[str, bytes]:
         tables = {name: getattr(self, name.removesuffix(".csv")) for name in TABLE_FILES}

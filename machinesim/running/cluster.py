@@ -10,7 +10,6 @@ from functools import cache, lru_cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-from machinesim.errors import InputError, MachinesimError, shown
 from machinesim.running.outcomes import Outcome
 from machinesim.running.simulation import simulate
 from machinesim.running.workers import AGAIN, Submit, pack
@@ -18,6 +17,7 @@ from machinesim.scenario.codes import Code
 from machinesim.scenario.definitions import package_files, package_fingerprint
 from machinesim.scenario.tasks import Task
 from machinesim.scenario.user_files import PRIVATE_PREFIX, UserFile
+from machinesim.support.errors import InputError, MachinesimError, shown
 from machinesim.workloads.protocol import Input
 
 _PATIENCE_S = 15

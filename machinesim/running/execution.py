@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
 
-from machinesim.errors import InputError, shown
 from machinesim.running.cluster import dask_workers
 from machinesim.running.journal import Journal
 from machinesim.running.outcomes import Outcome
 from machinesim.running.simulation import simulate
 from machinesim.running.workers import local_workers
 from machinesim.scenario.plan import Cell
+from machinesim.support.errors import InputError, shown
 
 Progress = Callable[[int, int], None]  # tasks finished, tasks in all
 

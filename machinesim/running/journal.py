@@ -5,8 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from machinesim.running.outcomes import Outcome
-from machinesim.saving import replace_files, writing
 from machinesim.scenario.definitions import package_fingerprint
+from machinesim.support.saving import replace_files, writing
 
 JOURNAL = "finished.jsonl"
 

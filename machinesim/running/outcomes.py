@@ -3,9 +3,9 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-from machinesim.columns import Status
 from machinesim.hardware.timeline import Event
 from machinesim.hardware.usage import Usage
+from machinesim.scenario.columns import Status
 from machinesim.workloads.protocol import Answer
 
 

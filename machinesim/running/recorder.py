@@ -11,7 +11,7 @@ from machinesim.job import Job, Process
 from machinesim.workloads.protocol import Workload
 
 MOST_REQUESTS = 20_000
-MOST_NOTES = 300_000  # frames, changes of the scene and hits
+MOST_NOTES = 300_000  # frames, changes of the picture and hits
 
 _FRAMES_A_PASS = 200  # roughly, for a code that works through its input once and makes no request
 
@@ -64,7 +64,7 @@ class Recorder:
 
     def attach(self, job: Job, problem: Workload) -> None:
         """Stand between the code and its job, so that a run that nobody records pays nothing for this."""
-        self._job, self.scene = job, problem.make_scene(job)
+        self._job, self.picture = job, problem.make_picture(job)
         self._count, self._request = job.count, job.request
         self._counts_a_frame = 1 + problem.question.input.size // _FRAMES_A_PASS
         job.onlooker = self
@@ -92,7 +92,7 @@ class Recorder:
         read = yield from self._request(file, start, words, used, written, wait)
         self._source = None
         if self.cut_ns is None:
-            cells = self.scene.requested(file, int(start), int(words), written)
+            cells = self.picture.requested(file, int(start), int(words), written)
             self._source = Request(self._job.latest, cells)
             self.requests.append(self._source)
         self.note_frame()
@@ -104,7 +104,7 @@ class Recorder:
         if self.cut_ns is not None:
             return
         time_ns, cp_ns = self._job.progress_ns()
-        frame = Frame(time_ns, cp_ns, self._job.usage.hits, self.scene.changes(), sorted(self._pieces_hit))
+        frame = Frame(time_ns, cp_ns, self._job.usage.hits, self.picture.changes(), sorted(self._pieces_hit))
         self.frames.append(frame)
         self._pieces_hit.clear()
         self._notes += 1 + len(frame.changes) + len(frame.pieces_hit)

@@ -4,7 +4,6 @@ import inspect
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from machinesim.errors import CodeError, CouldNotRun, WorkLimit
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
 from machinesim.hardware.timeline import Timeline
@@ -14,7 +13,8 @@ from machinesim.running.outcomes import Outcome
 from machinesim.running.recorder import Recorder
 from machinesim.scenario.definitions import loaded
 from machinesim.scenario.tasks import JobPlan, Task
-from machinesim.tracebacks import blame, blame_yield, defined_at, line_of
+from machinesim.support.errors import CodeError, CouldNotRun, WorkLimit
+from machinesim.support.tracebacks import blame, blame_yield, defined_at, line_of
 from machinesim.workloads.protocol import Input, Workload, WrongAnswer
 
 
@@ -135,7 +135,7 @@ def _series(task: Task, plan: JobPlan, input: Input, roots: tuple[int, ...]) -> 
     """A job for each root. Neighbours that find the same data on disk share what they keep."""
     groups: list[list[_Submission]] = []
     for root in roots:
-        problem = task.pose(plan.code, input, root)
+        problem = task.problem_for(plan.code, input, root)
         if not groups or groups[-1][0].problem.on_disk is not problem.on_disk:
             groups.append([_Submission(plan, problem)])
         else:

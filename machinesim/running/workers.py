@@ -16,11 +16,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from machinesim.errors import InputError, MachinesimError
 from machinesim.running.outcomes import Outcome
 from machinesim.running.simulation import simulate
-from machinesim.saving import writing
 from machinesim.scenario.tasks import Task
+from machinesim.support.errors import InputError, MachinesimError
+from machinesim.support.saving import writing
 from machinesim.workloads.protocol import Input
 
 Submit = Callable[[Task], Future[list[Outcome]]]

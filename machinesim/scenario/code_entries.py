@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from machinesim.buffers.cache import is_policy
-from machinesim.errors import InputError, MachinesimError, shown, suggest
 from machinesim.hardware.spec import HardwareSpec
 from machinesim.scenario.codes import Code, find_code, installed
 from machinesim.scenario.definitions import Definition, loaded
-from machinesim.scenario.schema import CodeEntry, CommonKeys, JobOptions, OtherJobEntry
+from machinesim.scenario.keys import CodeEntry, CommonKeys, JobOptions, OtherJobEntry
 from machinesim.scenario.tasks import JobPlan, Task
-from machinesim.schema import Place
+from machinesim.support.errors import InputError, MachinesimError, shown, suggest
+from machinesim.support.settings import Place
 from machinesim.workloads.inputs import Source
 from machinesim.workloads.protocol import Input, Unsuited
 
@@ -68,7 +68,7 @@ class Entry(Generic[Settings]):
         """Raise InputError if this code cannot answer the task, naming the installed ones that can."""
         try:
             for root in task.roots:
-                task.pose(self.code, input, root)
+                task.problem_for(self.code, input, root)
         except Unsuited as reason:
             able = _codes_that(lambda code: code.workload is self.code.workload and _suits(code, task, input))
             raise self.place.error(f"{reason}: {able}.") from None
@@ -85,7 +85,7 @@ def _codes_that(test: Callable[[Code], bool]) -> str:
 
 def _suits(code: Code, task: Task, input: Input) -> bool:
     try:
-        task.pose(code, input, task.roots[0])
+        task.problem_for(code, input, task.roots[0])
     except InputError as error:
         return not isinstance(error, Unsuited)
     return True

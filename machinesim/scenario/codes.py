@@ -12,10 +12,10 @@ from typing import Annotated, Any, get_origin, get_type_hints
 
 from pydantic import ConfigDict, create_model
 
-from machinesim.errors import CodeError, InputError, shown, suggest
 from machinesim.scenario.definitions import Definition, package_fingerprint
-from machinesim.schema import Place, Schema
-from machinesim.tracebacks import blame
+from machinesim.support.errors import CodeError, InputError, shown, suggest
+from machinesim.support.settings import Place, Schema
+from machinesim.support.tracebacks import blame
 from machinesim.workloads.protocol import Workload
 from machinesim.workloads.registry import workload_for
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from machinesim.errors import shown, suggest
 from machinesim.scenario.definitions import named
-from machinesim.scenario.schema import Comparison
-from machinesim.schema import Place
+from machinesim.scenario.keys import Comparison
+from machinesim.support.errors import shown, suggest
+from machinesim.support.settings import Place
 
 
 def checked_comparison(given: Comparison, values: dict[str, list[Any]], place: Place) -> Comparison:

@@ -12,10 +12,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, Self
 
-from machinesim.errors import shown, suggest
 from machinesim.scenario.user_files import UserFile
-from machinesim.schema import Place
-from machinesim.tracebacks import blame
+from machinesim.support.errors import shown, suggest
+from machinesim.support.settings import Place
+from machinesim.support.tracebacks import blame
 
 _MODULES = (".py", ".so", ".pyd")
 

@@ -9,12 +9,13 @@ from typing import Any
 from pydantic import Field
 
 from machinesim.billing import Tariff
-from machinesim.errors import shown, suggest
 from machinesim.hardware.spec import HardwareSpec, ProcessorSpec
-from machinesim.scenario.schema import FORMAT, Format
-from machinesim.schema import Place
+from machinesim.reading.text import read_yaml
+from machinesim.scenario.keys import FORMAT, Format
+from machinesim.support.errors import shown, suggest
+from machinesim.support.settings import Place
+from machinesim.support.strict_yaml import parse_yaml
 from machinesim.workloads.registry import AllOperationTimes
-from machinesim.yamlfile import parse_yaml, read_yaml
 
 PRESETS = ("cdc6600", "ki10", "hdd", "nvme", "s3")
 _LONGEST_CHAIN = 20

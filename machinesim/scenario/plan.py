@@ -6,17 +6,17 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
-from machinesim.errors import shown, suggest
 from machinesim.hardware.seeks import unhonoured_mean
-from machinesim.limits import MAX_RUNS
 from machinesim.scenario.code_entries import Entry, label_entries, read_entry
 from machinesim.scenario.comparison import checked_comparison
+from machinesim.scenario.keys import CodeEntry, Comparison, JobOptions, OtherJobEntry, Scenario
 from machinesim.scenario.machines import MachineSpec, load_machine
 from machinesim.scenario.roots import choose_roots, count_roots
-from machinesim.scenario.schema import CodeEntry, Comparison, JobOptions, OtherJobEntry, Scenario
 from machinesim.scenario.sweep import Point, Sweep, read_sweep, too_many_runs
 from machinesim.scenario.tasks import JobPlan, Task
-from machinesim.schema import Place
+from machinesim.support.errors import shown, suggest
+from machinesim.support.limits import MAX_RUNS
+from machinesim.support.settings import Place
 from machinesim.workloads.inputs import Source, find_source
 from machinesim.workloads.protocol import Input
 

@@ -3,9 +3,9 @@
 import logging
 from typing import Any
 
-from machinesim.errors import counted, shown
-from machinesim.limits import MAX_RUNS
-from machinesim.schema import Place
+from machinesim.support.errors import counted, shown
+from machinesim.support.limits import MAX_RUNS
+from machinesim.support.settings import Place
 from machinesim.workloads.protocol import Input
 
 _log = logging.getLogger("machinesim")

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from machinesim.errors import shown, suggest
 from machinesim.scenario.code_entries import read_entry
 from machinesim.scenario.codes import Code, find_code
+from machinesim.scenario.keys import CodeEntry, CommonKeys, JobOptions
 from machinesim.scenario.machines import MachineSpec, change_figures, dotted_figures, load_machine, nest
 from machinesim.scenario.plan import Cell, warn_of_memory, warn_of_seeks
-from machinesim.scenario.schema import CodeEntry, CommonKeys, JobOptions
 from machinesim.scenario.tasks import Task
-from machinesim.schema import Place
+from machinesim.support.errors import shown, suggest
+from machinesim.support.settings import Place
 from machinesim.workloads.inputs import READING_KEYS, find_source
 from machinesim.workloads.protocol import Input
 

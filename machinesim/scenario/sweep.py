@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from machinesim.columns import RESERVED_COLUMNS
-from machinesim.errors import InputError, shown, suggest
-from machinesim.limits import MAX_RUNS
 from machinesim.scenario.code_entries import Entry
+from machinesim.scenario.columns import RESERVED_COLUMNS
 from machinesim.scenario.definitions import Definition
+from machinesim.scenario.keys import CodeEntry, CommonKeys, JobOptions, Range, Scenario
 from machinesim.scenario.machines import MachineSpec, change_figures, dotted_figures, nest
-from machinesim.scenario.schema import CodeEntry, CommonKeys, JobOptions, Range, Scenario
-from machinesim.schema import Keys, Place
+from machinesim.support.errors import InputError, shown, suggest
+from machinesim.support.limits import MAX_RUNS
+from machinesim.support.settings import Keys, Place
+from machinesim.support.strict_yaml import parse_scalar
 from machinesim.workloads.inputs import Source, figure_of
-from machinesim.yamlfile import parse_scalar
 
 Point = dict[str, Any]
 

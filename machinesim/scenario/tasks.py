@@ -37,7 +37,7 @@ class Task:
     def jobs(self) -> tuple[JobPlan, ...]:
         return self.job, *self.other_jobs
 
-    def pose(self, code: Code, input: Input, root: int) -> Workload:
+    def problem_for(self, code: Code, input: Input, root: int) -> Workload:
         """Raises InputError if the question has no answer, or the machine or the code cannot take it."""
         bits, disk = self.hardware.word_bits, self.hardware.disk
         return code.workload(Question(input, root, self.longest, code.function, code.name, bits, disk))

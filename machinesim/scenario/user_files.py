@@ -12,8 +12,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, Self
 
-from machinesim.limits import MAX_CODE_BYTES
-from machinesim.textfile import read_text
+from machinesim.reading.text import read_text
+from machinesim.support.limits import MAX_CODE_BYTES
 
 PRIVATE_PREFIX = "machinesim_user_"
 

@@ -7,10 +7,10 @@ from itertools import count
 from pathlib import Path
 from random import Random
 
-from machinesim.errors import InputError
 from machinesim.results.output_folder import output_folder
 from machinesim.results.spreadsheet import to_csv
-from machinesim.saving import writing
+from machinesim.support.errors import InputError
+from machinesim.support.saving import writing
 from machinesim.teaching.exercise import Exercise, Part, as_text
 from machinesim.views.templates import render_template
 

@@ -12,12 +12,12 @@ from typing import Any
 
 import pandas as pd
 
-from machinesim.errors import MachinesimError
 from machinesim.results.tables import Tables
 from machinesim.running.execution import Execution, execute
 from machinesim.scenario.codes import installed
+from machinesim.scenario.keys import load_scenario
 from machinesim.scenario.plan import Plan, make_plan
-from machinesim.scenario.schema import load_scenario
+from machinesim.support.errors import MachinesimError
 from machinesim.validation.published import published_times, random_networks, transit
 from machinesim.views.console import print_table, say
 from machinesim.views.progress import progress_bar

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from machinesim.scenario.schema import CommonKeys, JobOptions, Scenario, load_scenario
-from machinesim.schema import Place
+from machinesim.scenario.keys import CommonKeys, JobOptions, Scenario, load_scenario
+from machinesim.support.settings import Place
 from machinesim.validation.published import CELL, is_paging, published_times, transit
 
 TABLES = ("table-2", "table-3", "table-4")

@@ -6,12 +6,12 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from machinesim.columns import COLUMNS
-from machinesim.errors import InputError
+from machinesim.results.presentation import Presentation
 from machinesim.results.single_run import Run
-from machinesim.results.story import Story
 from machinesim.results.tables import IDENTITY, Tables
+from machinesim.scenario.columns import COLUMNS
 from machinesim.scenario.definitions import named
+from machinesim.support.errors import InputError
 from machinesim.views.cases import Case, Cases, Record
 
 Data: TypeAlias = Tables | Run | Sequence[Run]
@@ -53,7 +53,10 @@ def _from_tables(tables: Tables) -> Cases:
         for identity, (means,) in by_case(tables.summary).items()
     ]
     return Cases(
-        items, tables.swept, list(dict.fromkeys(case["code"] for case in items)), story=tables._story
+        items,
+        tables.swept,
+        list(dict.fromkeys(case["code"] for case in items)),
+        presentation=tables._presentation,
     )
 
 
@@ -74,4 +77,4 @@ def _from_runs(runs: list[Run]) -> Cases:
             )
         )
     codes = {run.code: run._cell.task.job.code.summary for run in runs}
-    return Cases(items, [], list(codes), list(dict.fromkeys(details)), Story(codes=codes))
+    return Cases(items, [], list(codes), list(dict.fromkeys(details)), Presentation(codes=codes))

@@ -8,9 +8,9 @@ from typing import Any, Self, TypeAlias
 
 import pandas as pd
 
-from machinesim.errors import InputError, shown, suggest
-from machinesim.results.story import Story
+from machinesim.results.presentation import Presentation
 from machinesim.results.tables import IDENTITY
+from machinesim.support.errors import InputError, shown, suggest
 from machinesim.views import wording
 
 Record: TypeAlias = dict[Any, Any]
@@ -58,7 +58,7 @@ class Cases:
     swept: list[str]
     codes: list[str]  # all that there were before any choice, so that each keeps its colour
     details: list[str] = field(default_factory=list)  # what else may tell single runs apart
-    story: Story = field(default_factory=Story)
+    presentation: Presentation = field(default_factory=Presentation)
 
     def __iter__(self) -> Iterator[Case]:
         return iter(self.items)
@@ -72,7 +72,7 @@ class Cases:
 
     @property
     def main_measure(self) -> str:
-        stated = self.story.compare and self.story.compare.by
+        stated = self.presentation.compare and self.presentation.compare.by
         usual = "turnaround_s" if any(case.jobs for case in self) else "tm_s"
         return "tm_s" if stated == "io_share" else stated or usual
 
@@ -171,8 +171,8 @@ class Cases:
     def descriptions(self) -> list[tuple[str, str]]:
         """Names of codes, and the line that says what they do. Names that share a line stand together."""
         named: dict[str, list[str]] = {}
-        for code in filter(self.story.codes.get, self.values("code")):
-            named.setdefault(self.story.codes[code], []).append(code)
+        for code in filter(self.presentation.codes.get, self.values("code")):
+            named.setdefault(self.presentation.codes[code], []).append(code)
         return [(wording.listed(codes), text) for text, codes in named.items()]
 
     def scaled(self, column: str, factor: float, name: str) -> Self:

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from machinesim.errors import MachinesimError
 from machinesim.scenario.codes import Code, installed
+from machinesim.scenario.keys import bundled_names, bundled_text
 from machinesim.scenario.machines import PRESETS, bundled_machines, preset
-from machinesim.scenario.schema import bundled_names, bundled_text
-from machinesim.schema import Place
+from machinesim.support.errors import MachinesimError
+from machinesim.support.settings import Place
+from machinesim.support.strict_yaml import parse_yaml
 from machinesim.views.console import print_table
 from machinesim.workloads.inputs import INPUT_NAMES, named_input
-from machinesim.yamlfile import parse_yaml
 
 
 def list_codes() -> None:

@@ -2,10 +2,10 @@
 
 from math import floor, log10
 
-from machinesim.errors import counted
 from machinesim.hardware.files import whole
-from machinesim.results.race import Race
+from machinesim.results.recordings import Recordings
 from machinesim.results.single_run import Run
+from machinesim.support.errors import counted
 from machinesim.views.console import print_table, say, say_wrapped
 from machinesim.views.wording import FAILURES, from_root, money, part_name, percent, rate, rounded
 
@@ -28,9 +28,9 @@ def print_run(run: Run) -> None:
         _print_service(run)
 
 
-def print_race(race: Race) -> None:
+def print_recordings(recorded: Recordings) -> None:
     """The runs that the page opens with."""
-    runs, size = [takes[race.chosen].run for takes in race.takes], race.sizes[race.chosen]
+    runs, size = [takes[recorded.chosen].run for takes in recorded.by_code], recorded.sizes[recorded.chosen]
     buffer = "" if size is None else f", with a buffer of {counted(size, 'word')}"
     say(f"{runs[0].network} on {runs[0].machine}{buffer}\n")
     for run in runs:

@@ -39,7 +39,7 @@ def _print_answer(cases: Cases) -> None:
     for text in (*(f"{names}: {line}" for names, line in cases.descriptions()), terms):
         say_wrapped(text, indent="    ")
     say()
-    for text in filter(None, (cases.story.question, findings(cases)[0].lead)):
+    for text in filter(None, (cases.presentation.question, findings(cases)[0].lead)):
         say_wrapped(text)
     say()
 

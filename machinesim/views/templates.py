@@ -4,7 +4,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from machinesim.version import __version__
+from machinesim.support.version import __version__
 from machinesim.views.console import plain
 
 

@@ -9,10 +9,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field
 
-from machinesim.errors import shown, suggest
-from machinesim.schema import Place, Schema
-from machinesim.textfile import read_opening
-from machinesim.unpacking import PACKED_SUFFIX
+from machinesim.reading.archives import PACKED_SUFFIX
+from machinesim.reading.text import read_opening
+from machinesim.support.errors import shown, suggest
+from machinesim.support.settings import Place, Schema
+from machinesim.support.strict_yaml import parse_scalar
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.options import ReadOptions
@@ -20,7 +21,6 @@ from machinesim.workloads.paths.networks.problems import PROBLEM_NAMES, named_pr
 from machinesim.workloads.protocol import Input
 from machinesim.workloads.records.records import Records, RecordsSpec, named_records
 from machinesim.workloads.traces.trace import RequestsSpec, Trace
-from machinesim.yamlfile import parse_scalar
 
 Generator = RandomSpec | TransitSpec | RecordsSpec | RequestsSpec
 Loaded = Network | Records | Trace

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, Protocol, TypeVar
 
-from machinesim.errors import InputError, shown
 from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
 from machinesim.hardware.files import File, Words
 from machinesim.job import Allotment, Job
+from machinesim.support.errors import InputError, shown
 
 Table = dict[str, list[Any]]  # columns by name
 CodeFunction = TypeVar("CodeFunction", bound=Callable[..., object])
@@ -74,7 +74,7 @@ class Answer:
     bound: tuple[float, int] | None = None  # the requests that theory says it takes, and the words of each
 
 
-class Scene(ABC):
+class Picture(ABC):
     """How far a job has got, as a row of cells that a page can draw. A cell has a number, or none yet."""
 
     form: Literal["grid", "dots"]  # cells coloured by their numbers, or a dot at the height of each
@@ -127,7 +127,7 @@ class Workload(ABC):
         """What the code is given after `job`."""
 
     @abstractmethod
-    def make_scene(self, job: Job) -> Scene: ...
+    def make_picture(self, job: Job) -> Picture: ...
 
     @abstractmethod
     def check(self, job: Job, returned: object) -> Answer:

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import machinesim as ms
-from machinesim import limits
+from machinesim.support import limits
 
 START = "networks: [net.csv]\ncodes: [C2V10]\n"
 

@@ -7,11 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from machinesim.errors import CouldNotRun
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.usage import Usage
 from machinesim.scenario.machines import load_machine
-from machinesim.schema import Place
+from machinesim.support.errors import CouldNotRun
+from machinesim.support.settings import Place
 
 MS = 10**6
 

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from machinesim.errors import CouldNotRun
 from machinesim.hardware.files import FileSystem, as_words
+from machinesim.support.errors import CouldNotRun
 
 
 def test_a_file_takes_the_first_gap_that_holds_it():

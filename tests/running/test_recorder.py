@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import machinesim as ms
-from machinesim.columns import COLUMNS
 from machinesim.results.single_run import solve_cell
 from machinesim.running.recorder import Recorder
 from machinesim.scenario.codes import installed
+from machinesim.scenario.columns import COLUMNS
 from machinesim.scenario.single_plan import plan_one
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import machinesim as ms
+from machinesim.scenario.keys import bundled_names, load_scenario
 from machinesim.scenario.plan import make_plan
-from machinesim.scenario.schema import bundled_names, load_scenario
-from machinesim.workloads.paths.storage import layouts
+from machinesim.workloads.paths.storage import star_files
 
 SMALL = {"networks": [{"random": {"nodes": 50, "arcs": 400}}], "machines": ["cdc6600", "ki10"], "roots": 1}
 
@@ -55,13 +55,13 @@ def test_a_code_can_be_kept_to_some_machines():
 
 
 def test_a_network_is_laid_out_once_for_each_sector_size(monkeypatch):
-    write, sector_sizes = layouts._write, []
+    write, sector_sizes = star_files._write, []
 
     def counted(network, disk, *rest):
         sector_sizes.append(disk.sector_words)
         return write(network, disk, *rest)
 
-    monkeypatch.setattr(layouts, "_write", counted)
+    monkeypatch.setattr(star_files, "_write", counted)
     ms.run_scenario(SMALL | {"codes": ["C2V10", "C5V3"], "roots": 3, "sweep": {"buffer_words": [100, 200]}})
     assert sector_sizes == [64, 128]
 

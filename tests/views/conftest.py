@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 
 import machinesim as ms
 from machinesim.api.results import Results
-from machinesim.columns import COLUMNS
 from machinesim.results.tables import frame
+from machinesim.scenario.columns import COLUMNS
 from machinesim.views.case_sources import cases_of
 from machinesim.views.figures.gallery import exhibits
 from machinesim.views.publish import render_files

@@ -6,7 +6,7 @@ import pytest
 
 import machinesim as ms
 from machinesim.parts import FifoList, StarBuffer, Tree
-from machinesim.results import race
+from machinesim.results import recordings
 from machinesim.running import recorder
 
 CODES = ("C2V10", "bellman-ford")
@@ -79,7 +79,10 @@ def test_the_usual_page_is_small(usual):
 def test_it_ends_with_what_solve_gives(browser, usual, runs, width):
     with opened(browser, usual, width) as page:
         assert_ends_as(page, runs)
-        assert page.eval_on_selector_all(".scene", "all => all.map(one => +one.dataset.filled)") == [988, 988]
+        assert page.eval_on_selector_all(".picture", "all => all.map(one => +one.dataset.filled)") == [
+            988,
+            988,
+        ]
         page.locator("#size").press("ArrowRight")
         assert_ends_as(page, [ms.solve("small-city", code, buffer_words=4096) for code in CODES])
 
@@ -137,7 +140,7 @@ def test_sorts_on_a_machine_that_also_bills_memory(browser, tmp_path):
     ms.watch("records-700", codes, out=tmp_path / "w.html", **keys)
     with opened(browser, tmp_path / "w.html") as page:
         assert_ends_as(page, [ms.solve("records-700", code, **keys) for code in codes])
-        shades = page.evaluate("player.sides.map(side => [...side.scene.shades])")
+        shades = page.evaluate("player.sides.map(side => [...side.picture.shades])")
         assert [each == sorted(each) for each in shades] == [True, True, False]
 
 
@@ -172,7 +175,7 @@ def test_a_users_code_on_a_flat_device_in_a_notebook(browser, tmp_path):
 
 
 def test_a_long_run_is_shortened_and_says_so(browser, tmp_path, monkeypatch, caplog):
-    for module in (recorder, race):
+    for module in (recorder, recordings):
         monkeypatch.setattr(module, "MOST_REQUESTS", 20)
     ms.watch(TOWN, ["dijkstra", "S2V4"], buffer_words=100, out=tmp_path / "w.html")
     assert "dijkstra is too long to hold" in caplog.text

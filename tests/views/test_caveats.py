@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 import machinesim as ms
 from machinesim import plots
 from machinesim.parts import Tree
-from machinesim.results.story import Story
-from machinesim.scenario.schema import Comparison
+from machinesim.results.presentation import Presentation
+from machinesim.scenario.keys import Comparison
 from machinesim.views.case_sources import cases_of
 from machinesim.views.findings import findings
 from machinesim.views.publish import main_figure
@@ -18,7 +18,7 @@ from machinesim.views.receipt import print_run
 from machinesim.views.report.page import render_page
 from machinesim.views.summary import print_summary
 from machinesim_algorithms import c2v10
-from machinesim_algorithms.layouts import node_by_node
+from machinesim_algorithms.arc_files import node_by_node
 
 TOWN = {"transit": {"rows": 6, "columns": 7, "terminals": 2, "terminal_degree": 12}}
 PATH = "1>2:1 2>3:1 3>4:1"
@@ -72,7 +72,7 @@ def test_a_folder_from_before_the_column_gains_it(pages, tmp_path, no_figures):
 
 def test_a_finding_that_leaves_the_doubted_runs_out_has_no_caveat(pages):
     measured = Comparison(only={"buffer_words": [2000]})
-    first, second, _ = findings(replace(cases_of(pages), story=Story(compare=measured)))
+    first, second, _ = findings(replace(cases_of(pages), presentation=Presentation(compare=measured)))
     assert (len(first.caveats), len(second.caveats)) == (0, 1)
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from machinesim.results.story import Story
-from machinesim.scenario.schema import Comparison
+from machinesim.results.presentation import Presentation
+from machinesim.scenario.keys import Comparison
 from machinesim.views import wording
 from machinesim.views.case_sources import cases_of
 from machinesim.views.findings import findings
@@ -32,8 +32,8 @@ def sweep(made_up):
 
 def leads(results, **comparison):
     cases = cases_of(results)
-    story = Story(compare=Comparison(**comparison)) if comparison else cases.story
-    return [finding.lead for finding in findings(replace(cases, story=story))]
+    presentation = Presentation(compare=Comparison(**comparison)) if comparison else cases.presentation
+    return [finding.lead for finding in findings(replace(cases, presentation=presentation))]
 
 
 def test_two_codes_in_full(made_up):

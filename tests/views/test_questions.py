@@ -9,7 +9,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import machinesim as ms
 from machinesim import plots
-from machinesim.scenario.schema import load_scenario
+from machinesim.scenario.keys import load_scenario
 from machinesim.views.case_sources import cases_of
 from machinesim.views.figures.sheet import NARROW, WIDE, draw_sheet
 from machinesim.views.findings import findings

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from machinesim.teaching.toy import toy_machine
 from machinesim.workloads.paths.job import ARC_WORDS
-from machinesim.workloads.paths.storage.layouts import Arc
+from machinesim.workloads.paths.storage.star_files import Arc
 
 NODES = "ABCDEFGH"
 SECTOR_WORDS = 4

@@ -5,7 +5,7 @@ from statistics import median
 
 import pandas as pd
 
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 from machinesim.validation.drives.measured import Drive
 from machinesim.views.console import print_table, say_wrapped
 from machinesim.workloads.traces.trace import RecordedTrace

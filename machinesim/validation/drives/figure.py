@@ -6,7 +6,7 @@ from statistics import median
 import numpy as np
 from matplotlib.axes import Axes
 
-from machinesim.errors import counted
+from machinesim.support.errors import counted
 from machinesim.validation.drives.comparison import LIMITS, MEANING, Comparison
 from machinesim.views.figures.axes import Key, dress, number_ticks
 from machinesim.views.figures.palette import BLUE, MUTED, tint

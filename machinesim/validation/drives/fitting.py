@@ -10,8 +10,8 @@ from pathlib import Path
 import pandas as pd
 import typer
 
-from machinesim.errors import InputError
 from machinesim.scenario.machines import dotted_figures, preset
+from machinesim.support.errors import InputError
 from machinesim.validation.drives.measured import (
     HIT_OVERHEAD,
     READ_AHEAD,

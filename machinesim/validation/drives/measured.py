@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from machinesim.errors import InputError
 from machinesim.results.single_run import solve_cell
 from machinesim.scenario.single_plan import plan_one
-from machinesim.schema import Place
+from machinesim.support.errors import InputError
+from machinesim.support.settings import Place
 from machinesim.workloads.inputs import find_source
 from machinesim.workloads.seeds import DEFAULT_SEED
 from machinesim.workloads.traces.trace import RecordedTrace

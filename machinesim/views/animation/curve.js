@@ -3,7 +3,7 @@
 function drawCurve(canvas, sizes, chosen, sides) {
   const { pen, width, height } = blank(canvas);
   const [inset, top, bottom] = [8, 22, height - 32]; // the inset puts each point above the slider's stop
-  const bills = sides.map((side) => side.reels.map((reel) => reel.whole?.bill));
+  const bills = sides.map((side) => side.recordings.map((recording) => recording.whole?.bill));
   const most = Math.max(...bills.flat().filter((bill) => bill >= 0)) || 1;
   const x = (stop) => (sizes.length > 1 ? inset + ((width - 2 * inset) * stop) / (sizes.length - 1) : width / 2);
   const y = (bill) => bottom - ((bottom - top) * bill) / most;
@@ -24,7 +24,7 @@ function drawCurve(canvas, sizes, chosen, sides) {
     for (const stop of stops) {
       const at = [x(stop), y(bills[place][stop])];
       disc(pen, colour, ...at, stop === chosen ? 5 : 3.5);
-      if (side.reels[stop].caveat) disc(pen, "#fff", ...at, stop === chosen ? 3 : 2);
+      if (side.recordings[stop].caveat) disc(pen, "#fff", ...at, stop === chosen ? 3 : 2);
     }
     const bill = bills[place][chosen];
     if (bill >= 0) labels.push({ colour, text: `${side.code.slice(0, 24)}: ${charge(bill)}`, y: y(bill) - 14 });

@@ -13,7 +13,7 @@ function armAt(request, time) {
     + Math.min(lastCylinder - cylinder, Math.floor(crossed));
 }
 
-function drawPlatter(canvas, reel, moment, machine, cylinders) {
+function drawPlatter(canvas, recording, moment, machine, cylinders) {
   const { pen, width, height } = blank(canvas);
   const { time, request, fast } = moment;
   const { turn, sectors } = machine.platter;
@@ -76,16 +76,16 @@ function drawPlatter(canvas, reel, moment, machine, cylinders) {
 }
 
 // A row for each of the latest requests, which fills as it is served.
-function drawFlights(canvas, reel, { time, fast }) {
+function drawFlights(canvas, recording, { time, fast }) {
   const { pen, width, height } = blank(canvas);
   const [row, left] = [19, 42];
-  const finished = passed(reel.ends, time);
-  const [rows, inFlight] = [Math.floor(height / row), passed(reel.asks, time - 1e-3) - finished];
+  const finished = passed(recording.ends, time);
+  const [rows, inFlight] = [Math.floor(height / row), passed(recording.asks, time - 1e-3) - finished];
   const requests = [];
-  for (let n = Math.max(0, finished - Math.max(0, rows - inFlight)); n < finished; n++) requests.push(reel.request(n));
+  for (let n = Math.max(0, finished - Math.max(0, rows - inFlight)); n < finished; n++) requests.push(recording.request(n));
   const wanted = Math.min(rows, requests.length + inFlight);
-  for (let n = finished; requests.length < wanted && n < reel.ends.length; n++) {
-    if (reel.starts[n] - reel.requests.queued[n] < time) requests.push(reel.request(n));
+  for (let n = finished; requests.length < wanted && n < recording.ends.length; n++) {
+    if (recording.starts[n] - recording.requests.queued[n] < time) requests.push(recording.request(n));
   }
   const scale = (width - left) / Math.max(1, ...requests.map((request) => request.done - request.start));
   box(pen, "#fafbfc", 0, 0, width, height);

@@ -2,20 +2,20 @@
 
 const BUFFER_ROWS = 2;
 
-function drawBuffer(canvas, reel, { time, since }) {
+function drawBuffer(canvas, recording, { time, since }) {
   const { pen, width, height } = blank(canvas);
-  if (!reel.bufferWords) {
+  if (!recording.bufferWords) {
     box(pen, COLOURS.wash, 0, 0, width, height);
     write(pen, "Nothing that is read is kept.", width / 2, height / 2, "center");
     return;
   }
-  const { pieces } = reel;
+  const { pieces } = recording;
   const rowHeight = (height - 9) / BUFFER_ROWS;
-  const scale = (BUFFER_ROWS * width) / reel.bufferWords;
-  const hit = new Set(reel.piecesHit.slice(...reel.noted("piecesHitEnd", since, time)));
+  const scale = (BUFFER_ROWS * width) / recording.bufferWords;
+  const hit = new Set(recording.piecesHit.slice(...recording.noted("piecesHitEnd", since, time)));
   const held = [];
   let thrown = 0;
-  for (let piece = 0, arrived = passed(reel.arrivals, time); piece < arrived; piece++) {
+  for (let piece = 0, arrived = passed(recording.arrivals, time); piece < arrived; piece++) {
     const left = pieces.left[piece] ?? Infinity;
     if (left > time) held.push(piece);
     else if (left > since && pieces.thrownOut[piece]) thrown += pieces.words[piece];
@@ -33,5 +33,5 @@ function drawBuffer(canvas, reel, { time, since }) {
     }
     start += length;
   }
-  if (thrown) box(pen, COLOURS.out, 0, height - 7, Math.max(3, (width * thrown) / reel.bufferWords), 6);
+  if (thrown) box(pen, COLOURS.out, 0, height - 7, Math.max(3, (width * thrown) / recording.bufferWords), 6);
 }

@@ -1,4 +1,4 @@
-"""A race as one HTML file, which needs no network and no Python."""
+"""Recorded runs as one HTML file, which needs no network and no Python."""
 
 import json
 import zlib
@@ -8,12 +8,12 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from machinesim.errors import counted
 from machinesim.hardware.drives import RotatingDrive
-from machinesim.results.race import Race
-from machinesim.saving import write_file
+from machinesim.results.recordings import Recordings
 from machinesim.scenario.machines import MachineSpec
-from machinesim.views.animation.reel import SHADES, reel
+from machinesim.support.errors import counted
+from machinesim.support.saving import write_file
+from machinesim.views.animation.frames import SHADES, recording
 from machinesim.views.console import plain
 from machinesim.views.templates import render_template
 from machinesim.views.wording import from_root
@@ -36,30 +36,36 @@ class Animation:
         return f'<iframe title="machinesim watch" style="{look}" srcdoc="{escape(self.html)}"></iframe>'
 
 
-def render_race(race: Race) -> Animation:
-    firsts = [takes[0] for takes in race.takes]
+def render_animation(recorded: Recordings) -> Animation:
+    firsts = [takes[0] for takes in recorded.by_code]
     run, cell = firsts[0].run, firsts[0].run._cell
-    distinct = {id(take): take for takes in race.takes for take in takes}
+    distinct = {id(take): take for takes in recorded.by_code for take in takes}
     input_words = cell.task.job.code.workload.words_of(cell.input) or 0
     data = {
         "machine": _machine(cell.machine),
-        "sizes": race.sizes,
-        "chosen": race.chosen,
+        "sizes": recorded.sizes,
+        "chosen": recorded.chosen,
         "inputWords": input_words,
         "shades": SHADES,
-        "reels": [reel(take) for take in distinct.values()],
+        "recordings": [recording(take) for take in distinct.values()],
         "sides": [
             {
                 "code": plain(first.run.code),
-                "scene": {key: getattr(first.recorder.scene, key) for key in ("form", "cells", "columns")},
-                "reels": [list(distinct).index(id(take)) for take in takes],
+                "picture": {
+                    key: getattr(first.recorder.picture, key) for key in ("form", "cells", "columns")
+                },
+                "recordings": [list(distinct).index(id(take)) for take in takes],
             }
-            for first, takes in zip(firsts, race.takes, strict=True)
+            for first, takes in zip(firsts, recorded.by_code, strict=True)
         ],
     }
     packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode())
     sides = [
-        {"code": first.run.code, "does": first.run._cell.task.job.code.summary, "scene": first.recorder.scene}
+        {
+            "code": first.run.code,
+            "does": first.run._cell.task.job.code.summary,
+            "picture": first.recorder.picture,
+        }
         for first in firsts
     ]
     return Animation(
@@ -70,7 +76,7 @@ def render_race(race: Race) -> Animation:
             from_root=max(from_root(first.run.root) for first in firsts),
             machine=cell.machine,
             sides=sides,
-            has_slider=race.sizes != [None],
+            has_slider=recorded.sizes != [None],
             data=b64encode(packed).decode(),
         )
     )

@@ -1,7 +1,7 @@
 // The one clock that all sides share, and its controls. Times are simulated nanoseconds; a rate is so many a real second.
 
 const STEP_SECONDS = 1.1; // for one request, in slow motion
-const RACE_SECONDS = 18; // for the whole race, at the default's top speed
+const PLAY_SECONDS = 18; // for the whole run, at the default's top speed
 const FLASH_SECONDS = 0.15;
 const CALM_SECONDS = 1; // between pictures, for those who have asked for less motion
 
@@ -9,39 +9,39 @@ const byId = (id) => document.getElementById(id);
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
 
 class Player {
-  constructor(race) {
-    race.reels = race.reels.map((recorded) => new Reel(recorded));
+  constructor(data) {
+    data.recordings = data.recordings.map((recorded) => new Recording(recorded));
     const cards = document.querySelectorAll(".side");
-    this.race = race;
-    this.sides = race.sides.map((side, place) => new Side(cards[place], side, race));
+    this.data = data;
+    this.sides = data.sides.map((side, place) => new Side(cards[place], side, data));
     this.time = 0;
     this.motion = null; // while the clock runs: where it will stop, and its rate
-    this.choose(race.chosen);
+    this.choose(data.chosen);
     this.offerSpeeds();
     this.listen();
     if (!calm.matches) this.play();
   }
 
   choose(stop) {
-    const { race, sides } = this;
+    const { data, sides } = this;
     const share = this.time / this.end || 0;
     sides.forEach((side) => side.choose(stop));
-    const reels = sides.map((side) => side.reel).filter((reel) => !reel.failure);
-    const cut = Math.min(...reels.map((reel) => reel.cut ?? Infinity));
-    const last = Math.max(0, ...reels.map((reel) => reel.whole.elapsed));
-    const highest = Math.max(0, ...reels.map((reel) => (reel.requests.lastCylinder ?? []).reduce((a, b) => Math.max(a, b), 0)));
+    const recordings = sides.map((side) => side.recording).filter((recording) => !recording.failure);
+    const cut = Math.min(...recordings.map((recording) => recording.cut ?? Infinity));
+    const last = Math.max(0, ...recordings.map((recording) => recording.whole.elapsed));
+    const highest = Math.max(0, ...recordings.map((recording) => (recording.requests.lastCylinder ?? []).reduce((a, b) => Math.max(a, b), 0)));
     this.stop = stop;
     this.end = Math.min(cut, last);
     this.time = share * this.end;
-    this.ends = reels.flatMap((reel) => reel.ends).filter((end) => end <= this.end).sort((a, b) => a - b);
-    const busy = reels.reduce((sum, reel) => sum + reel.totalsAt(this.end).busy, 0);
-    this.requestTime = Math.min(busy / this.ends.length || Infinity, this.end / RACE_SECONDS);
+    this.ends = recordings.flatMap((recording) => recording.ends).filter((end) => end <= this.end).sort((a, b) => a - b);
+    const busy = recordings.reduce((sum, recording) => sum + recording.totalsAt(this.end).busy, 0);
+    this.requestTime = Math.min(busy / this.ends.length || Infinity, this.end / PLAY_SECONDS);
     this.scales = {
-      mostBill: Math.max(0, ...reels.map((reel) => reel.totalsAt(this.end).bill)),
+      mostBill: Math.max(0, ...recordings.map((recording) => recording.totalsAt(this.end).bill)),
       cylinders: Math.max(3, highest + 1),
     };
-    if (race.machine.platter) {
-      byId("cylinders").textContent = `the files reach cylinder ${whole(highest)} of ${whole(race.machine.platter.cylinders)}`;
+    if (data.machine.platter) {
+      byId("cylinders").textContent = `the files reach cylinder ${whole(highest)} of ${whole(data.machine.platter.cylinders)}`;
     }
     this.tellOfCut(cut < Infinity);
     this.draw();
@@ -49,9 +49,9 @@ class Player {
   }
 
   tellOfCut(isCut) {
-    const unfinished = this.sides.filter(({ reel }) => reel.whole?.elapsed > this.end);
-    const totals = unfinished.map(({ code, reel }) =>
-      `In all, ${code} makes ${counted(reel.whole.requests, "request")} in ${duration(reel.whole.elapsed)}, for a bill of ${charge(reel.whole.bill)}.`);
+    const unfinished = this.sides.filter(({ recording }) => recording.whole?.elapsed > this.end);
+    const totals = unfinished.map(({ code, recording }) =>
+      `In all, ${code} makes ${counted(recording.whole.requests, "request")} in ${duration(recording.whole.elapsed)}, for a bill of ${charge(recording.whole.bill)}.`);
     byId("shortened").hidden = !isCut;
     byId("shortened").textContent = `This is too long to hold, so it is shortened to its first ${duration(this.end)}. ${totals.join(" ")}`;
   }
@@ -69,7 +69,7 @@ class Player {
   // By default it starts slowly enough to follow single requests, and gathers speed.
   rate() {
     const gathering = Math.max(this.requestTime / STEP_SECONDS, this.time / 2);
-    return Number(byId("speed").value) || Math.min(this.end / RACE_SECONDS, gathering);
+    return Number(byId("speed").value) || Math.min(this.end / PLAY_SECONDS, gathering);
   }
 
   play() {
@@ -84,8 +84,8 @@ class Player {
     const until = forwards ? (this.ends[passed(this.ends, from)] ?? this.end) : (this.ends[passed(this.ends, from - 1) - 1] ?? 0);
     if (forwards && !calm.matches) this.move({ until: () => until, rate: () => (until - from) / STEP_SECONDS });
     else this.jump(until);
-    const stepped = this.sides.filter(({ reel }) => reel.ends?.includes(until));
-    byId("spoken").textContent = stepped.map(({ code, reel }) => `${code}: ${explain(reel.requestAt(until), this.race.machine)}`).join(" ");
+    const stepped = this.sides.filter(({ recording }) => recording.ends?.includes(until));
+    byId("spoken").textContent = stepped.map(({ code, recording }) => `${code}: ${explain(recording.requestAt(until), this.data.machine)}`).join(" ");
   }
 
   jump(time) {
@@ -129,12 +129,12 @@ class Player {
   }
 
   drawSlider() {
-    const { sizes, inputWords } = this.race;
+    const { sizes, inputWords } = this.data;
     if (!byId("size")) return;
     const size = sizes[this.stop];
     const holds = size >= inputWords ? "all" : percent(size / inputWords);
     const text = `${counted(size, "word")}: room for ${holds} of the input.`;
-    const hollow = this.race.reels.some((reel) => reel.caveat) ? " A hollow point is in doubt: choose it to read why." : "";
+    const hollow = this.data.recordings.some((recording) => recording.caveat) ? " A hollow point is in doubt: choose it to read why." : "";
     Object.assign(byId("size"), { max: sizes.length - 1, value: this.stop, disabled: sizes.length < 2 });
     byId("size").setAttribute("aria-valuetext", text);
     byId("size-words").textContent = text + hollow;
@@ -179,7 +179,7 @@ async function unpack(packed) {
 }
 
 unpack(byId("data").textContent).then(
-  (race) => (globalThis.player = new Player(race)),
+  (data) => (globalThis.player = new Player(data)),
   () => Object.assign(byId("trouble"), {
     hidden: false,
     textContent: "This browser cannot unpack the recording. Try one from 2023 or later.",

@@ -1,9 +1,9 @@
 // One program's card. A figure is shown rounded, and kept whole in its element's data-value.
 
 class Side {
-  constructor(element, { code, scene, reels }, race) {
-    Object.assign(this, { element, code, machine: race.machine, reels: reels.map((number) => race.reels[number]) });
-    this.scene = new Scene(element.querySelector(".scene"), scene, race.shades);
+  constructor(element, { code, picture, recordings }, data) {
+    Object.assign(this, { element, code, machine: data.machine, recordings: recordings.map((number) => data.recordings[number]) });
+    this.picture = new Picture(element.querySelector(".picture"), picture, data.shades);
     this.shown = Object.fromEntries([...element.querySelectorAll("[data-show]")].map((e) => [e.dataset.show, e]));
   }
 
@@ -19,36 +19,36 @@ class Side {
   }
 
   choose(stop) {
-    const reel = (this.reel = this.reels[stop]);
-    const doubt = reel.failure ?? (reel.caveat && `Take care: ${reel.caveat}.`);
-    this.element.classList.toggle("failed", Boolean(reel.failure));
+    const recording = (this.recording = this.recordings[stop]);
+    const doubt = recording.failure ?? (recording.caveat && `Take care: ${recording.caveat}.`);
+    this.element.classList.toggle("failed", Boolean(recording.failure));
     this.shown.caveat.hidden = !doubt;
     this.show("caveat", doubt);
-    if (reel.failure) return;
-    const buffer = reel.bufferWords ? `a buffer of ${counted(reel.bufferWords, "word")}` : "no buffer";
-    this.show("buffer", `${buffer}, and ${whole(reel.otherWords)} for the program and its tables`);
+    if (recording.failure) return;
+    const buffer = recording.bufferWords ? `a buffer of ${counted(recording.bufferWords, "word")}` : "no buffer";
+    this.show("buffer", `${buffer}, and ${whole(recording.otherWords)} for the program and its tables`);
   }
 
   // `window` is the stretch of the clock that counts as "just now" when single requests are too quick to see.
   draw({ time, window, fast }, { mostBill, cylinders }) {
-    const { reel, machine } = this;
-    if (reel.failure) return;
-    const over = time >= reel.whole.elapsed;
-    time = Math.min(time, reel.whole.elapsed);
-    const request = reel.requestAt(time);
-    const before = request ? (reel.ends[request.number - 1] ?? 0) : 0;
+    const { recording, machine } = this;
+    if (recording.failure) return;
+    const over = time >= recording.whole.elapsed;
+    time = Math.min(time, recording.whole.elapsed);
+    const request = recording.requestAt(time);
+    const before = request ? (recording.ends[request.number - 1] ?? 0) : 0;
     const since = over ? time : fast ? Math.max(0, time - window) : Math.max(before, time - window);
     const moment = { time, since, request, fast: fast && !over };
-    const totals = reel.totalsAt(time);
+    const totals = recording.totalsAt(time);
 
     this.drawBill(totals, mostBill);
     this.show("status", over ? `Done after ${duration(time)}` : "");
     const draw = machine.platter ? drawPlatter : drawFlights;
-    const caption = draw(this.element.querySelector(".disk"), reel, moment, machine, cylinders);
+    const caption = draw(this.element.querySelector(".disk"), recording, moment, machine, cylinders);
     const busy = `${over ? "It was" : "So far it has been"} busy for ${percent(totals.busy / (time || 1))} of the time.`;
     this.show("disk", over ? busy : caption || busy);
-    drawBuffer(this.element.querySelector(".buffer"), reel, moment);
-    this.scene.draw(reel, moment);
+    drawBuffer(this.element.querySelector(".buffer"), recording, moment);
+    this.picture.draw(recording, moment);
     this.show("requests", counted(totals.requests, "request"), totals.requests);
     for (const kind of ["used", "moved", "billed", "hits", "out"]) {
       this.show(kind, whole(totals[kind]), totals[kind]);

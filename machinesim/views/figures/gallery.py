@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from matplotlib.axes import Axes
 
-from machinesim.errors import counted
+from machinesim.support.errors import counted
 from machinesim.views.cases import Case, Cases, Record
 from machinesim.views.figures import bars, events, grids, memory_map
 from machinesim.views.figures.axes import Key
@@ -60,7 +60,7 @@ class Exhibit(NamedTuple):
 
 
 def main_exhibit(cases: Cases, title: str) -> Exhibit:
-    measure, title = cases.main_measure, title.strip() or cases.story.question
+    measure, title = cases.main_measure, title.strip() or cases.presentation.question
     if sheet := answer(cases, title):
         caption = _ANSWER_CAPTION if any(sheet.panels[0].room) else _SHARES_CAPTION
     else:
@@ -75,7 +75,7 @@ def exhibits(cases: Cases, title: str) -> Iterator[Exhibit]:
     """Each figure is also a file of its own, so each says what the codes are."""
     yield main_exhibit(cases, title)
     for name, sheet, caption in _further_exhibits(cases):
-        if cases.story.figures is None or name in cases.story.figures:
+        if cases.presentation.figures is None or name in cases.presentation.figures:
             yield Exhibit(name, replace(sheet, codes=cases.descriptions()), caption)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 from machinesim.views import wording
 from machinesim.views.cases import Cases
 from machinesim.views.figures.axes import Key, dress, name_rows, swatch

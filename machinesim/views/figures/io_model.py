@@ -5,7 +5,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import ScaledTranslation
 
-from machinesim.errors import counted
+from machinesim.support.errors import counted
 from machinesim.views.cases import Case, Cases, pass_steps
 from machinesim.views.figures.axes import Key
 from machinesim.views.figures.lettering import SMALL, literal

@@ -25,7 +25,7 @@ _BAR_WIDTH, _BAR_HEIGHT = 1.5, 0.11
 
 def labels_on_left(cases: Cases, x: str, y: str) -> bool:
     """The labels go at the end that the scenario asks about, or else where the lines lie further apart."""
-    asked = cases.story.compare.only.get(x) if cases.story.compare else None
+    asked = cases.presentation.compare.only.get(x) if cases.presentation.compare else None
     if asked in ([min(cases.values(x))], [max(cases.values(x))]):
         return bool(asked == [min(cases.values(x))])
 

@@ -44,7 +44,7 @@ def overview(cases: Cases, measure: str, title: str = "") -> Sheet:
 
 def answer(cases: Cases, title: str) -> Sheet | None:
     """A figure of one idea for the comparison that a scenario states, if the results are few enough."""
-    comparison, x, measure = cases.story.compare, cases.main_key(), cases.main_measure
+    comparison, x, measure = cases.presentation.compare, cases.main_key(), cases.main_measure
     if not comparison or not any(case.ok for case in cases):
         return None
     if comparison.between in cases.swept:
@@ -86,7 +86,7 @@ def _labelled(cases: Cases, x: str, measure: str, title: str) -> Sheet:
 def _place(group: Cases, keys: list[str]) -> str:
     """A machine that is all that sets a panel apart goes by its description too."""
     text = group.describe(keys)
-    described = group.story.machines.get(text) if keys == ["machine"] else None
+    described = group.presentation.machines.get(text) if keys == ["machine"] else None
     return f"{described} ({text})" if described else text
 
 
@@ -183,7 +183,7 @@ def _panel_keys(cases: Cases) -> list[str]:
     """Each panel of bars has its own scale, so panels differ in all but what is being compared."""
     if len(cases.values("code")) > 1:
         return cases.varying("code", *cases.swept)
-    comparison = cases.story.compare
+    comparison = cases.presentation.compare
     if comparison and comparison.between != "code":
         return cases.varying(cases.find_key(comparison.between))
     return []

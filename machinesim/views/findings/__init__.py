@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from machinesim.errors import counted
-from machinesim.scenario.schema import Comparison
+from machinesim.scenario.keys import Comparison
+from machinesim.support.errors import counted
 from machinesim.views.cases import Cases
 from machinesim.views.findings.io_share import io_share
 from machinesim.views.findings.phrases import Finding, capital, few, who
@@ -18,7 +18,7 @@ MOST_FINDINGS = 3
 
 def findings(cases: Cases) -> list[Finding]:
     found: dict[str, Finding] = {}
-    for comparison in [*filter(None, [cases.story.compare]), *_usual(cases)]:
+    for comparison in [*filter(None, [cases.presentation.compare]), *_usual(cases)]:
         if len(found) < MOST_FINDINGS and (finding := _compare(cases, comparison)):
             found.setdefault(finding.lead, finding)
     return list(found.values())

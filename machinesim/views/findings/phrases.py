@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from machinesim.errors import counted
 from machinesim.results.tables import IDENTITY
+from machinesim.support.errors import counted
 from machinesim.views.cases import Case, Cases
 from machinesim.views.wording import exact, listed, name, setting, unit
 

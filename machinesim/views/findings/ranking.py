@@ -6,7 +6,7 @@ from math import ceil
 from statistics import mean
 from typing import Any
 
-from machinesim.errors import counted
+from machinesim.support.errors import counted
 from machinesim.views.cases import Cases
 from machinesim.views.findings.phrases import (
     MOST_SENTENCES,

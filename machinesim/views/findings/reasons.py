@@ -1,6 +1,6 @@
 """Why one code costs more than another: what each asks of the disk."""
 
-from machinesim.errors import counted
+from machinesim.support.errors import counted
 from machinesim.views.cases import Case, Cases
 from machinesim.views.findings.phrases import called, where
 from machinesim.views.wording import amount

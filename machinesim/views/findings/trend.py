@@ -1,6 +1,6 @@
 """What a measure does as a swept number grows."""
 
-from machinesim.errors import counted
+from machinesim.support.errors import counted
 from machinesim.views.cases import Case, Cases, pass_steps
 from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, few, noun, some, stretch, who
 from machinesim.views.wording import amount, exact, listed, name

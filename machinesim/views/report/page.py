@@ -5,8 +5,8 @@ import re
 from base64 import b64encode
 from typing import NamedTuple
 
-from machinesim.errors import counted
 from machinesim.results.tables import IDENTITY, Tables
+from machinesim.support.errors import counted
 from machinesim.views import wording
 from machinesim.views.cases import Case, Cases
 from machinesim.views.findings import failures, findings
@@ -70,12 +70,12 @@ def render_page(tables: Tables, cases: Cases, pictures: list[Picture]) -> str:
         first = [pair for pair in first if pair[0] in named]
     return render_template(
         __package__,
-        title=cases.story.question or tables.title.strip() or "Results",
-        about=cases.story.about,
+        title=cases.presentation.question or tables.title.strip() or "Results",
+        about=cases.presentation.about,
         first_codes=first,
         later_codes=[pair for pair in cases.descriptions() if pair not in first],
         inputs=_inputs(cases),
-        machines=[(name, text) for name, text in cases.story.machines.items() if text],
+        machines=[(name, text) for name, text in cases.presentation.machines.items() if text],
         failures=failures(cases),
         case_count=counted(len(cases), "case"),
         shared=any(case.jobs for case in cases),

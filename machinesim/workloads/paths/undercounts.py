@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from machinesim.errors import counted
+from machinesim.support.errors import counted
 from machinesim.workloads.paths.job import ARC_WORDS, PathJob
 
 _MOST_INDEXES = 3  # no 1978 code starts with more arrays of a word a node that describe its file

@@ -2,20 +2,20 @@
 
 from functools import partial
 
-from machinesim.errors import CouldNotRun, InputError, counted
 from machinesim.job import Allotment, Job
+from machinesim.support.errors import CouldNotRun, InputError, counted
 from machinesim.workloads.paths.job import ARC_WORDS, PathJob
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.optimality import first_flaw
-from machinesim.workloads.paths.networks.posing import pose
-from machinesim.workloads.paths.scene import Distances
+from machinesim.workloads.paths.networks.reduction import reduce_to_shortest
+from machinesim.workloads.paths.picture import Distances
 from machinesim.workloads.paths.structures.tree import Tree
 from machinesim.workloads.paths.undercounts import undercounts
 from machinesim.workloads.protocol import (
     Answer,
     CodeFunction,
+    Picture,
     Question,
-    Scene,
     Table,
     Unsuited,
     Workload,
@@ -52,30 +52,32 @@ class Paths(Workload):
                 f"{question.code_name} is label-setting, so it cannot take the negative arc {arc} of "
                 f"{network.name}. Use a label-correcting code"
             )
-        self._posed = pose(network, question.root, longest=question.longest, label_setting=sets_labels)
-        self.on_disk = self._posed.network
+        self._reduced = reduce_to_shortest(
+            network, question.root, longest=question.longest, label_setting=sets_labels
+        )
+        self.on_disk = self._reduced.network
 
     @staticmethod
     def words_of(input: Network) -> int:
         return ARC_WORDS * input.arcs
 
     def make_job(self, allotment: Allotment) -> Job:
-        return PathJob(allotment, self._posed.network)
+        return PathJob(allotment, self._reduced.network)
 
     def make_argument(self, job: Job) -> int:
-        nodes, free = self._posed.network.nodes, job.memory.free_words
+        nodes, free = self._reduced.network.nodes, job.memory.free_words
         if nodes > _MOST_NODES_TO_TRY and 2 * nodes > free:
             raise CouldNotRun(
                 f"the tree alone needs {2 * nodes:,} words of central memory, and {free:,} are free"
             )
         return self.question.root
 
-    def make_scene(self, job: Job) -> Scene:
+    def make_picture(self, job: Job) -> Picture:
         assert isinstance(job, PathJob)
-        return Distances(job, self._posed.network)
+        return Distances(job, self._reduced.network)
 
     def check(self, job: Job, returned: object) -> Answer:
-        network, root = self._posed.network, self.question.root
+        network, root = self._reduced.network, self.question.root
         if not isinstance(returned, Tree):
             other = (
                 "" if returned is None else ". To scan or sort the arcs, call its second parameter `records`"
@@ -83,7 +85,7 @@ class Paths(Workload):
             raise WrongAnswer(f"returned {type(returned).__name__}. End it with `return tree`{other}")
         if flaw := first_flaw(network, root, returned.distance, returned.predecessor):
             raise WrongAnswer(f"gave a wrong tree for {network.name} from root {network.label(root)}: {flaw}")
-        distances = self._posed.answer(root, returned.distance)
+        distances = self._reduced.answer(root, returned.distance)
         found = [distance for distance in distances if distance is not None]
         if abs(farthest := max(found, key=abs)) >= 2 ** (self.question.word_bits - 1):
             node = network.label(distances.index(farthest))

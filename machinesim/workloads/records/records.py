@@ -9,14 +9,14 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from machinesim.errors import counted
 from machinesim.hardware.files import Words
-from machinesim.limits import MAX_RECORDS
-from machinesim.schema import Place, Schema
+from machinesim.support.errors import counted
+from machinesim.support.limits import MAX_RECORDS
+from machinesim.support.settings import Place, Schema
+from machinesim.support.strict_yaml import parse_scalar
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.protocol import Rootless
 from machinesim.workloads.seeds import stream
-from machinesim.yamlfile import parse_scalar
 
 ARC_RECORD_WORDS = 3
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from machinesim.errors import InputError, counted, shown
 from machinesim.hardware.files import File, Words
 from machinesim.job import Allotment, Job
-from machinesim.tracebacks import blame
+from machinesim.support.errors import InputError, counted, shown
+from machinesim.support.tracebacks import blame
 from machinesim.workloads.paths.networks.network import Network
-from machinesim.workloads.protocol import Answer, CodeFunction, Question, Scene, Workload, WrongAnswer
+from machinesim.workloads.protocol import Answer, CodeFunction, Picture, Question, Workload, WrongAnswer
+from machinesim.workloads.records.picture import Order
 from machinesim.workloads.records.records import ARC_RECORD_WORDS, Records, arcs_of
-from machinesim.workloads.records.scene import Order
 from machinesim.workloads.records.sortedness import first_flaw
 
 _LARGEST_ANSWER = 1e300  # the tables take means, in floating point
@@ -67,7 +67,7 @@ class ScanOrSort(Workload):
     def make_argument(self, job: Job) -> File:
         return job.store_input(self._records, "the input's file", self._records.rows.ravel().data)
 
-    def make_scene(self, job: Job) -> Scene:
+    def make_picture(self, job: Job) -> Picture:
         return Order(self._records)
 
     def check(self, job: Job, returned: object) -> Answer:

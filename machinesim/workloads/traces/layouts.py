@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import partial
 
-from machinesim.errors import InputError, shown
+from machinesim.support.errors import InputError, shown
 from machinesim.workloads.paths.networks.readers import words
 from machinesim.workloads.paths.networks.readers.blocks import BLANKS
 from machinesim.workloads.paths.networks.readers.layout import (

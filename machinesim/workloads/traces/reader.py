@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from machinesim import limits
-from machinesim.errors import shown
 from machinesim.hardware.usage import NS_PER_S
-from machinesim.textfile import read_text
+from machinesim.reading.text import read_text
+from machinesim.support import limits
+from machinesim.support.errors import shown
 from machinesim.workloads.paths.networks.options import ReadOptions
 from machinesim.workloads.paths.networks.readers.lengths import read_lengths
 from machinesim.workloads.paths.networks.readers.source import TEXT, Column, Floats, Mask, Source

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from machinesim.errors import InputError, counted
 from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
-from machinesim.limits import MAX_REQUESTS
-from machinesim.schema import Schema
+from machinesim.support.errors import InputError, counted
+from machinesim.support.limits import MAX_REQUESTS
+from machinesim.support.settings import Schema
 from machinesim.workloads.protocol import Rootless
 from machinesim.workloads.seeds import stream
 

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from machinesim.errors import InputError, counted
 from machinesim.hardware.requests import Request
 from machinesim.hardware.usage import NS_PER_S
 from machinesim.job import Allotment, Job
-from machinesim.workloads.protocol import Answer, Question, Scene, Table, Workload, WrongAnswer
+from machinesim.support.errors import InputError, counted
+from machinesim.workloads.protocol import Answer, Picture, Question, Table, Workload, WrongAnswer
 from machinesim.workloads.traces.replay import TraceJob
 from machinesim.workloads.traces.trace import Ints, RecordedTrace, Requests
 
@@ -49,7 +49,7 @@ class Replay(Workload):
     def make_argument(self, job: Job) -> Requests:
         return self._requests
 
-    def make_scene(self, job: Job) -> Scene:
+    def make_picture(self, job: Job) -> Picture:
         raise InputError(f"{self.question.input.name} is a trace, which cannot be watched. Use `replay`.")
 
     def check(self, job: Job, returned: object) -> Answer:

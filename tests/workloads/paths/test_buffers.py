@@ -10,8 +10,8 @@ from machinesim.hardware.machine import Machine
 from machinesim.parts import FifoList, StarBuffer
 from machinesim.scenario.codes import Code, installed
 from machinesim.scenario.machines import load_machine
-from machinesim.schema import Place
-from machinesim.workloads.paths.storage import layouts
+from machinesim.support.settings import Place
+from machinesim.workloads.paths.storage import star_files
 
 CITY = {"transit": {"rows": 20, "columns": 25, "terminals": 4, "terminal_degree": 50}}
 BELADYS_ANOMALY = (1, 2, 3, 4, 1, 2, 5, 1, 2, 3, 4, 5)
@@ -63,11 +63,14 @@ def test_belady_is_refused_where_the_order_depends_on_the_buffer(code):
 def test_the_three_layouts_worked_by_hand(toy, network_of):
     network = network_of("1>2:9 1>3:8 1>4:7 2>3:6 4>1:5")
     disk = Machine(load_machine(toy(), Place(""))).disk.files
-    aligned, packed = layouts.sector_aligned(network, disk), layouts.packed(network, disk, False, None, 4)
+    aligned, packed = (
+        star_files.sector_aligned(network, disk),
+        star_files.packed(network, disk, False, None, 4),
+    )
     assert aligned.words.tolist() == [1, 9, 2, 8, 3, 7, 0, 0, 2, 6, 0, 0, 0, 5, 0, 0]
     assert packed.words.tolist() == [1, 9, 2, 8, 3, 7, 2, 6, 0, 5, 0, 0]
-    assert layouts.packed(network, disk, True, None, 4).words.tolist()[:6] == [3, 7, 2, 8, 1, 9]
-    pages = layouts.paged(network, disk, 7)
+    assert star_files.packed(network, disk, True, None, 4).words.tolist()[:6] == [3, 7, 2, 8, 1, 9]
+    pages = star_files.paged(network, disk, 7)
     assert (pages.page_first, list(pages.start)) == ([0, 1, 4], [0, 8, 10, 10])
 
 

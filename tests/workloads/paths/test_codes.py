@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.sparse import csgraph
 
 import machinesim as ms
-from machinesim.errors import CodeError
 from machinesim.hardware.files import FileSystem
 from machinesim.scenario.codes import Code, installed
+from machinesim.support.errors import CodeError
 from machinesim.workloads.paths.networks.network import Network
 
 CODES = [name for name in installed() if Code(name).workload.has_roots]

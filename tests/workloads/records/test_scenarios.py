@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import machinesim as ms
-from machinesim.scenario.schema import load_scenario
+from machinesim.scenario.keys import load_scenario
 
 pytestmark = pytest.mark.usefixtures("project", "no_figures")
 

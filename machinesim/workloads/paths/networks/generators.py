@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 from pydantic import Field, model_validator
 
-from machinesim.errors import InputError
-from machinesim.limits import MAX_ARCS, MAX_NODES
-from machinesim.schema import Schema
+from machinesim.support.errors import InputError
+from machinesim.support.limits import MAX_ARCS, MAX_NODES
+from machinesim.support.settings import Schema
 from machinesim.workloads.paths.networks.counting import repeated, tally
 from machinesim.workloads.paths.networks.network import Ints, Network
 from machinesim.workloads.seeds import stream

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from machinesim.errors import InputError, shown, suggest
+from machinesim.support.errors import InputError, shown, suggest
 from machinesim.workloads.paths.networks.counting import repeated, tally
 from machinesim.workloads.seeds import stream
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from machinesim.errors import shown
+from machinesim.support.errors import shown
 from machinesim.workloads.paths.networks.counting import repeated
 from machinesim.workloads.paths.networks.network import Ints, Network
 

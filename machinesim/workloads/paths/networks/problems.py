@@ -2,7 +2,7 @@
 
 import re
 
-from machinesim.schema import Place
+from machinesim.support.settings import Place
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 
 # Table I: terminals and grid size. Each has two problems, with 5 and 10 arcs a grid node.

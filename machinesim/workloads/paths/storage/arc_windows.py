@@ -2,14 +2,14 @@
 
 from bisect import bisect_left, bisect_right
 
-from machinesim.errors import CouldNotRun
 from machinesim.hardware.files import whole
 from machinesim.job import Process
+from machinesim.support.errors import CouldNotRun
 from machinesim.workloads.paths.job import ARC_WORDS, PathJob
 from machinesim.workloads.paths.storage.buffers import BUFFER
-from machinesim.workloads.paths.storage.layouts import Arc, Slots, decode
 from machinesim.workloads.paths.storage.packed_file import PackedFile
 from machinesim.workloads.paths.storage.resident import LEAST_READ_WORDS
+from machinesim.workloads.paths.storage.star_files import Arc, Slots, decode
 
 
 class ArcWindows:

@@ -1,6 +1,6 @@
 """Taking an arc buffer from central memory."""
 
-from machinesim.errors import CouldNotRun
+from machinesim.support.errors import CouldNotRun
 from machinesim.workloads.paths.job import PathJob
 
 BUFFER = "buffer B_A"

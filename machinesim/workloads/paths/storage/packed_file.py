@@ -9,7 +9,7 @@ import numpy as np
 from machinesim.hardware.files import File, whole
 from machinesim.job import Process
 from machinesim.workloads.paths.job import ARC_WORDS, PathJob
-from machinesim.workloads.paths.storage.layouts import Slots, packed
+from machinesim.workloads.paths.storage.star_files import Slots, packed
 
 Reader = Callable[[File, int, int], Process[memoryview]]
 

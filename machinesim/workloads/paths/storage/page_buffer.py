@@ -7,7 +7,7 @@ from machinesim.hardware.files import whole
 from machinesim.job import Pending, Process
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.storage.buffers import BUFFER, take_buffer
-from machinesim.workloads.paths.storage.layouts import Star, decode, paged
+from machinesim.workloads.paths.storage.star_files import Star, decode, paged
 
 PAGE_WORDS = 2000  # Table V
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from machinesim.job import Process
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.storage.buffers import BUFFER, take_buffer
-from machinesim.workloads.paths.storage.layouts import Arc, StarView
 from machinesim.workloads.paths.storage.packed_file import PackedFile
+from machinesim.workloads.paths.storage.star_files import Arc, StarView
 
 LEAST_READ_WORDS = 128  # what the S1 codes mostly asked for (section 8.1)
 

@@ -6,7 +6,7 @@ from machinesim.buffers.cache import Cache, PolicyChoice
 from machinesim.job import Process
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.storage.buffers import BUFFER, take_buffer
-from machinesim.workloads.paths.storage.layouts import Star, decode, sector_aligned
+from machinesim.workloads.paths.storage.star_files import Star, decode, sector_aligned
 
 
 @dataclass

@@ -7,7 +7,7 @@ The buffer changes only when that part is empty, so no read makes a listed node 
 from collections.abc import Container
 from dataclasses import dataclass
 
-from machinesim.errors import shown, suggest
+from machinesim.support.errors import shown, suggest
 from machinesim.workloads.paths.job import PathJob
 
 # What the array CL says of a node, if not which node follows it.

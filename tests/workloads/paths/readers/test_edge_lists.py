@@ -2,7 +2,7 @@
 
 import pytest
 
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 
 CHAIN = "1>2:3 2>3:4.5"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 
 METADATA = (
     "<NUMBER OF ZONES> 2\n<NUMBER OF NODES> 5\t\t\n<FIRST THRU NODE> 3\n"

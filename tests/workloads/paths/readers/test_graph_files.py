@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 
 GRAPHML = """<?xml version="1.0"?>{}
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">

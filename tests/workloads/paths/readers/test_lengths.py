@@ -2,7 +2,7 @@
 
 import pytest
 
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 
 
 def edge_list(lengths, delimiter="\t"):

@@ -6,14 +6,14 @@ import sys
 
 import pytest
 
-from machinesim import limits
-from machinesim.errors import InputError
+from machinesim.support import limits
+from machinesim.support.errors import InputError
 
 READ_IN_ONE_GIGABYTE = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
 from pathlib import Path
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 from machinesim.workloads.paths.networks.options import ReadOptions
 from machinesim.workloads.paths.networks.readers import read_network
 try:

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 from machinesim.workloads.paths.networks.options import ReadOptions
 from machinesim.workloads.paths.networks.readers import convert_network
 

@@ -8,8 +8,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from machinesim import limits
-from machinesim.errors import InputError
+from machinesim.support import limits
+from machinesim.support.errors import InputError
 
 EDGES = b"from,to,cost\n1,2,3\n"
 

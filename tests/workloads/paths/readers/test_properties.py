@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 from machinesim.workloads.paths.networks.readers import table
 
 SOUND_FILES = {

@@ -4,8 +4,8 @@ import gzip
 
 import pytest
 
-from machinesim.errors import InputError
-from machinesim.textfile import read_text
+from machinesim.reading.text import read_text
+from machinesim.support.errors import InputError
 
 TEXT = "from,to\nZürich,Genève\n"
 

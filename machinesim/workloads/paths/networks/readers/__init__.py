@@ -4,8 +4,10 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from machinesim import limits, textfile, unpacking
-from machinesim.errors import InputError, shown
+from machinesim.reading import archives
+from machinesim.reading.text import as_text
+from machinesim.support import limits
+from machinesim.support.errors import InputError, shown
 
 from ..network import Network
 from ..options import ReadOptions
@@ -30,12 +32,12 @@ def read_network(path: Path, options: ReadOptions) -> Network:
 
 def _read_text(source: Source, path: Path) -> tuple[str, str]:
     """The text, and the name of the file that holds it once it is unpacked."""
-    data, name = unpacking.read_bytes(path, limits.MAX_NETWORK_BYTES)
+    data, name = archives.read_bytes(path, limits.MAX_NETWORK_BYTES)
     source.facts["part"] = "" if path.name.startswith(name) else f"the file {shown(name)} in it"
-    if data.startswith(unpacking.ZIP) and unpacking.WORKBOOK.encode() in data:
+    if data.startswith(archives.ZIP) and archives.WORKBOOK.encode() in data:
         text = workbook.sheet_as_text(source, data)
     else:
-        text, source.notices[:] = textfile.as_text(path, data, source.options.encoding)
+        text, source.notices[:] = as_text(path, data, source.options.encoding)
     if not text or text.isspace():
         raise source.error("the file is empty.")
     return _NUMPY_NUMBER.sub(r"\1", text) if "(" in text and ("np." in text or "NP." in text) else text, name

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from machinesim.errors import counted
+from machinesim.support.errors import counted
 
 from ..network import Ints, Network
 from .ids import Nodes

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from machinesim.errors import shown, suggest
+from machinesim.support.errors import shown, suggest
 
 from . import words
 from .source import Cells, Column, Source

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from machinesim.errors import shown, suggest
+from machinesim.support.errors import shown, suggest
 
 from . import words
 from .columns import EdgeTable

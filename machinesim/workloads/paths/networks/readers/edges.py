@@ -3,7 +3,7 @@
 import re
 from functools import partial
 
-from machinesim.errors import shown
+from machinesim.support.errors import shown
 
 from . import edgetable, layout, words
 from .arcs import Arcs

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from machinesim.errors import counted
+from machinesim.support.errors import counted
 
 from . import directions, ids, words
 from .arcs import Arcs

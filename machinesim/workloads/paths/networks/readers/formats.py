@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 
 from ..options import ReadOptions
 from . import edges, graphs, layout, lists, matrices, numbered, objects, tntp, words

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from machinesim.errors import shown
+from machinesim.support.errors import shown
 
 from . import edgetable, ids, layout
 from .arcs import Arcs

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from machinesim.errors import shown
+from machinesim.support.errors import shown
 
 from ..counting import tally
 from ..network import Ints

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from machinesim.errors import InputError, counted, shown
+from machinesim.support.errors import InputError, counted, shown
 
 from . import words
 from .blocks import BLANKS

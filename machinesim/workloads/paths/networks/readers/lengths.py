@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from machinesim.errors import counted, shown
+from machinesim.support.errors import counted, shown
 
 from ..network import Ints
 from .source import TEXT, Cells, Column, Floats, Mask, Source

@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from machinesim.errors import shown
+from machinesim.support.errors import shown
 
 from . import ids, matrices
 from .arcs import Arcs

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from machinesim import limits
-from machinesim.errors import InputError, counted, shown
+from machinesim.support import limits
+from machinesim.support.errors import InputError, counted, shown
 
 from ..network import Ints
 from ..options import ReadOptions

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from machinesim.errors import counted, shown
+from machinesim.support.errors import counted, shown
 
 from . import words
 from .blocks import BLANKS, split_block

@@ -5,8 +5,9 @@ import io
 from typing import Any
 from zipfile import ZipFile
 
-from machinesim import limits, unpacking
-from machinesim.errors import shown
+from machinesim.reading import archives
+from machinesim.support import limits
+from machinesim.support.errors import shown
 
 from . import layout, words
 from .source import Source
@@ -20,15 +21,15 @@ def sheet_as_text(source: Source, data: bytes) -> str:
     if len(sheets) > 1:
         source.note(f"of its {len(sheets)} sheets, {shown(name)} was read. To read another, save it alone.")
     source.facts["part"], width = f"the sheet {shown(name)}", max(map(len, rows := sheets.get(name, [[]])))
-    unpacking.check_unpacked(source.title, width * len(rows), limits.MAX_NETWORK_BYTES)
+    archives.check_unpacked(source.title, width * len(rows), limits.MAX_NETWORK_BYTES)
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(r + [""] * (width - len(r)) for r in rows)
     return text.getvalue()
 
 
 def _read_sheets(source: Source, data: bytes, openpyxl: Any) -> dict[str, list[list[str]]]:
     """Through openpyxl itself, since pandas would fill in every cell up to a stray one far away."""
-    members = unpacking.members(source.title, archive := ZipFile(io.BytesIO(data)))
-    unpacking.check_unpacked(source.title, sum(each.file_size for each in members), limits.MAX_NETWORK_BYTES)
+    members = archives.members(source.title, archive := ZipFile(io.BytesIO(data)))
+    archives.check_unpacked(source.title, sum(each.file_size for each in members), limits.MAX_NETWORK_BYTES)
     if any(b"<!ENTITY" in archive.read(member).replace(b"\0", b"") for member in members):
         raise source.error("it declares an XML entity, and those are not expanded. Save the sheet as CSV.")
     sheets: dict[str, list[list[str]]] = {}
@@ -39,5 +40,5 @@ def _read_sheets(source: Source, data: bytes, openpyxl: Any) -> dict[str, list[l
             row = ["" if value is None else " ".join(str(value).splitlines()) for value in values]
             sheets.setdefault(sheet.title, []).append(row)
             size += 64 + 8 * len(row) + sum(map(len, row))
-            unpacking.check_unpacked(source.title, size, limits.MAX_NETWORK_BYTES)
+            archives.check_unpacked(source.title, size, limits.MAX_NETWORK_BYTES)
     return {name: rows for name, rows in sheets.items() if any(map(any, rows))}

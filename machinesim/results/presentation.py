@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from machinesim.errors import MachinesimError
 from machinesim.scenario.codes import Code, installed
-from machinesim.scenario.schema import Comparison
+from machinesim.scenario.keys import Comparison
+from machinesim.support.errors import MachinesimError
 
 
 @dataclass(frozen=True)
-class Story:
+class Presentation:
     question: str = ""
     about: str = ""
     compare: Comparison | None = None

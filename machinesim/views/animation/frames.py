@@ -10,7 +10,7 @@ from machinesim.billing import Bill
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.timeline import PHASES
 from machinesim.hardware.usage import Usage
-from machinesim.results.race import Take
+from machinesim.results.recordings import Recording
 from machinesim.results.table_rows import bill_of
 from machinesim.running.recorder import Piece, Recorder
 from machinesim.scenario.plan import Cell
@@ -22,7 +22,7 @@ Columns = dict[str, list[Any]]
 SHADES = 255
 
 
-def reel(take: Take) -> dict[str, Any]:
+def recording(take: Recording) -> dict[str, Any]:
     """Times are in nanoseconds, and charges in seconds."""
     run, recorder = take
     if run.status != "ok":
@@ -42,7 +42,7 @@ def reel(take: Take) -> dict[str, Any]:
     }
 
 
-def _requests(take: Take) -> Columns:
+def _requests(take: Recording) -> Columns:
     """In the order in which they end."""
     cell = take.run._cell
     disk = Machine(cell.machine).disk

@@ -2,7 +2,7 @@
 
 const [NEAR, FAR] = [[176, 219, 242], [8, 48, 107]];
 
-class Scene {
+class Picture {
   constructor(canvas, { form, cells, columns }, shades) {
     Object.assign(this, { canvas, form, cells, columns, mostShade: shades });
     this.palette = Array.from({ length: shades + 1 }, (_, shade) => {
@@ -12,19 +12,19 @@ class Scene {
   }
 
   // Playing forwards applies only the new changes.
-  catchUp(reel, changes) {
-    if (reel !== this.reel || changes < this.applied) {
-      Object.assign(this, { reel, applied: 0, shades: new Int16Array(this.cells).fill(-1) });
+  catchUp(recording, changes) {
+    if (recording !== this.recording || changes < this.applied) {
+      Object.assign(this, { recording, applied: 0, shades: new Int16Array(this.cells).fill(-1) });
     }
     for (; this.applied < changes; this.applied++) {
-      this.shades[reel.changes.cell[this.applied]] = reel.changes.shade[this.applied];
+      this.shades[recording.changes.cell[this.applied]] = recording.changes.shade[this.applied];
     }
   }
 
-  draw(reel, { time, since, request }) {
-    const [from, to] = reel.noted("changesEnd", since, time);
-    this.catchUp(reel, to);
-    const fresh = new Set(reel.changes.cell.slice(from, to));
+  draw(recording, { time, since, request }) {
+    const [from, to] = recording.noted("changesEnd", since, time);
+    this.catchUp(recording, to);
+    const fresh = new Set(recording.changes.cell.slice(from, to));
     const colour = (cell) => (fresh.has(cell) ? COLOURS.fresh : this.palette[this.shades[cell]]);
     const sheet = blank(this.canvas);
     if (this.form === "grid") this.drawGrid(sheet, colour);

@@ -11,22 +11,22 @@ _SIZES_TRIED = 6
 _LEAST_TOP_WORDS = 2048  # room for the three blocks that a merge needs
 
 
-class Take(NamedTuple):
+class Recording(NamedTuple):
     run: Run
     recorder: Recorder
 
 
 @dataclass(frozen=True)
-class Race:
+class Recordings:
     sizes: list[int | None]  # None alone, where no code has a buffer to size
     chosen: int  # the place in `sizes` to open at
-    takes: list[list[Take]]  # for each code, one for each size
+    by_code: list[list[Recording]]  # for each code, one for each size
 
 
-def record_race(cells: list[Cell], asked: int | None) -> Race:
-    """The race opens at the size that is `asked` for, or else at a middling one."""
+def record_at_sizes(cells: list[Cell], asked: int | None) -> Recordings:
+    """The page opens at the size that is `asked` for, or else at a middling one."""
     if not any(map(is_sized, cells)):
-        return Race([None], 0, [[_record(cell)] for cell in cells])
+        return Recordings([None], 0, [[_record(cell)] for cell in cells])
     unsized = {place: _record(cell) for place, cell in enumerate(cells) if not is_sized(cell)}
     tried = {
         size: [unsized.get(place) or _record(cell, buffer_words=size) for place, cell in enumerate(cells)]
@@ -35,7 +35,9 @@ def record_race(cells: list[Cell], asked: int | None) -> Race:
     ran = {size: sum(take.run.status != "cnr" for take in takes) for size, takes in tried.items()}
     sizes = [size for size in tried if size == asked or ran[size] == max(ran.values())]
     chosen = (len(sizes) - 1) // 2 if asked is None else sizes.index(asked)
-    return Race([*sizes], chosen, [[tried[size][place] for size in sizes] for place in range(len(cells))])
+    return Recordings(
+        [*sizes], chosen, [[tried[size][place] for size in sizes] for place in range(len(cells))]
+    )
 
 
 def is_sized(cell: Cell) -> bool:
@@ -50,8 +52,8 @@ def _sizes_for(cell: Cell) -> list[int]:
     return [max(1, top >> halvings) for halvings in range(_SIZES_TRIED)]
 
 
-def _record(cell: Cell, **parameters: int) -> Take:
+def _record(cell: Cell, **parameters: int) -> Recording:
     job, recorder = cell.task.job, Recorder()
     job = replace(job, parameters=job.parameters | parameters)
     timed = replace(cell, task=replace(cell.task, job=job, timeline_requests=MOST_REQUESTS))
-    return Take(solve_cell(timed, recorder), recorder)
+    return Recording(solve_cell(timed, recorder), recorder)

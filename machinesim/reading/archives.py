@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
-from machinesim.errors import InputError, shown
+from machinesim.support.errors import InputError, shown
 
 ZIP = b"PK\x03\x04"
 WORKBOOK = "xl/workbook.xml"  # a file that every workbook holds

@@ -17,7 +17,7 @@ function runningTotals(numbers = []) {
   return totals;
 }
 
-class Reel {
+class Recording {
   constructor(recorded) {
     Object.assign(this, recorded);
     if (this.failure) return;

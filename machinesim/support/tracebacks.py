@@ -8,9 +8,9 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from machinesim.errors import CodeError
+from machinesim.support.errors import CodeError
 
-_OWN_FOLDER = Path(__file__).parent
+_OWN_FOLDER = Path(__file__).parents[1]
 _HINTS = {  # what Python says of the usual slips, and how to mend them
     "'generator'|non-iterable Timeout": "A call that may wait for the disk needs `yield from` before it.",
     "TypeError.*'File'": "A file has `words` words, which come through a Reader or job.read. "

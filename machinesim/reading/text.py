@@ -1,11 +1,16 @@
 """Read a user's file as text, however it was saved."""
 
 import codecs
+import logging
 import re
 from pathlib import Path
+from typing import Any
 
-from machinesim.errors import InputError, shown
-from machinesim.unpacking import read_bytes, read_first_bytes
+from machinesim.reading.archives import read_bytes, read_first_bytes
+from machinesim.support.errors import InputError, shown
+from machinesim.support.limits import MAX_YAML_BYTES
+from machinesim.support.settings import Place
+from machinesim.support.strict_yaml import parse_yaml
 
 _OPENING = 4096  # enough of a file to tell what kind it is
 
@@ -31,6 +36,13 @@ _NUL_INSIDE_A_VALUE = re.compile(r'\x00[^\x00\s,;|"]')
 def read_text(path: Path, *, max_bytes: int, encoding: str | None = None) -> tuple[str, list[str]]:
     """The file's text with newlines as \\n, and notices of what was assumed. A packed file is unpacked."""
     return as_text(path, read_bytes(path, max_bytes)[0], encoding)
+
+
+def read_yaml(path: Path) -> tuple[Any, Place]:
+    text, notices = read_text(path, max_bytes=MAX_YAML_BYTES)
+    for notice in notices:
+        logging.getLogger("machinesim").warning("%s", notice)
+    return parse_yaml(text, str(path), path.parent)
 
 
 def as_text(path: Path, data: bytes, encoding: str | None) -> tuple[str, list[str]]:

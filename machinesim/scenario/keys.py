@@ -6,11 +6,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_validator
 
-from machinesim.errors import InputError, shown, suggest
-from machinesim.schema import Place, Schema
+from machinesim.reading.text import read_yaml
+from machinesim.support.errors import InputError, shown, suggest
+from machinesim.support.settings import Place, Schema
+from machinesim.support.strict_yaml import parse_yaml
 from machinesim.workloads.inputs import Roots
 from machinesim.workloads.seeds import DEFAULT_SEED
-from machinesim.yamlfile import parse_yaml, read_yaml
 
 FORMAT = 1
 _BUNDLE = "machinesim_scenarios"

@@ -6,13 +6,13 @@ from numbers import Real
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.optimality import UNREACHED
-from machinesim.workloads.protocol import Scene
+from machinesim.workloads.protocol import Picture
 
 _MOST_CELLS = 12_000
 _CHUNK = 64  # comparing slices is far quicker than comparing their items one by one
 
 
-class Distances(Scene):
+class Distances(Picture):
     form = "grid"
     legend = "Blue: reached by a path. Yellow: its path just got shorter."
 

@@ -1,6 +1,5 @@
 """Read YAML as plain data, remembering the line of every value. No YAML can run code."""
 
-import logging
 import re
 import warnings
 from dataclasses import dataclass, field
@@ -12,23 +11,15 @@ from ruamel.yaml import YAML, events, nodes
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.reader import ReaderError
 
-from machinesim.errors import InputError, shown
-from machinesim.limits import MAX_YAML_BYTES, MAX_YAML_DEPTH, MAX_YAML_VALUES
-from machinesim.schema import COMMA_HINT, Keys, Place
-from machinesim.textfile import read_text
+from machinesim.support.errors import InputError, shown
+from machinesim.support.limits import MAX_YAML_BYTES, MAX_YAML_DEPTH, MAX_YAML_VALUES
+from machinesim.support.settings import COMMA_HINT, Keys, Place
 
 _INTEGER = re.compile(r"[-+]?[0-9][0-9_]{0,39}")
 _FLOAT = re.compile(r"[-+]?([0-9][0-9_]*\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 # Word processors and web pages put these where a plain space or minus was typed.
 _LOOKALIKES = str.maketrans({"\u00a0": " ", "\u2212": "-"})
-
-
-def read_yaml(path: Path) -> tuple[Any, Place]:
-    text, notices = read_text(path, max_bytes=MAX_YAML_BYTES)
-    for notice in notices:
-        logging.getLogger("machinesim").warning("%s", notice)
-    return parse_yaml(text, str(path), path.parent)
 
 
 def parse_yaml(text: str, origin: str, folder: Path) -> tuple[Any, Place]:

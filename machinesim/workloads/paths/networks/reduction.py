@@ -1,15 +1,15 @@
-"""Pose a user's question as the shortest-path problem that a code is given."""
+"""Reduce a user's question, such as one for longest paths, to a shortest-path problem."""
 
 from dataclasses import dataclass, replace
 
-from machinesim.errors import InputError
+from machinesim.support.errors import InputError
 from machinesim.workloads.paths.networks.cycles import describe_cycle, levels, negative_cycle
 from machinesim.workloads.paths.networks.network import Ints, Network
 from machinesim.workloads.paths.networks.optimality import UNREACHED
 
 
 @dataclass(frozen=True)
-class Posed:
+class Reduced:
     network: Network
     longest: bool = False
     potential: Ints | None = None  # what was added to each node to make lengths non-negative
@@ -25,7 +25,7 @@ class Posed:
         ]
 
 
-def pose(network: Network, root: int, *, longest: bool, label_setting: bool) -> Posed:
+def reduce_to_shortest(network: Network, root: int, *, longest: bool, label_setting: bool) -> Reduced:
     """Raises InputError if the question has no answer."""
     network = network.seen_from(root)
     if longest:
@@ -44,10 +44,10 @@ def pose(network: Network, root: int, *, longest: bool, label_setting: bool) -> 
                 f"{network.name} has a negative cycle, {describe_cycle(network, cycle)}, so no path "
                 f"through it is shortest. {mend}."
             )
-    return Posed(network)
+    return Reduced(network)
 
 
-def _longest(network: Network, label_setting: bool) -> Posed:
+def _longest(network: Network, label_setting: bool) -> Reduced:
     level, cycle = levels(network)
     if cycle:
         raise InputError(
@@ -55,7 +55,7 @@ def _longest(network: Network, label_setting: bool) -> Posed:
             f"{describe_cycle(network, cycle)}. Remove one of its arcs."
         )
     if not label_setting:
-        return Posed(replace(network, lengths=-network.lengths), longest=True)
+        return Reduced(replace(network, lengths=-network.lengths), longest=True)
     if (int(level.max()) + 1) * (network.max_length - network.min_length) >= 2**63:
         raise InputError(
             f"the lengths of {network.name} are too large to shift. Use a label-correcting code."
@@ -63,4 +63,4 @@ def _longest(network: Network, label_setting: bool) -> Posed:
     # Every arc climbs a level, so the longest length for each level climbed cancels any minus sign.
     potential = level * network.max_length
     lengths = potential[network.heads] - potential[network.tails()] - network.lengths
-    return Posed(replace(network, lengths=lengths), longest=True, potential=potential)
+    return Reduced(replace(network, lengths=lengths), longest=True, potential=potential)

@@ -5,13 +5,13 @@ from math import ceil
 import numpy as np
 
 from machinesim.hardware.files import File, Words
-from machinesim.workloads.protocol import Scene
+from machinesim.workloads.protocol import Picture
 from machinesim.workloads.records.records import Records
 
 _MOST_DOTS = 900
 
 
-class Order(Scene):
+class Order(Picture):
     """A place shows the key that was last written there, in whichever file."""
 
     form = "dots"

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from machinesim.errors import InputError, MachinesimError
+from machinesim.support.errors import InputError, MachinesimError
 
 STANDARD_OUTPUT = Path("-")
 

@@ -12,7 +12,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from machinesim.errors import InputError, shown, suggest
+from machinesim.support.errors import InputError, shown, suggest
 
 Keys = tuple[str | int, ...]
 Model = TypeVar("Model", bound=BaseModel)

@@ -1,0 +1,1 @@
+"""Errors, limits, safe saving and strict YAML. Nothing here knows of machines."""
