@@ -23,7 +23,7 @@ from machinesim.scenario.codes import Code, installed
 from machinesim.scenario.columns import Row
 from machinesim.scenario.keys import CodeEntry, Comparison, JobOptions, OtherJobEntry, Range, Scenario
 from machinesim.scenario.machines import MachineSpec
-from machinesim.views.publish import sheet_files
+from machinesim.views.publish import chart_files
 from machinesim.workloads.inputs import InputEntry
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 from machinesim.workloads.records.records import RecordsSpec
@@ -146,7 +146,7 @@ def _table(headings: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
 
 
 def main() -> None:
-    drawn = sheet_files("sift", runpy.run_path(str(DOCS / "sift_figure.py"))["sheet"]())
+    drawn = chart_files("sift", runpy.run_path(str(DOCS / "sift_figure.py"))["chart"]())
     (DOCS / "images" / "sift.png").write_bytes(drawn["sift.png"])
     runpy.run_path(str(DOCS / "watch_gif.py"))["film"](DOCS / "images" / "watch.gif")
     (DOCS / "reference.md").write_text(reference(), encoding="utf-8")

@@ -14,9 +14,9 @@ from matplotlib.patches import FancyArrowPatch, Rectangle
 import machinesim as ms
 from machinesim.parts import UNREACHED, Job, Tree
 from machinesim.views.figures.axes import Key, swatch
+from machinesim.views.figures.chart import Chart, Panel
 from machinesim.views.figures.lettering import SMALL, literal
 from machinesim.views.figures.palette import BLUE, INK, MUTED, ORANGE, RULE, tint
-from machinesim.views.figures.sheet import Panel, Sheet
 
 PLACES = {"A": (1, 3.1), "B": (3, 4.5), "C": (5.5, 4.5), "D": (8, 4.5), "E": (8.6, 2.9), "F": (5, 1.75)}
 SHORT = [("A", "B", 1), ("C", "D", 2), ("E", "F", 2)]
@@ -87,13 +87,13 @@ def draw(frame: Frame, before: Frame | None, ax: Axes) -> Key:
     }
 
 
-def sheet() -> Sheet:
+def chart() -> Chart:
     frames = record()
     panels = [
         Panel(partial(draw, frame, before), 2.6, title)
         for frame, before, title in zip(frames, [None, *frames[:-1]], TITLES, strict=True)
     ]
-    return Sheet(
+    return Chart(
         "sift keeps the short arcs in memory, and reads the long ones only while they may help",
         "Each node shows its distance from A so far. Here a block is 4 words: one arc and its length.",
         panels,

@@ -71,14 +71,14 @@ def drives(
     from machinesim.results.output_folder import output_folder
     from machinesim.results.tables import frame_to_csv
     from machinesim.validation.drives.comparison import compare, print_scores
-    from machinesim.validation.drives.figure import drives_sheet
+    from machinesim.validation.drives.figure import drives_chart
     from machinesim.validation.drives.measured import traces_in
     from machinesim.views.console import say
-    from machinesim.views.publish import sheet_files
+    from machinesim.views.publish import chart_files
 
     comparisons = [compare(drive, trace) for drive, trace in traces_in(folder)]
     scores = pd.DataFrame(each.row() for each in comparisons)
-    files = {"drives.csv": frame_to_csv(scores)} | sheet_files("drives", drives_sheet(comparisons))
+    files = {"drives.csv": frame_to_csv(scores)} | chart_files("drives", drives_chart(comparisons))
     with output_folder(out) as output:
         output.write(files)
     print_scores(scores)

@@ -28,10 +28,10 @@ def reproduce(
     from machinesim.validation.comparison import Checks, compare
     from machinesim.validation.conclusions import conclusions
     from machinesim.validation.experiments import all_tables, paging_cells, with_default_settings
-    from machinesim.validation.figure import comparison_sheet
+    from machinesim.validation.figure import comparison_chart
     from machinesim.validation.memory import memory_figures
     from machinesim.views.console import say
-    from machinesim.views.publish import sheet_files
+    from machinesim.views.publish import chart_files
 
     scenario = all_tables(seed)
     further = [("default-settings", with_default_settings, seed), ("next-seed", paging_cells, seed + 1)]
@@ -47,7 +47,7 @@ def reproduce(
             "comparison.csv": frame_to_csv(comparison.drop(columns="note")),
             "memory-tables.csv": frame_to_csv(memory),
         }
-        output.write(tables | sheet_files("comparison", comparison_sheet(comparison, seed)))
+        output.write(tables | chart_files("comparison", comparison_chart(comparison, seed)))
     terminal.print_times(comparison)
     terminal.print_memory(memory)
     terminal.print_conclusions(conclusions(comparison, summary))

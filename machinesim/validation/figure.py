@@ -7,19 +7,19 @@ from matplotlib.axes import Axes
 
 from machinesim.validation.comparison import ALL, CHOICES, FITTED_NUMBERS, KI10, PAGING, scores
 from machinesim.views.figures.axes import Key, dress, number_ticks, swatch
+from machinesim.views.figures.chart import Chart, Panel
 from machinesim.views.figures.palette import BLUE, GREEN, INK, MUTED, ORANGE, RED, RULE, tint
-from machinesim.views.figures.sheet import Panel, Sheet
 
 _FAMILIES = {"C2": (RED, "s"), "C5": (GREEN, "D"), "S1": (BLUE, "o"), "S2": (ORANGE, "^")}
 _BAND = 0.25
 
 
-def comparison_sheet(comparison: pd.DataFrame, seed: int) -> Sheet:
+def comparison_chart(comparison: pd.DataFrame, seed: int) -> Chart:
     timed = comparison[(comparison["published_status"] == "ok") & (comparison["status"] == "ok")]
     scored = scores(comparison)
     cdc, hard = scored[ALL], scored[PAGING]
     tm_title = f"TM: median error {cdc.tm_error:.1%}; paging cells {hard.tm_error:.1%}"
-    return Sheet(
+    return Chart(
         "Simulated against published times",
         f"A point for each time in Tables II to IV of the 1978 report; seed {seed}",
         [

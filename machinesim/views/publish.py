@@ -12,12 +12,12 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from machinesim.results.tables import Tables
-from machinesim.views.case_sources import cases_of
+from machinesim.views.figures.chart import NARROW, Chart, draw_chart
 from machinesim.views.figures.gallery import MAIN_FIGURE, exhibits, main_exhibit
-from machinesim.views.figures.sheet import NARROW, Sheet, draw_sheet
 from machinesim.views.report.page import Picture, render_page
+from machinesim.views.to_result_set import to_result_set
 
-__all__ = ["MAIN_FIGURE", "main_figure", "render_files", "sheet_files"]
+__all__ = ["MAIN_FIGURE", "chart_files", "main_figure", "render_files"]
 
 _log = logging.getLogger("machinesim")
 
@@ -30,26 +30,26 @@ _FORMATS: dict[str, dict[str, Any]] = {
 
 def main_figure(tables: Tables) -> Figure:
     with _own_settings():
-        return draw_sheet(main_exhibit(cases_of(tables), tables.title).sheet)
+        return draw_chart(main_exhibit(to_result_set(tables), tables.title).chart)
 
 
 def render_files(tables: Tables) -> dict[str, bytes]:
-    cases, files, pictures = cases_of(tables), {}, []
+    results, files, pictures = to_result_set(tables), {}, []
     with _own_settings(), _one_notice_of_missing_letters():
-        for name, sheet, caption in exhibits(cases, tables.title):
-            figure = draw_sheet(sheet)
+        for name, chart, caption in exhibits(results, tables.title):
+            figure = draw_chart(chart)
             files[f"{name}.png"] = _save(figure, "png")
             files[f"{name}.svg"] = svg = _save(figure, "svg")
-            narrow = _save(draw_sheet(sheet, NARROW), "svg") if sheet.folds else None
+            narrow = _save(draw_chart(chart, NARROW), "svg") if chart.folds else None
             pictures.append(
-                Picture(name, f"{sheet.title}: {sheet.subtitle}", caption, _cropped(svg, figure.foot), narrow)
+                Picture(name, f"{chart.title}: {chart.subtitle}", caption, _cropped(svg, figure.foot), narrow)
             )
-    return files | {"report.html": render_page(tables, cases, pictures).encode(errors="replace")}
+    return files | {"report.html": render_page(tables, results, pictures).encode(errors="replace")}
 
 
-def sheet_files(name: str, sheet: Sheet) -> dict[str, bytes]:
+def chart_files(name: str, chart: Chart) -> dict[str, bytes]:
     with _own_settings():
-        figure = draw_sheet(sheet)
+        figure = draw_chart(chart)
         return {f"{name}.{kind}": _save(figure, kind) for kind in _FORMATS}
 
 

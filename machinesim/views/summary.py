@@ -3,10 +3,10 @@
 from typing import Any
 
 from machinesim.results.tables import IDENTITY, Tables
-from machinesim.views.case_sources import cases_of
-from machinesim.views.cases import Cases
 from machinesim.views.console import print_table, say, say_wrapped
 from machinesim.views.findings import findings
+from machinesim.views.result_set import ResultSet
+from machinesim.views.to_result_set import to_result_set
 from machinesim.views.wording import PRICES, one_of_each_kind, price_unit, rate
 
 _LONG = 24  # past so many rows, show one time alone, with a column for each code
@@ -27,19 +27,19 @@ def print_summary(tables: Tables) -> None:
         _print_wide(f"{title} ({time} in seconds{', means over roots' * rooted})", records, keys, codes, time)
     else:
         _print_long(title, records, names, tables, rooted)
-    cases = cases_of(tables)
-    _print_answer(cases)
+    results = to_result_set(tables)
+    _print_answer(results)
     failed = one_of_each_kind(records, "note")
     _print_remarks([f"{each['status']}, {each['code']}: {each['note']}." for each in failed], "note")
-    _print_remarks([f"caveat, {sentence}" for sentence in cases.caveats()], "caveat")
+    _print_remarks([f"caveat, {sentence}" for sentence in results.caveats()], "caveat")
 
 
-def _print_answer(cases: Cases) -> None:
+def _print_answer(results: ResultSet) -> None:
     terms = "TM is the bill: a price in seconds for the processor's time (CP) and for I/O (using the disk)."
-    for text in (*(f"{names}: {line}" for names, line in cases.descriptions()), terms):
+    for text in (*(f"{names}: {line}" for names, line in results.descriptions()), terms):
         say_wrapped(text, indent="    ")
     say()
-    for text in filter(None, (cases.presentation.question, findings(cases)[0].lead)):
+    for text in filter(None, (results.presentation.question, findings(results)[0].lead)):
         say_wrapped(text)
     say()
 

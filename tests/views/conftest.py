@@ -7,9 +7,9 @@ import machinesim as ms
 from machinesim.api.results import Results
 from machinesim.results.tables import frame
 from machinesim.scenario.columns import COLUMNS
-from machinesim.views.case_sources import cases_of
 from machinesim.views.figures.gallery import exhibits
 from machinesim.views.publish import render_files
+from machinesim.views.to_result_set import to_result_set
 
 SMALL = {"random": {"nodes": 120, "arcs": 900, "max_length": 50}}
 
@@ -108,9 +108,9 @@ def made_up():
 
 
 @pytest.fixture(scope="session")
-def sheets():
+def charts():
     """The figures that results get, by name and not yet drawn."""
-    return lambda results: {name: sheet for name, sheet, _ in exhibits(cases_of(results), results.title)}
+    return lambda results: {name: chart for name, chart, _ in exhibits(to_result_set(results), results.title)}
 
 
 @pytest.fixture(scope="session")

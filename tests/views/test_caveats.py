@@ -11,12 +11,12 @@ from machinesim import plots
 from machinesim.parts import Tree
 from machinesim.results.presentation import Presentation
 from machinesim.scenario.keys import Comparison
-from machinesim.views.case_sources import cases_of
 from machinesim.views.findings import findings
 from machinesim.views.publish import main_figure
 from machinesim.views.receipt import print_run
 from machinesim.views.report.page import render_page
 from machinesim.views.summary import print_summary
+from machinesim.views.to_result_set import to_result_set
 from machinesim_algorithms import c2v10
 from machinesim_algorithms.arc_files import node_by_node
 
@@ -45,12 +45,12 @@ def test_the_terminal_says_it(pages, capsys):
 
 
 def test_every_finding_that_rests_on_the_code_says_it(pages):
-    page = render_page(pages, cases_of(pages), []).partition('id="words"')[0]
+    page = render_page(pages, to_result_set(pages), []).partition('id="words"')[0]
     assert ["extrapolation" in part for part in page.split('class="finding ')[1:]] == [True] * 3
 
 
-def test_every_figure_says_it_and_marks_the_points(pages, sheets):
-    said = {name: "extrapolation" in str(sheet.caveats) for name, sheet in sheets(pages).items()}
+def test_every_figure_says_it_and_marks_the_points(pages, charts):
+    said = {name: "extrapolation" in str(chart.caveats) for name, chart in charts(pages).items()}
     assert [name for name in said if not said[name]] == ["disk-position"]  # which leaves C5V7 out
     figure = main_figure(pages)
     assert any("extrapolation" in text.get_text() for text in figure.texts)
@@ -72,7 +72,7 @@ def test_a_folder_from_before_the_column_gains_it(pages, tmp_path, no_figures):
 
 def test_a_finding_that_leaves_the_doubted_runs_out_has_no_caveat(pages):
     measured = Comparison(only={"buffer_words": [2000]})
-    first, second, _ = findings(replace(cases_of(pages), presentation=Presentation(compare=measured)))
+    first, second, _ = findings(replace(to_result_set(pages), presentation=Presentation(compare=measured)))
     assert (len(first.caveats), len(second.caveats)) == (0, 1)
 
 
@@ -80,7 +80,7 @@ def test_a_finding_that_leaves_the_doubted_runs_out_has_no_caveat(pages):
 def test_codes_share_a_caveat_which_says_where_it_holds_if_not_everywhere(made_up, key, word):
     doubts = {"A": ["odd", ""], "B": ["odd", ""], "C": ["odd", "odd"]}
     rows = [(code, 1.0, {key: f"n{n}", "caveat": doubts[code][n]}) for code in doubts for n in (0, 1)]
-    assert cases_of(made_up(*rows)).caveats() == [f"A and B {word} n0: odd.", "C: odd."]
+    assert to_result_set(made_up(*rows)).caveats() == [f"A and B {word} n0: odd.", "C: odd."]
 
 
 def test_the_page_and_the_terminal_say_when_the_drives_cache_answered_most_requests(capsys):
@@ -90,7 +90,7 @@ def test_the_page_and_the_terminal_say_when_the_drives_cache_answered_most_reque
     doubted = results.runs.query("caveat != ''")  # S1 reads once, and that read cannot be in the cache
     assert (doubted["machine"] + " " + doubted["code"]).tolist() == ["hdd S1V1", "hdd dijkstra"]
     print_summary(results)
-    answer = render_page(results, cases_of(results), []).partition("What else")[0].replace("&#39;", "'")
+    answer = render_page(results, to_result_set(results), []).partition("What else")[0].replace("&#39;", "'")
     for text in (capsys.readouterr().out, answer):
         assert "S1V1 and dijkstra on hdd: the drive's own cache answered most requests" in text
 
@@ -101,7 +101,7 @@ def test_a_users_caveat_stays_text():
         return c2v10(job, root)
 
     results = ms.run_scenario({"networks": [TOWN], "codes": [careful], "roots": 1}, jobs=1)
-    assert "careful: &lt;b&gt;costs $1 and $2&lt;/b&gt;.<" in render_page(results, cases_of(results), [])
+    assert "careful: &lt;b&gt;costs $1 and $2&lt;/b&gt;.<" in render_page(results, to_result_set(results), [])
     assert not any(text.get_parse_math() for text in main_figure(results).texts)
 
 
@@ -110,7 +110,7 @@ def test_a_swept_parameter_may_be_called_caveat():
         return c2v10(job, root)
 
     results = ms.run_scenario({"networks": [TOWN], "codes": [odd], "sweep": {"caveat": [1, 2]}}, jobs=1)
-    assert (results.summary["caveat"].tolist(), cases_of(results).caveats()) == ([1, 2], [])
+    assert (results.summary["caveat"].tolist(), to_result_set(results).caveats()) == ([1, 2], [])
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,12 @@ import pytest
 from machinesim.results.presentation import Presentation
 from machinesim.scenario.keys import Comparison
 from machinesim.views import wording
-from machinesim.views.case_sources import cases_of
 from machinesim.views.findings import findings
+from machinesim.views.to_result_set import to_result_set
 
 
 def said(results):
-    return {finding.lead: finding.details for finding in findings(cases_of(results))}
+    return {finding.lead: finding.details for finding in findings(to_result_set(results))}
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def sweep(made_up):
 
 
 def leads(results, **comparison):
-    cases = cases_of(results)
+    cases = to_result_set(results)
     presentation = Presentation(compare=Comparison(**comparison)) if comparison else cases.presentation
     return [finding.lead for finding in findings(replace(cases, presentation=presentation))]
 
@@ -50,7 +50,7 @@ def test_two_codes_in_full(made_up):
 
 def test_the_answer_says_where_each_bill_comes_from(made_up):
     results = made_up(("A", 30.0), ("B", 10.0, {"requests": 2, "words_moved": 512}))
-    assert findings(cases_of(results))[0].reasons == [
+    assert findings(to_result_set(results))[0].reasons == [
         "Where the bill comes from:",
         "A pays 24.0 s for 1 request to the disk, and 6.00 s for the processor. "
         "It uses 100 words a request on average, but is billed for 512.",

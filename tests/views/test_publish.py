@@ -13,9 +13,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
 import machinesim as ms
-from machinesim.views.case_sources import cases_of
-from machinesim.views.figures.sheet import NARROW, draw_sheet
+from machinesim.views.figures.chart import NARROW, draw_chart
 from machinesim.views.publish import render_files
+from machinesim.views.to_result_set import to_result_set
 
 
 def drawn_texts(figure, monkeypatch):
@@ -61,8 +61,8 @@ def test_a_shared_machine_leads_with_turnaround(busy):
     np.testing.assert_array_equal(busy.plot().axes[0].lines[0].get_ydata(), busy.summary["turnaround_s"])
 
 
-def test_the_jobs_figure_shows_each_wait_for_memory(busy, boxes, sheets):
-    small, large = (boxes(ax, "memory_wait_s")[-1][1] for ax in draw_sheet(sheets(busy)["jobs"]).axes)
+def test_the_jobs_figure_shows_each_wait_for_memory(busy, boxes, charts):
+    small, large = (boxes(ax, "memory_wait_s")[-1][1] for ax in draw_chart(charts(busy)["jobs"]).axes)
     assert small == 0 < large
     assert large == pytest.approx(busy.jobs.query("job == 0")["memory_wait_s"].max())
 
@@ -75,20 +75,20 @@ def test_other_jobs_stay_with_their_run_when_its_arrival_is_swept():
         "other_jobs": [{"name": "S1V1"}],
         "sweep": {"arrive_s": [0, 0.5], "prefetch": [True]},
     }
-    cases = cases_of(ms.run_scenario(scenario, jobs=1))
+    cases = to_result_set(ms.run_scenario(scenario, jobs=1))
     assert [[job["arrive_s"] for job in case.jobs] for case in cases] == [[0, 0], [0.5, 0]]
 
 
-def test_figures_appear_only_where_there_is_something_to_show(curve, busy, made_up, sheets):
+def test_figures_appear_only_where_there_is_something_to_show(curve, busy, made_up, charts):
     inside = ["breakdown", "words", "disk-position", "gantt", "memory"]
-    assert list(sheets(curve)) == ["time", "price", "cheapest", *inside]
-    assert list(sheets(busy))[:4] == ["time", "bill", "jobs", "breakdown"]
+    assert list(charts(curve)) == ["time", "price", "cheapest", *inside]
+    assert list(charts(busy))[:4] == ["time", "bill", "jobs", "breakdown"]
     assert set(render_files(made_up(("A", None)))) == {"time.png", "time.svg", "report.html"}
 
 
 @pytest.mark.parametrize("name", ["breakdown", "words"])
-def test_panels_that_have_their_own_scales_say_so(curve, busy, sheets, name):
-    two, one = (draw_sheet(sheets(results)[name]) for results in (curve, busy))
+def test_panels_that_have_their_own_scales_say_so(curve, busy, charts, name):
+    two, one = (draw_chart(charts(results)[name]) for results in (curve, busy))
     assert two.axes[0].get_xlim() != two.axes[1].get_xlim()
     assert ["own scale" in figure.texts[1].get_text() for figure in (two, one)] == [True, False]
 
@@ -115,10 +115,10 @@ def test_a_wide_table_with_long_row_names_keeps_its_text_apart(made_up, monkeypa
     assert not [(a, b) for (a, one), (b, other) in combinations(texts, 2) if one.padded(1).overlaps(other)]
 
 
-def test_a_shallow_map_has_room_for_its_label(made_up, sheets):
+def test_a_shallow_map_has_room_for_its_label(made_up, charts):
     keys = ["buffer_words", "machine.tariff.min_words"]
     rows = [(code, 1.0, dict(zip(keys, p, strict=True))) for code, *p in product("AB", (1, 2, 3), (64, 512))]
-    figure = draw_sheet(sheets(made_up(*rows, swept=keys))["cheapest"])
+    figure = draw_chart(charts(made_up(*rows, swept=keys))["cheapest"])
     FigureCanvasAgg(figure).draw()
     assert figure.axes[0].yaxis.label.get_window_extent().height <= figure.axes[0].bbox.height
 
@@ -132,9 +132,9 @@ def test_a_figure_says_when_it_leaves_settings_out(made_up):
 
 
 @pytest.mark.parametrize("scenario", ["curve", "awkward", "busy"])
-def test_no_label_overlaps_another_or_leaves_the_figure(scenario, request, monkeypatch, sheets):
-    made = sheets(request.getfixturevalue(scenario))
-    for figure in [*map(draw_sheet, made.values()), draw_sheet(made["time"], NARROW)]:
+def test_no_label_overlaps_another_or_leaves_the_figure(scenario, request, monkeypatch, charts):
+    made = charts(request.getfixturevalue(scenario))
+    for figure in [*map(draw_chart, made.values()), draw_chart(made["time"], NARROW)]:
         assert_legible(figure, monkeypatch)
 
 

@@ -10,10 +10,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 import machinesim as ms
 from machinesim import plots
 from machinesim.scenario.keys import load_scenario
-from machinesim.views.case_sources import cases_of
-from machinesim.views.figures.sheet import NARROW, WIDE, draw_sheet
+from machinesim.views.figures.chart import NARROW, WIDE, draw_chart
 from machinesim.views.findings import findings
 from machinesim.views.report.page import render_page
+from machinesim.views.to_result_set import to_result_set
 
 TOWN = {"transit": {"rows": 8, "columns": 9, "terminals": 2, "terminal_degree": 12}}
 
@@ -39,7 +39,7 @@ def test_why_io_bears_out_its_title_and_the_readme():
         assert list(runs.loc[machine, 6000]["tm_s"].sort_values().index) == [in_memory, sift, *cheapest_first]
 
 
-def test_each_line_is_named_at_its_end_beside_its_share_of_io(sheets):
+def test_each_line_is_named_at_its_end_beside_its_share_of_io(charts):
     figure = why_io().plot()
     for ax, machine in zip(figure.axes, ("cdc6600", "ki10"), strict=True):
         rows = why_io().runs.query(f"machine == '{machine}' and buffer_words == 6000").sort_values("tm_s")
@@ -55,13 +55,13 @@ def test_each_line_is_named_at_its_end_beside_its_share_of_io(sheets):
             [30000, 30000]
         ]
     assert any("(This is bellman-ford.)" in text.get_text() for text in figure.texts)
-    assert list(sheets(why_io())) == ["time", "breakdown", "words"]
+    assert list(charts(why_io())) == ["time", "breakdown", "words"]
 
 
 @pytest.mark.parametrize("inches", [WIDE, NARROW])
-def test_labels_stay_apart_even_where_lines_end_together(sheets, inches):
-    figure = draw_sheet(
-        sheets(bundled("policies", networks=[TOWN], sweep={"buffer_words": [900, 999]}))["time"], inches
+def test_labels_stay_apart_even_where_lines_end_together(charts, inches):
+    figure = draw_chart(
+        charts(bundled("policies", networks=[TOWN], sweep={"buffer_words": [900, 999]}))["time"], inches
     )
     FigureCanvasAgg(figure).draw()
     boxes = [
@@ -73,19 +73,19 @@ def test_labels_stay_apart_even_where_lines_end_together(sheets, inches):
     assert widths[1] > widths[2] > widths[3]  # so that none is hidden
 
 
-def test_policies_compares_the_three_real_ones_and_draws_like_rows_once(sheets):
+def test_policies_compares_the_three_real_ones_and_draws_like_rows_once(charts):
     results = bundled("policies", seed=5, roots=1, sweep={"buffer_words": [8000]})
     flush, fifo, lru, _ = results.runs["tm_s"]
     assert flush > 1.1 * fifo
     assert fifo < 1.1 * lru
-    answer = findings(cases_of(results))[0]
+    answer = findings(to_result_set(results))[0]
     assert re.fullmatch(r"The bill of each: lru .*, fifo .* and flush .*", answer.details[-1])
-    drawn = {name: draw_sheet(sheets(results)[name]).axes[0] for name in ("memory", "gantt")}
+    drawn = {name: draw_chart(charts(results)[name]).axes[0] for name in ("memory", "gantt")}
     assert [len(ax.get_yticks()) for ax in drawn.values()] == [1, 3]
     assert "distances (d)" in [text.get_text() for text in drawn["memory"].texts]
 
 
-def test_then_and_now_bears_out_its_title_and_what_it_says_of_caches_and_queues(sheets):
+def test_then_and_now_bears_out_its_title_and_what_it_says_of_caches_and_queues(charts):
     results = bundled("then-and-now", seed=5)
     disk_s = results.runs.set_index(["network", "machine"])["io_s"]
     scattered, at_once, in_order = (disk_s[name] for name in results.runs["network"].unique())
@@ -95,8 +95,8 @@ def test_then_and_now_bears_out_its_title_and_what_it_says_of_caches_and_queues(
     assert in_order["hdd without cache"] > 100 * in_order["hdd"]
     gain = scattered / at_once
     assert gain["cdc6600"] == 1 < 1.5 < gain["hdd"] < 10 < gain["nvme"] < gain["s3"] <= 32
-    assert [panel.title for panel in sheets(results)["time"].panels] == list(results.runs["network"].unique())
-    assert findings(cases_of(results))[0].lead.startswith("With scattered reads, nvme has the lowest")
+    assert [panel.title for panel in charts(results)["time"].panels] == list(results.runs["network"].unique())
+    assert findings(to_result_set(results))[0].lead.startswith("With scattered reads, nvme has the lowest")
 
 
 def test_a_comparison_by_the_share_of_io_draws_each_bill_as_a_whole(boxes):
@@ -123,7 +123,7 @@ def test_the_question_and_a_users_description_outlast_the_users_file(project, ed
     )
     before = ms.run_scenario("s.yaml", out="out", jobs=1)
     Path("my_code.py").unlink()
-    pages = [render_page(results, cases_of(results), []) for results in (before, ms.load_results("out"))]
+    pages = [render_page(results, to_result_set(results), []) for results in (before, ms.load_results("out"))]
     assert pages[0] == pages[1]
     assert re.search(
         r"<h1>Is &lt;b&gt; better\?</h1>.*?<h2>With mine, ki10 has the lowest", pages[0], re.DOTALL

@@ -7,11 +7,11 @@ from matplotlib.text import Text
 
 import machinesim as ms
 from machinesim import plots
-from machinesim.views.case_sources import cases_of
+from machinesim.views.figures.chart import draw_chart
 from machinesim.views.figures.gallery import exhibits
-from machinesim.views.figures.sheet import draw_sheet
 from machinesim.views.findings import findings
 from machinesim.views.report.page import render_page
+from machinesim.views.to_result_set import to_result_set
 from machinesim.views.trace import chrome_trace
 
 
@@ -38,7 +38,7 @@ def test_the_curve_names_its_steps_and_has_the_bound(sorts, ax):
 
 
 def test_a_scan_does_not_beat_a_sort(sorts):
-    text = " ".join(" ".join([lead, *details]) for lead, details, *_ in findings(cases_of(sorts)))
+    text = " ".join(" ".join([lead, *details]) for lead, details, *_ in findings(to_result_set(sorts)))
     assert "scan has the lowest" not in text
     assert "if scan is left out" in text
     assert "merge-sort makes 5 passes at 192 words; 3 passes at 256 words" in text
@@ -54,14 +54,14 @@ def test_a_map_of_winners_refuses_codes_with_different_tasks():
         plots.cheapest(ms.run_scenario(scenario))
 
 
-def test_the_page_shows_writes_and_hits_and_speaks_of_no_root(sorts, sheets):
-    made, cases = sheets(sorts), cases_of(sorts)
+def test_the_page_shows_writes_and_hits_and_speaks_of_no_root(sorts, charts):
+    made, cases = charts(sorts), to_result_set(sorts)
     page = render_page(sorts, cases, []).partition('id="scenario"')[0].partition("<body>")[2]
     time, gantt = (
-        " ".join(text.get_text() for text in draw_sheet(made[name]).findobj(Text)).replace("\n", " ")
+        " ".join(text.get_text() for text in draw_chart(made[name]).findobj(Text)).replace("\n", " ")
         for name in ("time", "gantt")
     )
-    captions = [f"{sheet.title} {sheet.subtitle} {caption}" for _, sheet, caption in exhibits(cases, "")]
+    captions = [f"{chart.title} {chart.subtitle} {caption}" for _, chart, caption in exhibits(cases, "")]
     assert all(heading in page for heading in ("Of which writes", "Hit rate"))
     assert "assumed, not measured" in time
     assert "io-charge" in made

@@ -9,16 +9,16 @@ from matplotlib.axes import Axes
 from machinesim.support.errors import counted
 from machinesim.validation.drives.comparison import LIMITS, MEANING, Comparison
 from machinesim.views.figures.axes import Key, dress, number_ticks
+from machinesim.views.figures.chart import Chart, Panel
 from machinesim.views.figures.palette import BLUE, MUTED, tint
-from machinesim.views.figures.sheet import Panel, Sheet
 
 _PERCENTS = np.linspace(0, 100, 501)
 _LOOKS = {"measured": ("measured_s", tint(MUTED, 0.45), 4.5), "simulated": ("service_s", BLUE, 1.3)}
 
 
-def drives_sheet(comparisons: list[Comparison]) -> Sheet:
+def drives_chart(comparisons: list[Comparison]) -> Chart:
     typical = median(each.demerit for each in comparisons)
-    return Sheet(
+    return Chart(
         f"Simulated against measured times of {counted(len(comparisons), 'drive')}: "
         f"the median demerit is {typical:.1%}",
         "Each curve gives the share of requests that took at most so long. A steep rise at the left is "

@@ -7,17 +7,17 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from machinesim.views import wording
-from machinesim.views.cases import Cases
 from machinesim.views.figures.lettering import SMALL, height, literal, width
 from machinesim.views.figures.palette import styles
+from machinesim.views.result_set import ResultSet
 
 _OFFSET_INCHES = 0.07
 
 
-def point_out_io(ax: Axes, cases: Cases, x: str) -> None:
-    """On the dearest case that leaves room for the words between the curves."""
-    candidates = cases.where(
-        lambda case: case.ok and math.isclose(case["tm_s"], case["cp_s"] + case["tm_io_s"])
+def point_out_io(ax: Axes, results: ResultSet, x: str) -> None:
+    """On the dearest result that leaves room for the words between the curves."""
+    candidates = results.where(
+        lambda result: result.ok and math.isclose(result["tm_s"], result["cp_s"] + result["tm_io_s"])
     )
     dpi = ax.figure.dpi
     lines = [
@@ -25,18 +25,23 @@ def point_out_io(ax: Axes, cases: Cases, x: str) -> None:
         for line in ax.lines
         if line.get_transform() is ax.transData
     ]
-    for case in sorted(candidates, key=lambda case: -case["tm_s"])[:8]:
-        text = f"I/O: {wording.percent(case.share('tm_io_s', 'tm_s'))}\nof the bill"
+    for result in sorted(candidates, key=lambda result: -result["tm_s"])[:8]:
+        text = f"I/O: {wording.percent(result.share('tm_io_s', 'tm_s'))}\nof the bill"
         (left, bottom), (_, top) = (
-            ax.transData.transform([(case[x], case["cp_s"]), (case[x], case["tm_s"])]) / dpi
+            ax.transData.transform([(result[x], result["cp_s"]), (result[x], result["tm_s"])]) / dpi
         )
         right = left + 3 * _OFFSET_INCHES + 1.15 * width(text, SMALL)
         low, high = _widest_gap(lines, left, right, bottom, top)
         if right < ax.bbox.x1 / dpi and high - low > height(text, SMALL) + 0.1:
-            colour = styles(cases.codes)[case["code"]].colour
+            colour = styles(results.codes)[result["code"]].colour
             arrow = {"arrowstyle": "<|-|>", "color": colour, "linewidth": 1, "shrinkA": 1, "shrinkB": 4}
             ax.annotate(
-                "", (case[x], case["tm_s"]), (case[x], case["cp_s"]), arrowprops=arrow, size=SMALL, zorder=2
+                "",
+                (result[x], result["tm_s"]),
+                (result[x], result["cp_s"]),
+                arrowprops=arrow,
+                size=SMALL,
+                zorder=2,
             )
             at = ax.transData.inverted().transform(((left + _OFFSET_INCHES) * dpi, (low + high) / 2 * dpi))
             ax.text(at[0], at[1], text, va="center", weight="bold", gid="callout", **literal(SMALL, colour))

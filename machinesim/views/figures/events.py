@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from machinesim.views.cases import Case, Cases
 from machinesim.views.figures.axes import CLOCK, Key, dress, line_sample, name_rows, number_ticks, swatch
 from machinesim.views.figures.bars import Box, draw_boxes
 from machinesim.views.figures.lettering import fit
 from machinesim.views.figures.palette import INK, PHASES, RULE, WASH, WRITE, series_styles, tint
+from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.trace import LANES, by_lane
 
 WRITES = "a write; the other marks are reads"
@@ -22,18 +22,20 @@ _LABEL_INCHES = 1.9
 _GANTT_KINDS = PHASES | {"write": ("transfer of a write", WRITE), "unknown": ("not recorded", WASH)}
 
 
-def requests(case: Case) -> pd.DataFrame:
+def requests(result: Result) -> pd.DataFrame:
     """A row for each request that the timeline kept."""
-    events = _events(case)
+    events = _events(result)
     return events[events["kind"] == "transfer"]
 
 
-def draw_positions(ax: Axes, cases: Cases) -> Key:
+def draw_positions(ax: Axes, results: ResultSet) -> Key:
     key: Key = {}
-    labels = cases.labels()
-    styles = series_styles(cases.codes, [(c["code"], label) for c, label in zip(cases, labels, strict=True)])
-    for case, label, style in zip(cases, labels, styles, strict=True):
-        made = requests(case)
+    labels = results.labels()
+    styles = series_styles(
+        results.codes, [(c["code"], label) for c, label in zip(results, labels, strict=True)]
+    )
+    for result, label, style in zip(results, labels, styles, strict=True):
+        made = requests(result)
         few, wrote = len(made) < _FEW_REQUESTS, (made["op"] == "write").to_numpy(bool)
         times, sectors = made["start_s"].to_numpy(float), made["sector"].to_numpy(float)
         ax.plot(
@@ -54,18 +56,18 @@ def draw_positions(ax: Axes, cases: Cases) -> Key:
     return key
 
 
-def draw_gantt(ax: Axes, cases: Cases, span_s: tuple[float, float] | None = None) -> Key:
-    timelines = [_events(case) for case in cases]
+def draw_gantt(ax: Axes, results: ResultSet, span_s: tuple[float, float] | None = None) -> Key:
+    timelines = [_events(result) for result in results]
     start, end = span_s or _opening(timelines)
     boxes: dict[str, list[Box]] = {kind: [] for kind in _GANTT_KINDS}
-    for index, (case, events) in enumerate(zip(cases, timelines, strict=True)):
+    for index, (result, events) in enumerate(zip(results, timelines, strict=True)):
         top = index * len(LANES)
         seen = events[(events["start_s"] < end) & (events["end_s"] > start)]
         for row, lane in enumerate(by_lane(seen).values(), start=top):
             kinds = lane["kind"].mask((lane["kind"] == "transfer") & (lane["op"] == "write"), "write")
             for kind, left, length in zip(kinds, lane["start_s"], lane["duration_s"], strict=True):
                 boxes[kind].append((left, length, row))
-        if len(requests(case)) < case.runs[0]["requests"] and (last := events["end_s"].max()) < end:
+        if len(requests(result)) < result.runs[0]["requests"] and (last := events["end_s"].max()) < end:
             boxes["unknown"] += [(last, end - last, top + row) for row in range(len(LANES))]
         if index:
             ax.axhline(top - 0.5, color=RULE, linewidth=0.8)
@@ -75,21 +77,21 @@ def draw_gantt(ax: Axes, cases: Cases, span_s: tuple[float, float] | None = None
     ax.set_xlim(start, end)
     number_ticks(ax.xaxis)
     dress(ax, CLOCK)
-    names = [f"{fit(label, _LABEL_INCHES)}: " for label in cases.labels()] if len(cases) > 1 else [""]
+    names = [f"{fit(label, _LABEL_INCHES)}: " for label in results.labels()] if len(results) > 1 else [""]
     name_rows(ax, [lane if index else name + lane for name in names for index, lane in enumerate(LANES)])
     return {label: swatch(colour) for label, colour in drawn.values()}
 
 
-def opening(case: Case) -> list[object]:
-    """The events that a Gantt chart of this case alone would show."""
-    events = _events(case)
+def opening(result: Result) -> list[object]:
+    """The events that a Gantt chart of this result alone would show."""
+    events = _events(result)
     shown = events[events["start_s"] < _opening([events])[1]]
     return list(shown[["kind", "start_s", "duration_s"]].itertuples(index=False))
 
 
-def _events(case: Case) -> pd.DataFrame:
-    assert case.events is not None
-    events = case.events().reindex(
+def _events(result: Result) -> pd.DataFrame:
+    assert result.events is not None
+    events = result.events().reindex(
         columns=["resource", "kind", "start_s", "duration_s", "request", "sector", "op"]
     )
     return events.assign(end_s=events["start_s"] + events["duration_s"])

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from machinesim.views.cases import Case, Cases
 from machinesim.views.figures.axes import Key
 from machinesim.views.figures.lettering import SMALL, BoxedText, literal
 from machinesim.views.figures.palette import MUTED, Style
+from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.wording import FAILURES
 
 _MARKERS = {"cnr": "x", "limit": "+"}
@@ -21,22 +21,22 @@ _MARK_SHARE = 0.036  # of the height
 _PADDING = 0.7  # in marks
 
 
-def lane_share(cases: Cases) -> float:
+def lane_share(results: ResultSet) -> float:
     """The share of the height to keep: enough for the most failures in any one setting."""
-    deepest = max(map(len, cases.where(lambda case: not case.ok).split(cases.keys[1:])), default=0)
+    deepest = max(map(len, results.where(lambda result: not result.ok).split(results.keys[1:])), default=0)
     return min(0.25, _MARK_SHARE * (deepest + _PADDING)) if deepest else 0
 
 
-def mark_failures(ax: Axes, failed: list[tuple[Style, Case]], x: str, lane: float) -> Key:
+def mark_failures(ax: Axes, failed: list[tuple[Style, Result]], x: str, lane: float) -> Key:
     if not failed:
         return {}
-    step = lane / (max(Counter(case[x] for _, case in failed).values()) + _PADDING)
+    step = lane / (max(Counter(result[x] for _, result in failed).values()) + _PADDING)
     crosses: dict[tuple[Style, str], list[tuple[float, float]]] = {}
     above: Counter[float] = Counter()
-    for style, case in failed:
-        y = 1 - step * (above[case[x]] + (1 + _PADDING) / 2)
-        crosses.setdefault((style, case["status"]), []).append((case[x], y))
-        above[case[x]] += 1
+    for style, result in failed:
+        y = 1 - step * (above[result[x]] + (1 + _PADDING) / 2)
+        crosses.setdefault((style, result["status"]), []).append((result[x], y))
+        above[result[x]] += 1
     key: Key = {}
     for (style, status), points in crosses.items():
         look: dict[str, Any] = {"marker": _MARKERS[status], "ms": 5.5, "mew": 1.7, "linestyle": ""}

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 
 from machinesim.support.errors import counted
-from machinesim.views.cases import Case, Cases, Record
 from machinesim.views.figures import bars, events, grids, memory_map
 from machinesim.views.figures.axes import Key
+from machinesim.views.figures.chart import Chart, Panel
 from machinesim.views.figures.overview import OWN_SCALES, answer, overview, subtitle
 from machinesim.views.figures.palette import styles
-from machinesim.views.figures.sheet import Panel, Sheet
+from machinesim.views.result_set import Record, Result, ResultSet
 from machinesim.views.wording import PRICES, from_root, price_unit
 
 MAIN_FIGURE = "time"
@@ -55,58 +55,58 @@ _STRIP_CAPTIONS = {
 
 class Exhibit(NamedTuple):
     name: str  # of its files
-    sheet: Sheet
+    chart: Chart
     caption: str
 
 
-def main_exhibit(cases: Cases, title: str) -> Exhibit:
-    measure, title = cases.main_measure, title.strip() or cases.presentation.question
-    if sheet := answer(cases, title):
-        caption = _ANSWER_CAPTION if any(sheet.panels[0].room) else _SHARES_CAPTION
+def main_exhibit(results: ResultSet, title: str) -> Exhibit:
+    measure, title = results.main_measure, title.strip() or results.presentation.question
+    if chart := answer(results, title):
+        caption = _ANSWER_CAPTION if any(chart.panels[0].room) else _SHARES_CAPTION
     else:
-        sheet = overview(cases, measure, title)
+        chart = overview(results, measure, title)
         caption = _CAPTIONS.get(measure, "") + (
-            f" {_STRIP_CAPTIONS[measure]}" if sheet.panels[0].strip else ""
+            f" {_STRIP_CAPTIONS[measure]}" if chart.panels[0].strip else ""
         )
-    return Exhibit(MAIN_FIGURE, replace(sheet, codes=cases.descriptions()), caption)
+    return Exhibit(MAIN_FIGURE, replace(chart, codes=results.descriptions()), caption)
 
 
-def exhibits(cases: Cases, title: str) -> Iterator[Exhibit]:
+def exhibits(results: ResultSet, title: str) -> Iterator[Exhibit]:
     """Each figure is also a file of its own, so each says what the codes are."""
-    yield main_exhibit(cases, title)
-    for name, sheet, caption in _further_exhibits(cases):
-        if cases.presentation.figures is None or name in cases.presentation.figures:
-            yield Exhibit(name, replace(sheet, codes=cases.descriptions()), caption)
+    yield main_exhibit(results, title)
+    for name, chart, caption in _further_exhibits(results):
+        if results.presentation.figures is None or name in results.presentation.figures:
+            yield Exhibit(name, replace(chart, codes=results.descriptions()), caption)
 
 
-def _further_exhibits(cases: Cases) -> Iterator[Exhibit]:
-    if not any(case.ok for case in cases):
+def _further_exhibits(results: ResultSet) -> Iterator[Exhibit]:
+    if not any(result.ok for result in results):
         return
-    if any(case.jobs for case in cases):
-        yield Exhibit("bill", overview(cases, "tm_s"), _CAPTIONS["tm_s"])
-    if cases.has("bound_tm_s"):
-        yield Exhibit("io-charge", overview(cases, "tm_io_s"), _CAPTIONS["tm_io_s"])
-    priced = {case["machine"] for case in cases if case.number("price_usd") > 0}
+    if any(result.jobs for result in results):
+        yield Exhibit("bill", overview(results, "tm_s"), _CAPTIONS["tm_s"])
+    if results.has("bound_tm_s"):
+        yield Exhibit("io-charge", overview(results, "tm_io_s"), _CAPTIONS["tm_io_s"])
+    priced = {result["machine"] for result in results if result.number("price_usd") > 0}
     if priced:
-        paying = cases.where(lambda case: case["machine"] in priced)
-        unit = price_unit(min(price for case in paying if (price := case.number("price_usd")) > 0))
-        sheet = overview(paying.scaled("price_usd", PRICES[unit][0], unit), unit)
-        yield Exhibit("price", sheet, _CAPTIONS["price_usd"])
-    for name, make in _SHEETS.items():
-        if made := make(cases):
+        paying = results.where(lambda result: result["machine"] in priced)
+        unit = price_unit(min(price for result in paying if (price := result.number("price_usd")) > 0))
+        chart = overview(paying.scaled("price_usd", PRICES[unit][0], unit), unit)
+        yield Exhibit("price", chart, _CAPTIONS["price_usd"])
+    for name, make in _CHARTS.items():
+        if made := make(results):
             yield Exhibit(name, made, _CAPTIONS[name])
 
 
-def _jobs(cases: Cases) -> Sheet | None:
+def _jobs(results: ResultSet) -> Chart | None:
     """The first code at both ends of the sweep."""
-    x = cases.main_key()
-    shared = cases.where(lambda case: case.ok and 0 < len(_first_run_jobs(case)) <= _MOST_JOBS)
+    x = results.main_key()
+    shared = results.where(lambda result: result.ok and 0 < len(_first_run_jobs(result)) <= _MOST_JOBS)
     if not shared:
         return None
     line = shared.settle(shared.varying(x))
-    ends = line.where(lambda case: case in (line.items[0], line.items[-1]))
-    colour = styles(cases.codes)[ends.items[0]["code"]].colour
-    runs = [[job for job in _first_run_jobs(case) if job["status"] == "ok"] for case in ends]
+    ends = line.where(lambda result: result in (line.items[0], line.items[-1]))
+    colour = styles(results.codes)[ends.items[0]["code"]].colour
+    runs = [[job for job in _first_run_jobs(result) if job["status"] == "ok"] for result in ends]
     end_s = max(job["arrive_s"] + job["turnaround_s"] for jobs in runs for job in jobs)
     panels = [
         Panel(
@@ -116,81 +116,83 @@ def _jobs(cases: Cases) -> Sheet | None:
         )
         for jobs, end in zip(runs, ends.split(ends.keys), strict=True)
     ]
-    return Sheet("Who waits for memory", _one_root(ends), panels, caveats=ends.caveats())
+    return Chart("Who waits for memory", _one_root(ends), panels, caveats=ends.caveats())
 
 
-def _cheapest(cases: Cases) -> Sheet | None:
-    cases = max(cases.by_task(), key=lambda task: len(task.values("code")))
-    if len(cases.values("code")) < 2 or len(cases.varying("code")) < 2:
+def _cheapest(results: ResultSet) -> Chart | None:
+    results = max(results.by_task(), key=lambda task: len(task.values("code")))
+    if len(results.values("code")) < 2 or len(results.varying("code")) < 2:
         return None
-    x, y = grids.map_keys(cases)
-    shown = cases.settle(cases.varying("code", x, y))
-    panel = Panel(partial(grids.draw_cheapest, cases=shown, x=x, y=y), grids.map_height(shown, y))
-    return Sheet("The cheapest code", subtitle(shown), [panel], caveats=shown.caveats())
+    x, y = grids.map_keys(results)
+    shown = results.settle(results.varying("code", x, y))
+    panel = Panel(partial(grids.draw_cheapest, results=shown, x=x, y=y), grids.map_height(shown, y))
+    return Chart("The cheapest code", subtitle(shown), [panel], caveats=shown.caveats())
 
 
-def _by_machine(cases: Cases, title: str, draw: Callable[..., Key], row: float) -> Sheet:
+def _by_machine(results: ResultSet, title: str, draw: Callable[..., Key], row: float) -> Chart:
     """Every code at one point of the scenario, with a panel for each machine."""
-    point = cases.settle(cases.varying("code", "machine"))
-    if len(point) == 1 and (x := cases.main_key()) and len(cases.values(x)) <= _MOST_JOBS:
-        point = cases.settle(cases.varying(x))  # with one code there is room for the sweep
+    point = results.settle(results.varying("code", "machine"))
+    if len(point) == 1 and (x := results.main_key()) and len(results.values(x)) <= _MOST_JOBS:
+        point = results.settle(results.varying(x))  # with one code there is room for the sweep
     groups = point.split(["machine"])[:_MOST_MACHINES]
     keys = point.varying("code", *point.swept)
     panels = [
-        Panel(partial(draw, cases=group), 0.15 + row * len(group), group.describe(keys)) for group in groups
+        Panel(partial(draw, results=group), 0.15 + row * len(group), group.describe(keys)) for group in groups
     ]
     narrow = all(len(label) <= 12 for label in groups[0].labels())
     notes = subtitle(point, OWN_SCALES if len(panels) > 1 else "")
-    return Sheet(title, notes, panels, 2 if narrow else 1, caveats=point.caveats())
+    return Chart(title, notes, panels, 2 if narrow else 1, caveats=point.caveats())
 
 
-def _memory(cases: Cases) -> Sheet | None:
-    if not (sample := cases.where(lambda case: case.memory)):
+def _memory(results: ResultSet) -> Chart | None:
+    if not (sample := results.where(lambda result: result.memory)):
         return None
-    rows = sample.merged(lambda case: case.memory)
-    panel = Panel(partial(memory_map.draw_memory, cases=rows), memory_map.ROW_INCHES * len(rows))
+    rows = sample.merged(lambda result: result.memory)
+    panel = Panel(partial(memory_map.draw_memory, results=rows), memory_map.ROW_INCHES * len(rows))
     setting, footnote = sample.describe(sample.keys), memory_map.glossary(sample)
-    return Sheet("Central memory", setting, [panel], footnote=footnote, folds=False, caveats=sample.caveats())
+    return Chart("Central memory", setting, [panel], footnote=footnote, folds=False, caveats=sample.caveats())
 
 
-def _positions(cases: Cases) -> Sheet | None:
-    if not (sample := cases.where(lambda case: case.ok and case.events and case.runs[0]["requests"] > 1)):
+def _positions(results: ResultSet) -> Chart | None:
+    if not (
+        sample := results.where(lambda result: result.ok and result.events and result.runs[0]["requests"] > 1)
+    ):
         return None
     panels = []
     for one, label in zip(sample.split(["code"]), sample.labels(), strict=True):
         kept, made = len(events.requests(one.items[0])), one.items[0].runs[0]["requests"]
         count = counted(made, "request")
         title = f"{label}: {count}" if kept == made else f"{label}: first {kept:,} of {count}"
-        panels.append(Panel(partial(_scatter, cases=one), 1.8, title))
+        panels.append(Panel(partial(_scatter, results=one), 1.8, title))
     title = "Where the disk read" + " and wrote" * sample.has("writes")
-    return Sheet(title, _one_root(sample), panels, 2, caveats=sample.caveats())
+    return Chart(title, _one_root(sample), panels, 2, caveats=sample.caveats())
 
 
-def _scatter(ax: Axes, cases: Cases) -> Key:
-    key = events.draw_positions(ax, cases)
+def _scatter(ax: Axes, results: ResultSet) -> Key:
+    key = events.draw_positions(ax, results)
     return {label: mark for label, mark in key.items() if label == events.WRITES}  # the title names the code
 
 
-def _gantt(cases: Cases) -> Sheet | None:
-    if not (sample := cases.where(lambda case: case.ok and case.events)):
+def _gantt(results: ResultSet) -> Chart | None:
+    if not (sample := results.where(lambda result: result.ok and result.events)):
         return None
     rows = sample.merged(events.opening)
-    panel = Panel(partial(events.draw_gantt, cases=rows), 0.75 * len(rows))
+    panel = Panel(partial(events.draw_gantt, results=rows), 0.75 * len(rows))
     shared = "; other jobs are not drawn" if sample.items[0].jobs else ""
     alike = f"; the same for all {len(sample)} codes" if len(rows) == 1 < len(sample) else ""
-    return Sheet("Who is busy when", _one_root(sample) + shared + alike, [panel], caveats=sample.caveats())
+    return Chart("Who is busy when", _one_root(sample) + shared + alike, [panel], caveats=sample.caveats())
 
 
-def _first_run_jobs(case: Case) -> list[Record]:
-    return case.jobs[: len(case.jobs) // len(case.runs)]
+def _first_run_jobs(result: Result) -> list[Record]:
+    return result.jobs[: len(result.jobs) // len(result.runs)]
 
 
-def _one_root(cases: Cases) -> str:
-    root = max(from_root(case.runs[0]["root"]) for case in cases)
-    return f"{cases.describe(cases.keys)}{root and f';{root}'}"
+def _one_root(results: ResultSet) -> str:
+    root = max(from_root(result.runs[0]["root"]) for result in results)
+    return f"{results.describe(results.keys)}{root and f';{root}'}"
 
 
-_SHEETS: dict[str, Callable[[Cases], Sheet | None]] = {
+_CHARTS: dict[str, Callable[[ResultSet], Chart | None]] = {
     "jobs": _jobs,
     "cheapest": _cheapest,
     "breakdown": partial(_by_machine, title="Where the time went", draw=bars.draw_breakdown, row=0.32),

@@ -8,11 +8,11 @@ from matplotlib.patches import Patch
 
 from machinesim.support.errors import InputError
 from machinesim.views import wording
-from machinesim.views.cases import Cases
 from machinesim.views.figures.axes import Key, dress, name_rows, swatch
 from machinesim.views.figures.bars import Box, draw_boxes
 from machinesim.views.figures.lettering import SMALL, BoxedText, clean, fit, literal, width
 from machinesim.views.figures.palette import INK, MUTED, RULE, WASH, styles, tint
+from machinesim.views.result_set import ResultSet
 
 _HATCH = "///"
 _MOST_TICKS = 24
@@ -26,10 +26,10 @@ _BANDS = {
 }
 
 
-def map_keys(cases: Cases, x: str | None = None, y: str | None = None) -> tuple[str, str]:
+def map_keys(results: ResultSet, x: str | None = None, y: str | None = None) -> tuple[str, str]:
     """The two keys of a map of the cheapest code: those given, then swept ones, then any others."""
-    main = cases.main_key()
-    spare = sorted(cases.varying("code", x, y), key=lambda key: (key != main, key not in cases.swept))
+    main = results.main_key()
+    spare = sorted(results.varying("code", x, y), key=lambda key: (key != main, key not in results.swept))
     across, down = (key or (spare.pop(0) if spare else "code") for key in (x, y))
     if "code" in (across, down) or across == down:
         raise InputError(
@@ -39,19 +39,19 @@ def map_keys(cases: Cases, x: str | None = None, y: str | None = None) -> tuple[
     return across, down
 
 
-def map_height(cases: Cases, y: str) -> float:
+def map_height(results: ResultSet, y: str) -> float:
     """In inches: enough for the rows, and for the label that stands beside them."""
-    return min(8, max(0.3 + 0.4 * len(cases.values(y)), width(_row_heading(cases, y))))
+    return min(8, max(0.3 + 0.4 * len(results.values(y)), width(_row_heading(results, y))))
 
 
-def _row_heading(cases: Cases, y: str) -> str:
-    return clean(wording.heading(y)) if y in cases.swept else ""
+def _row_heading(results: ResultSet, y: str) -> str:
+    return clean(wording.heading(y)) if y in results.swept else ""
 
 
-def draw_cheapest(ax: Axes, cases: Cases, x: str, y: str) -> Key:
-    columns, rows = _places(cases, x), _places(cases, y)
-    winners = [(group, [case["code"] for case in group.least("tm_s")]) for group in cases.split([x, y])]
-    colours = _colours(cases.codes, {best[0] for _, best in winners if len(best) == 1})
+def draw_cheapest(ax: Axes, results: ResultSet, x: str, y: str) -> Key:
+    columns, rows = _places(results, x), _places(results, y)
+    winners = [(group, [result["code"] for result in group.least("tm_s")]) for group in results.split([x, y])]
+    colours = _colours(results.codes, {best[0] for _, best in winners if len(best) == 1})
     cells: dict[tuple[str, str], list[Box]] = {}
     walkovers: list[Box] = []
     roomy = len(columns) * len(rows) <= _MOST_LABELLED
@@ -73,7 +73,7 @@ def draw_cheapest(ax: Axes, cases: Cases, x: str, y: str) -> Key:
         draw_boxes(ax, boxes, 1, label, facecolor=colour, edgecolor="white", linewidth=1.5 if roomy else 0)
     _frame(ax, [wording.exact(value) for value in columns], [wording.exact(value) for value in rows])
     ax.set_xlabel(clean(wording.heading(x)))
-    ax.set_ylabel(_row_heading(cases, y))
+    ax.set_ylabel(_row_heading(results, y))
     key: Key = {label: swatch(colour) for label, colour in cells}
     if walkovers:
         draw_boxes(ax, walkovers, 1, "walkover", facecolor="none", edgecolor="white", hatch=_HATCH)
@@ -89,25 +89,25 @@ def _colours(codes: list[str], winners: set[str]) -> dict[str, str]:
     return {code: tint(looks[code].colour, 0.55) for code in winners}
 
 
-def draw_table(ax: Axes, cases: Cases, measure: str) -> Key:
+def draw_table(ax: Axes, results: ResultSet, measure: str) -> Key:
     """A column for each code and a row for each setting, shaded by how far a cell is from its row's best."""
-    columns, keys = _places(cases, "code"), cases.varying("code")
-    groups = cases.split(keys)
+    columns, keys = _places(results, "code"), results.varying("code")
+    groups = results.split(keys)
     cells: dict[str, list[Box]] = {band: [] for band in _BANDS}
-    rows = {case: row for row, group in enumerate(groups) for case in group}
-    for group in (group for task in cases.by_task() for group in task.split(keys)):
+    rows = {result: row for row, group in enumerate(groups) for result in group}
+    for group in (group for task in results.by_task() for group in task.split(keys)):
         row, best = rows[group.items[0]], group.least(measure)
-        for case in group:
-            column, value = columns[case["code"]], case.number(measure)
-            if case.ok:
-                times = 1 if case in best else value / best[0][measure] if best[0][measure] else math.inf
+        for result in group:
+            column, value = columns[result["code"]], result.number(measure)
+            if result.ok:
+                times = 1 if result in best else value / best[0][measure] if best[0][measure] else math.inf
                 band = next(band for band, (most, _) in _BANDS.items() if times <= most)
                 cells[band].append((column - 0.5, 1, row))
-            look = literal(SMALL, INK if case.ok else MUTED) | {
-                "weight": "bold" if case in best else "normal"
+            look = literal(SMALL, INK if result.ok else MUTED) | {
+                "weight": "bold" if result in best else "normal"
             }
             BoxedText(
-                ax, wording.rounded(value) if case.ok else case["status"], (column, row), (1, 1), **look
+                ax, wording.rounded(value) if result.ok else result["status"], (column, row), (1, 1), **look
             )
     for band, (_, colour) in _BANDS.items():
         draw_boxes(ax, cells[band], 1, band, facecolor=colour, edgecolor="white", linewidth=1.5)
@@ -116,8 +116,8 @@ def draw_table(ax: Axes, cases: Cases, measure: str) -> Key:
     return {band: swatch(colour) for band, (_, colour) in _BANDS.items() if cells[band]}
 
 
-def _places(cases: Cases, key: str) -> dict[Any, int]:
-    values = sorted(cases.values(key)) if cases.is_numeric(key) else cases.values(key)
+def _places(results: ResultSet, key: str) -> dict[Any, int]:
+    values = sorted(results.values(key)) if results.is_numeric(key) else results.values(key)
     return {value: place for place, value in enumerate(values)}
 
 

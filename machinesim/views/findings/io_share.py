@@ -1,28 +1,28 @@
 """How much of the bill is I/O, and why."""
 
-from machinesim.views.cases import Case, Cases
 from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, called, few, some, span, times, who
+from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.wording import listed, percent
 
 
-def io_share(cases: Cases, key: str) -> Finding:
-    done = cases.where(lambda case: case.ok)
+def io_share(results: ResultSet, key: str) -> Finding:
+    done = results.where(lambda result: result.ok)
     groups, word = done.split([key]), {"code": "for", "network": "on", "machine": "on"}.get(key, "with")
-    kinds: dict[str, list[Cases]] = {kind: [] for kind in ("most", "some", "half or less", "none")}
+    kinds: dict[str, list[ResultSet]] = {kind: [] for kind in ("most", "some", "half or less", "none")}
     for group in groups:
         kinds[_kind(group)].append(group)
     parts: list[tuple[str, str]] = []
     for kind, alike in kinds.items():
         if alike:
-            shares = _shares([case for group in alike for case in group])
+            shares = _shares([result for group in alike for result in group])
             whole = "it" if parts else "the bill"
             size = {"some": f"{shares} of {whole}", "none": f"none of {whole}"}.get(kind)
             names = some(key, (group.items[0][key] for group in alike))
             parts.append((size or f"{kind} of {whole} ({shares})", f" {word} {names}"))
     if len(parts) == 1 and not kinds["some"]:
-        lead = f"I/O is {parts[0][0]}{' in every case that finished' if len(done) > 1 else ''}."
+        lead = f"I/O is {parts[0][0]}{' in every result that finished' if len(done) > 1 else ''}."
     elif len(parts) == 1:
-        over = sum(case.io_share > 0.5 for case in done)
+        over = sum(result.io_share > 0.5 for result in done)
         lead = f"I/O is most of the bill in {over:,} of the {len(done):,} cases that finished."
     elif len(parts) == 2 and kinds["most"] and kinds["none"] and key == "code":
         lead = f"I/O is {parts[0][0]} for every code that uses the disk.{_against_no_io(done)}"
@@ -32,30 +32,30 @@ def io_share(cases: Cases, key: str) -> Finding:
     if 1 < len(groups) <= MOST_SENTENCES and len(done) > len(groups):
         each = [f"{_shares(group.items)} {word} {called(key, group.items[0][key])}" for group in groups]
         details += [f"The share of I/O is {listed(each)}."]
-    reading = done.where(lambda case: case.io_share)
-    least = min(reading, key=lambda case: case.io_share, default=None)
+    reading = done.where(lambda result: result.io_share)
+    least = min(reading, key=lambda result: result.io_share, default=None)
     if least and least.io_share <= 0.5 and len(reading) > 1:
         among = "Among the runs that use the disk, the" if len(reading) < len(done) else "The"
         details += [f"{among} smallest share is {percent(least.io_share)}, for {who(least, done)}."]
     return Finding(lead, details, few(done.caveats()))
 
 
-def _kind(group: Cases) -> str:
-    shares = [case.io_share for case in group]
+def _kind(group: ResultSet) -> str:
+    shares = [result.io_share for result in group]
     if min(shares) > 0.5:
         return "most"
     return "some" if max(shares) > 0.5 else "half or less" if max(shares) else "none"
 
 
-def _shares(cases: list[Case]) -> str:
-    return span(percent(end(case.io_share for case in cases)) for end in (min, max))
+def _shares(results: list[Result]) -> str:
+    return span(percent(end(result.io_share for result in results)) for end in (min, max))
 
 
-def _against_no_io(done: Cases) -> str:
+def _against_no_io(done: ResultSet) -> str:
     ratios, baselines = [], []
     for setting in done.split(done.varying("code")):
-        if free := setting.where(lambda case: not case.io_share and case["tm_s"]).least("tm_s"):
-            ratios += [case["tm_s"] / free[0]["tm_s"] for case in setting if case.io_share]
+        if free := setting.where(lambda result: not result.io_share and result["tm_s"]).least("tm_s"):
+            ratios += [result["tm_s"] / free[0]["tm_s"] for result in setting if result.io_share]
             baselines += [free[0]["code"]]
     if not ratios or len(set(baselines)) > 1:
         return ""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from machinesim.results.tables import IDENTITY
 from machinesim.support.errors import counted
-from machinesim.views.cases import Case, Cases
+from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.wording import exact, listed, name, setting, unit
 
 MOST_SENTENCES = 6
@@ -16,7 +16,7 @@ _NOUNS = {"tm_s": "bill", "cp_s": "processor time", "requests": "number of reque
 class Finding(NamedTuple):
     lead: str
     details: list[str]
-    caveats: Sequence[str] = ()  # those of every case that it was worked out from
+    caveats: Sequence[str] = ()  # those of every result that it was worked out from
     reasons: Sequence[str] = ()  # a heading, and then a sentence on each of some codes
 
 
@@ -36,16 +36,16 @@ def some(key: str, values: Iterable[object]) -> str:
     return listed(names) if len(names) <= _MOST_NAMED else counted(len(names), name(key))
 
 
-def who(case: Case, cases: Cases, but: str | None = None) -> str:
+def who(result: Result, results: ResultSet, but: str | None = None) -> str:
     """'S1V2 on ki10 with buffer size 500 words', with only what tells it from the others."""
-    return f"{called('code', case['code'])} {where(case, cases.varying('code', but))}".strip()
+    return f"{called('code', result['code'])} {where(result, results.varying('code', but))}".strip()
 
 
-def where(case: Case, keys: Iterable[str]) -> str:
+def where(result: Result, keys: Iterable[str]) -> str:
     """'on transit-5 and ki10 with buffer size 500 words'."""
     keys = list(keys)
-    on = " and ".join(case[key] for key in keys if key in ("network", "machine"))
-    having = listed(called(key, case[key]) for key in keys if key not in ("network", "machine"))
+    on = " and ".join(result[key] for key in keys if key in ("network", "machine"))
+    having = listed(called(key, result[key]) for key in keys if key not in ("network", "machine"))
     return " ".join(f"{word} {text}" for word, text in (("on", on), ("with", having)) if text)
 
 

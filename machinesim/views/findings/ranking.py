@@ -7,7 +7,6 @@ from statistics import mean
 from typing import Any
 
 from machinesim.support.errors import counted
-from machinesim.views.cases import Cases
 from machinesim.views.findings.phrases import (
     MOST_SENTENCES,
     Finding,
@@ -21,53 +20,54 @@ from machinesim.views.findings.phrases import (
     times,
     where,
 )
+from machinesim.views.result_set import ResultSet
 from machinesim.views.wording import amount, listed, name
 
 _TIE, _NARROW, _CLOSE = 1.005, 1.03, 1.15  # ratios to the winner
 _MOST_MARGINS = 5
 
 
-def ranking(cases: Cases, key: str, measure: str, everything: Cases) -> Finding | None:
+def ranking(results: ResultSet, key: str, measure: str, everything: ResultSet) -> Finding | None:
     """Codes compete only within a task, and the task that has the most of them is the one told."""
     if key == "code":
-        cases = max(cases.by_task(), key=lambda task: len(task.values("code")))
-    if not cases.least(measure):
+        results = max(results.by_task(), key=lambda task: len(task.values("code")))
+    if not results.least(measure):
         return None
-    rivals = cases.values(key)
+    rivals = results.values(key)
     if len(rivals) == 1:
-        bills = cases.where(lambda case: case.ok).values(measure)
+        bills = results.where(lambda result: result.ok).values(measure)
         figures = span(amount(measure, end(bills)) for end in (min, max))
         return Finding(
-            f"the {noun(measure)} of {called(key, rivals[0])} is {figures}.", [], few(cases.caveats())
+            f"the {noun(measure)} of {called(key, rivals[0])} is {figures}.", [], few(results.caveats())
         )
-    contests = cases.split(cases.varying(key))
+    contests = results.split(results.varying(key))
     ratios = _ratios(contests, key, measure)
-    lead = _lead(contests, cases.varying(key), key, measure)
+    lead = _lead(contests, results.varying(key), key, measure)
     if left_out := [rival for rival in everything.values(key) if rival not in rivals]:
         lead += f", if {some(key, left_out)} {'is' if len(left_out) == 1 else 'are'} left out"
     lead += _close_behind(ratios, len(contests), key)
     details = [
-        *_who_wins_where(cases, key, measure),
+        *_who_wins_where(results, key, measure),
         *_margins(ratios, sum(bool(each.least(measure)) for each in contests), key, measure),
-        _example(cases, key, measure),
+        _example(results, key, measure),
     ]
-    if max(cases.values("roots")) > 1:
+    if max(results.values("roots")) > 1:
         details[-1] += " These are means over start nodes, and a single one may give another order."
-    if failed := cases.where(lambda case: not case.ok):
+    if failed := results.where(lambda result: not result.ok):
         details += [
             f"{counted(len(failed), 'case')} of {some(key, failed.values(key))} did not finish, for reasons "
             "that the table of results gives further down."
         ]
-    return Finding(f"{lead}.", details, few(cases.caveats()))
+    return Finding(f"{lead}.", details, few(results.caveats()))
 
 
-def _winners(contest: Cases, key: str, measure: str) -> tuple[Any, ...]:
+def _winners(contest: ResultSet, key: str, measure: str) -> tuple[Any, ...]:
     """With any whose figure is too near the least to be told from it."""
-    least = min((case[measure] for case in contest.least(measure)), default=0)
-    return tuple(case[key] for case in contest if case.number(measure) <= _TIE * least)
+    least = min((result[measure] for result in contest.least(measure)), default=0)
+    return tuple(result[key] for result in contest if result.number(measure) <= _TIE * least)
 
 
-def _lead(contests: list[Cases], varying: list[str], key: str, measure: str) -> str:
+def _lead(contests: list[ResultSet], varying: list[str], key: str, measure: str) -> str:
     decided = [contest for contest in contests if contest.least(measure)]
     wins = Counter(winner for contest in decided for winner in _winners(contest, key, measure))
     most = max(wins.values())
@@ -89,7 +89,7 @@ def _lead(contests: list[Cases], varying: list[str], key: str, measure: str) -> 
         claim += " where a run finishes" if most < len(contests) else ""
     if any(set(_winners(contest, key, measure)) - set(leaders) for contest in won):
         claim += " (counting ties)"
-    if walkovers := sum(map(Cases.is_walkover, won)):
+    if walkovers := sum(map(ResultSet.is_walkover, won)):
         claim += f" ({at} {walkovers:,} of them no other could finish)"
     return claim
 
@@ -98,16 +98,16 @@ def _plural(place: str) -> str:
     return f"values of {place}" if place.endswith(("s", "y", "h")) else f"{place}s"
 
 
-def _who_wins_where(cases: Cases, key: str, measure: str) -> list[str]:
-    """Nothing, if the same one wins everywhere. Places that have the same story are told together."""
-    results = [set(_winners(contest, key, measure)) for contest in cases.split(cases.varying(key))]
-    if set.intersection(*filter(None, results)):
+def _who_wins_where(results: ResultSet, key: str, measure: str) -> list[str]:
+    """Nothing, if the same one wins everywhere. Places that have the same winners are told together."""
+    winners = [set(_winners(contest, key, measure)) for contest in results.split(results.varying(key))]
+    if set.intersection(*filter(None, winners)):
         return []
-    x = cases.main_key()
-    along = x if x and x != key and cases.is_numeric(x) else None
-    places = cases.varying(key, along)
+    x = results.main_key()
+    along = x if x and x != key and results.is_numeric(x) else None
+    places = results.varying(key, along)
     stories: dict[str, list[str]] = {}
-    for group in cases.split(places):
+    for group in results.split(places):
         story = _verdict(group, key, measure)
         if along:
             points = sorted(group.split([along]), key=lambda point: point.items[0][along])
@@ -117,7 +117,7 @@ def _who_wins_where(cases: Cases, key: str, measure: str) -> list[str]:
             ]
             story = "; ".join(few(stretches, "and so on"))
         stories.setdefault(story, []).append(group.describe(places))
-    word = "With" if places and places[0] in cases.swept else "On"
+    word = "With" if places and places[0] in results.swept else "On"
     start = f"As {name(along)} grows" if along else ""
     return few(
         [
@@ -129,24 +129,24 @@ def _who_wins_where(cases: Cases, key: str, measure: str) -> list[str]:
     )
 
 
-def _verdict(contest: Cases, key: str, measure: str) -> str:
+def _verdict(contest: ResultSet, key: str, measure: str) -> str:
     if not (winners := _winners(contest, key, measure)):
         return "nothing finishes"
     if contest.is_walkover():
         return f"only {some(key, winners)} finishes"
     if len(winners) > 1:
         return f"{some(key, winners)} tie"
-    best, *others = sorted(case[measure] for case in contest if case.ok)
+    best, *others = sorted(result[measure] for result in contest if result.ok)
     return f"{some(key, winners)} wins{' narrowly' if others and others[0] < _NARROW * best else ''}"
 
 
-def _ratios(contests: list[Cases], key: str, measure: str) -> dict[Any, list[float]]:
+def _ratios(contests: list[ResultSet], key: str, measure: str) -> dict[Any, list[float]]:
     """Each rival's figures, as multiples of the winner's."""
     ratios: dict[Any, list[float]] = {}
     for contest in contests:
         if (best := contest.least(measure)) and best[0][measure]:
-            for case in contest.where(lambda case: case.ok):
-                ratios.setdefault(case[key], []).append(case[measure] / best[0][measure])
+            for result in contest.where(lambda result: result.ok):
+                ratios.setdefault(result[key], []).append(result[measure] / best[0][measure])
     return ratios
 
 
@@ -175,10 +175,10 @@ def _margins(ratios: dict[Any, list[float]], contests: int, key: str, measure: s
     return [f"Compared with {winner}, the {noun(measure)} is {listed(told)}.{more}"] if told else []
 
 
-def _example(cases: Cases, key: str, measure: str) -> str:
-    contest = cases.settle(cases.varying(key))
-    done = sorted(contest.where(lambda case: case.ok), key=lambda case: case[measure])
-    figures = [f"{called(key, case[key])} {amount(measure, case[measure])}" for case in done]
-    place = where(contest.items[0], cases.varying(key))
+def _example(results: ResultSet, key: str, measure: str) -> str:
+    contest = results.settle(results.varying(key))
+    done = sorted(contest.where(lambda result: result.ok), key=lambda result: result[measure])
+    figures = [f"{called(key, result[key])} {amount(measure, result[measure])}" for result in done]
+    place = where(contest.items[0], results.varying(key))
     start = f"For example, {place}" if place else capital(f"the {noun(measure)} of each")
     return f"{start}: {listed(figures, MOST_SENTENCES)}."

@@ -1,22 +1,22 @@
 """What a measure does as a swept number grows."""
 
 from machinesim.support.errors import counted
-from machinesim.views.cases import Case, Cases, pass_steps
 from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, few, noun, some, stretch, who
+from machinesim.views.result_set import Result, ResultSet, pass_steps
 from machinesim.views.wording import amount, exact, listed, name
 
 _SAME = 1.1  # figures within this factor count as level
 _LEVEL, _DIPS = "barely changes", "falls and then rises"
 
-Line = list[Case]  # the finished cases of one code in one place, in the order of the sweep
+Line = list[Result]  # the finished results of one code in one place, in the order of the sweep
 
 
-def trend(cases: Cases, x: str, measure: str) -> Finding | None:
-    done = cases.where(lambda case: case.number(measure) >= 0)
+def trend(results: ResultSet, x: str, measure: str) -> Finding | None:
+    done = results.where(lambda result: result.number(measure) >= 0)
     groups = [group for group in done.split(done.varying(x)) if len(group) > 1]
     if not groups:
         return None
-    lines = [sorted(group, key=lambda case: case[x]) for group in groups]
+    lines = [sorted(group, key=lambda result: result[x]) for group in groups]
     shapes: dict[str, set[str]] = {}
     for group, line in zip(groups, lines, strict=True):
         shapes.setdefault(line[0]["code"], set()).add(_shape(line, measure, bool(pass_steps(group, x))))
@@ -27,12 +27,12 @@ def trend(cases: Cases, x: str, measure: str) -> Finding | None:
         told = [line for line in lines if line[0] in place.items] or lines
     details = few([_figures(line, x, measure, done) for line in told]) + few(list(dict.fromkeys(steps)))
     if cliff := _memory_cliff(done, lines, x, measure):
-        return Finding(cliff[0], [cliff[1], *details], few(cases.caveats()))
-    return Finding(_lead(shapes, lines, cases, x, measure), details, few(cases.caveats()))
+        return Finding(cliff[0], [cliff[1], *details], few(results.caveats()))
+    return Finding(_lead(shapes, lines, results, x, measure), details, few(results.caveats()))
 
 
 def _shape(line: Line, measure: str, in_passes: bool) -> str:
-    values = [case[measure] for case in line]
+    values = [result[measure] for result in line]
     level = _SAME * min(values)
     if max(values) <= level:
         return _LEVEL
@@ -43,7 +43,7 @@ def _shape(line: Line, measure: str, in_passes: bool) -> str:
     return _DIPS
 
 
-def _lead(shapes: dict[str, set[str]], lines: list[Line], cases: Cases, x: str, measure: str) -> str:
+def _lead(shapes: dict[str, set[str]], lines: list[Line], results: ResultSet, x: str, measure: str) -> str:
     codes: dict[str, list[str]] = {}
     for code, own in shapes.items():
         codes.setdefault(min(own) if len(own) == 1 else "goes different ways", []).append(code)
@@ -52,46 +52,50 @@ def _lead(shapes: dict[str, set[str]], lines: list[Line], cases: Cases, x: str, 
         parts = [f"{shape} for {some('code', names)}" for shape, names in codes.items()]
         return f"{start} {', '.join(parts[:-1])}, and {parts[-1]}."
     (shape,) = codes
-    best = {min(line, key=lambda case: case[measure])[x] for line in lines}
+    best = {min(line, key=lambda result: result[measure])[x] for line in lines}
     lowest = f": it is lowest {stretch(x, [*best])}" if shape == _DIPS and len(best) == 1 else ""
-    whose = "every code" if len(shapes) == len(cases.values("code")) else some("code", shapes)
-    return f"{start} {shape}{f' for {whose}' if 'code' in cases.varying() else ''}{lowest}."
+    whose = "every code" if len(shapes) == len(results.values("code")) else some("code", shapes)
+    return f"{start} {shape}{f' for {whose}' if 'code' in results.varying() else ''}{lowest}."
 
 
-def _figures(line: Line, x: str, measure: str, cases: Cases) -> str:
+def _figures(line: Line, x: str, measure: str, results: ResultSet) -> str:
     """Both ends, and a turn between them."""
-    subject = who(line[0], cases, but=x)
+    subject = who(line[0], results, but=x)
     shape = _shape(line, measure, in_passes=False)
     if shape == _LEVEL:
         return f"{subject}: about {amount(measure, line[0][measure])} throughout."
     turn = {_DIPS: min, "rises and then falls": max}.get(shape)
-    points = [line[0], *([turn(line, key=lambda case: case[measure])] if turn else []), line[-1]]
-    figures = listed(f"{amount(measure, case[measure])} {stretch(x, [case[x]])}" for case in points)
-    low = [case[x] for case in line if case[measure] <= _SAME * points[1][measure]] if shape == _DIPS else []
+    points = [line[0], *([turn(line, key=lambda result: result[measure])] if turn else []), line[-1]]
+    figures = listed(f"{amount(measure, result[measure])} {stretch(x, [result[x]])}" for result in points)
+    low = (
+        [result[x] for result in line if result[measure] <= _SAME * points[1][measure]]
+        if shape == _DIPS
+        else []
+    )
     near = f" It is within {_SAME - 1:.0%} of its lowest {stretch(x, low)}." if len(low) > 1 else ""
     return f"{subject}: {figures}.{near}"
 
 
-def _steps(line: Cases, x: str, cases: Cases) -> str:
+def _steps(line: ResultSet, x: str, results: ResultSet) -> str:
     told = [
         f"{counted(passes, 'pass')} {stretch(x, [c[x] for c in run])}" for passes, run in pass_steps(line, x)
     ]
-    place = line.describe(cases.varying("code", "machine", x))
+    place = line.describe(results.varying("code", "machine", x))
     subject = f"{line.items[0]['code']}{place and f' ({place})'}"
     return f"{subject} makes {'; '.join(told)}. A pass reads and writes the whole file."
 
 
-def _memory_cliff(cases: Cases, lines: list[Line], x: str, measure: str) -> tuple[str, str] | None:
+def _memory_cliff(results: ResultSet, lines: list[Line], x: str, measure: str) -> tuple[str, str] | None:
     """The claim of the 1978 report's section 1, where these results bear it out: a lead, and its reason."""
-    if (x, measure) != ("memory_words", "turnaround_s") or not (landmark := cases.landmark(x)):
+    if (x, measure) != ("memory_words", "turnaround_s") or not (landmark := results.landmark(x)):
         return None
     free = landmark[0]
     sooner = [
         line
         for line in lines
-        if any(case[x] <= free and _SAME * case[measure] < line[-1][measure] for case in line)
+        if any(result[x] <= free and _SAME * result[measure] < line[-1][measure] for result in line)
     ]
-    waits = [case["turnaround_s"] - case["elapsed_s"] for case in cases if case[x] > free]
+    waits = [result["turnaround_s"] - result["elapsed_s"] for result in results if result[x] > free]
     if not sooner or not waits:
         return None
     often = "" if len(sooner) == len(lines) else f" (in {len(sooner)} of {len(lines)} comparisons)"

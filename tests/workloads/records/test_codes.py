@@ -12,8 +12,8 @@ import machinesim as ms
 from machinesim.hardware.files import File
 from machinesim.parts import checked_by
 from machinesim.scenario.codes import Code
-from machinesim.views.case_sources import cases_of
 from machinesim.views.findings import findings
+from machinesim.views.to_result_set import to_result_set
 from machinesim.workloads.records.records import Records
 from machinesim.workloads.records.sortedness import first_flaw
 
@@ -232,4 +232,4 @@ def test_a_sort_that_declares_too_little_is_doubted(allocated, counted, doubt):
     results = ms.run_scenario({"inputs": "records-100", "codes": [hog, *SORTS]})
     own, *bundled = results.runs["caveat"]
     assert (doubt in own, bool(own), bundled) == (True, bool(doubt), ["", ""])
-    assert bool(findings(cases_of(results))[0].caveats) == bool(doubt)
+    assert bool(findings(to_result_set(results))[0].caveats) == bool(doubt)

@@ -1,4 +1,4 @@
-"""Results as a list of cases to choose from: what every figure and finding is made of."""
+"""Results as a list of results to choose from: what every figure and finding is made of."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -17,7 +17,7 @@ Record: TypeAlias = dict[Any, Any]
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
+class Result:
     """A code on one network and machine at one point of the sweep: a row of summary.csv."""
 
     means: Record
@@ -53,14 +53,14 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Cases:
-    items: list[Case]
+class ResultSet:
+    items: list[Result]
     swept: list[str]
     codes: list[str]  # all that there were before any choice, so that each keeps its colour
     details: list[str] = field(default_factory=list)  # what else may tell single runs apart
     presentation: Presentation = field(default_factory=Presentation)
 
-    def __iter__(self) -> Iterator[Case]:
+    def __iter__(self) -> Iterator[Result]:
         return iter(self.items)
 
     def __len__(self) -> int:
@@ -73,11 +73,11 @@ class Cases:
     @property
     def main_measure(self) -> str:
         stated = self.presentation.compare and self.presentation.compare.by
-        usual = "turnaround_s" if any(case.jobs for case in self) else "tm_s"
+        usual = "turnaround_s" if any(result.jobs for result in self) else "tm_s"
         return "tm_s" if stated == "io_share" else stated or usual
 
     def values(self, key: str) -> list[Any]:
-        return list(dict.fromkeys(case[key] for case in self))
+        return list(dict.fromkeys(result[key] for result in self))
 
     def varying(self, *but: str | None) -> list[str]:
         return [key for key in self.keys if key not in but and len(self.values(key)) > 1]
@@ -90,14 +90,14 @@ class Cases:
         keys = self.varying(*IDENTITY)
         return max(keys, key=lambda key: (self.is_numeric(key), len(self.values(key))), default=None)
 
-    def where(self, test: Callable[[Case], object]) -> Self:
-        return replace(self, items=[case for case in self if test(case)])
+    def where(self, test: Callable[[Result], object]) -> Self:
+        return replace(self, items=[result for result in self if test(result)])
 
     def split(self, keys: Iterable[str]) -> list[Self]:
-        groups: dict[tuple[Any, ...], list[Case]] = {}
+        groups: dict[tuple[Any, ...], list[Result]] = {}
         names = list(keys)
-        for case in self:
-            groups.setdefault(tuple(case[key] for key in names), []).append(case)
+        for result in self:
+            groups.setdefault(tuple(result[key] for key in names), []).append(result)
         return [replace(self, items=group) for group in groups.values()]
 
     def by_task(self) -> list[Self]:
@@ -112,18 +112,18 @@ class Cases:
         ]
 
     def has(self, column: str) -> bool:
-        """Whether any case has a measure there that is not zero."""
-        return column not in self.swept and any(case.number(column) > 0 for case in self)
+        """Whether any result has a measure there that is not zero."""
+        return column not in self.swept and any(result.number(column) > 0 for result in self)
 
     def settle(self, keys: Iterable[str]) -> Self:
         """Hold each key at its first value, or a swept one at its middle, or the nearest where a code ran."""
-        cases = self
+        results = self
         for key in keys:
-            groups = cases.split([key])
+            groups = results.split([key])
             usual = len(groups) // 2 if key in self.swept else 0
             nearest = [groups[i] for i in sorted(range(len(groups)), key=lambda i: abs(i - usual))]
-            cases = max(nearest, key=lambda group: any(case.ok for case in group), default=cases)
-        return cases
+            results = max(nearest, key=lambda group: any(result.ok for result in group), default=results)
+        return results
 
     def find_key(self, given: object) -> str:
         """A dotted key may be given by its last part, which can be typed as a keyword."""
@@ -134,7 +134,7 @@ class Cases:
 
     def choose(self, choices: Mapping[str, object]) -> Self:
         """Each choice is a value, or a list of them."""
-        cases = self
+        results = self
         for given, choice in choices.items():
             key = self.find_key(given)
             wanted = (
@@ -143,27 +143,29 @@ class Cases:
             for value in wanted:
                 if value not in (known := self.values(key)):
                     raise InputError(f"no run has {key} {shown(value)}. {_nearest(value, known)}")
-            cases = replace(cases, items=[case for case in cases if case[key] in wanted])
-        if not cases:
+            results = replace(results, items=[result for result in results if result[key] in wanted])
+        if not results:
             raise InputError(f"no run has all of {shown(dict(choices))}. Leave a choice out.")
-        return cases
+        return results
 
     def describe(self, keys: Iterable[str]) -> str:
-        """What these cases have in common among `keys`."""
+        """What these results have in common among `keys`."""
         common = [key for key in keys if len(self.values(key)) == 1]
         return ", ".join(wording.setting(key, self.items[0][key]) for key in common)
 
-    def is_doubted(self, case: Case) -> bool:
-        return case.ok and "caveat" not in self.swept and bool(case["caveat"])
+    def is_doubted(self, result: Result) -> bool:
+        return result.ok and "caveat" not in self.swept and bool(result["caveat"])
 
     def caveats(self) -> list[str]:
         """What is in doubt. A sentence names its codes, and where it holds if that is not everywhere."""
         codes: dict[str, list[str]] = {}
-        for kind in wording.by_kind((case.means for case in self if self.is_doubted(case)), "caveat"):
+        for kind in wording.by_kind((result.means for result in self if self.is_doubted(result)), "caveat"):
             code, place = kind[0]["code"], ""
             for word, key in (("on", "machine"), ("with", "network")):
                 doubted = dict.fromkeys(each[key] for each in kind)
-                if len(doubted) < len({case[key] for case in self if case.ok and case["code"] == code}):
+                if len(doubted) < len(
+                    {result[key] for result in self if result.ok and result["code"] == code}
+                ):
                     place += f" {word} {wording.listed(doubted)}"
             codes.setdefault(f"{place}: {kind[0]['caveat']}.", []).append(code)
         return [wording.listed(names) + rest for rest, names in codes.items()]
@@ -181,14 +183,16 @@ class Cases:
         def more(record: Record) -> Record:
             return record | {name: record[column] * factor}
 
-        items = [replace(case, means=more(case.means), runs=list(map(more, case.runs))) for case in self]
+        items = [
+            replace(result, means=more(result.means), runs=list(map(more, result.runs))) for result in self
+        ]
         return replace(self, items=items)
 
-    def merged(self, look: Callable[[Case], object]) -> Self:
-        """One case, under all their names, for those that would be drawn alike."""
-        alike: dict[str, list[Case]] = {}
-        for case in self:
-            alike.setdefault(repr(look(case)), []).append(case)
+    def merged(self, look: Callable[[Result], object]) -> Self:
+        """One result, under all their names, for those that would be drawn alike."""
+        alike: dict[str, list[Result]] = {}
+        for result in self:
+            alike.setdefault(repr(look(result)), []).append(result)
         items = []
         for first, *rest in alike.values():
             everyone = len(rest) > 1 and len(alike) == 1
@@ -205,7 +209,7 @@ class Cases:
         if x == "buffer_words" and self.has("input_words"):
             values, text = set(self.values("input_words")), "the whole input fits"
         elif x == "memory_words" and "free_words" not in self.swept:
-            own = [job for case in self if case.ok for job in case.jobs if not job["job"]]
+            own = [job for result in self if result.ok for job in result.jobs if not job["job"]]
             values, text = {job.get("free_words") for job in own}, "free when the job arrives"
         else:
             return None
@@ -215,7 +219,7 @@ class Cases:
         return value, f"{text}: {wording.exact(value)} words"
 
     def labels(self) -> list[str]:
-        """A different name for each case."""
+        """A different name for each result."""
         keys = self.varying()
         for detail in self.details:
             if len(self.split([*keys, detail])) > len(self.split(keys)):
@@ -223,27 +227,28 @@ class Cases:
         if not set(keys) & set(IDENTITY):
             keys.insert(0, "code")
         names = [
-            ", ".join(wording.setting(k, case[k]) for k in keys if not pd.isna(case[k])) for case in self
+            ", ".join(wording.setting(k, result[k]) for k in keys if not pd.isna(result[k]))
+            for result in self
         ]
         return [f"{name} (run {i + 1})" if names.count(name) > 1 else name for i, name in enumerate(names)]
 
     def is_walkover(self) -> bool:
         """Whether one of these rivals finished, and no other."""
-        return len(self) > 1 and sum(case.ok for case in self) == 1
+        return len(self) > 1 and sum(result.ok for result in self) == 1
 
-    def least(self, column: str) -> list[Case]:
-        """The finished cases with the least of a column: several if they tie."""
-        measured = [case for case in self if not math.isnan(case.number(column))]
-        best = min((case.number(column) for case in measured), default=0)
-        return [case for case in measured if math.isclose(case.number(column), best, rel_tol=1e-9)]
+    def least(self, column: str) -> list[Result]:
+        """The finished results with the least of a column: several if they tie."""
+        measured = [result for result in self if not math.isnan(result.number(column))]
+        best = min((result.number(column) for result in measured), default=0)
+        return [result for result in measured if math.isclose(result.number(column), best, rel_tol=1e-9)]
 
 
-def pass_steps(line: Cases, x: str) -> list[tuple[int, list[Case]]]:
+def pass_steps(line: ResultSet, x: str) -> list[tuple[int, list[Result]]]:
     """The stretches of a sort's curve, each with its number of passes, if these are whole and differ."""
-    done = sorted(line.where(lambda case: case.ok), key=lambda case: case[x])
-    if not (line.has("bound_tm_s") and line.has("passes")) or any(case["passes"] % 1 for case in done):
+    done = sorted(line.where(lambda result: result.ok), key=lambda result: result[x])
+    if not (line.has("bound_tm_s") and line.has("passes")) or any(result["passes"] % 1 for result in done):
         return []
-    steps = [(int(passes), list(run)) for passes, run in groupby(done, key=lambda case: case["passes"])]
+    steps = [(int(passes), list(run)) for passes, run in groupby(done, key=lambda result: result["passes"])]
     return steps if len(steps) > 1 else []
 
 

@@ -1,4 +1,4 @@
-"""Make cases from what `run_scenario` or `solve` returned."""
+"""Make results from what `run_scenario` or `solve` returned."""
 
 from collections.abc import Sequence
 from functools import cache, partial
@@ -12,12 +12,12 @@ from machinesim.results.tables import IDENTITY, Tables
 from machinesim.scenario.columns import COLUMNS
 from machinesim.scenario.definitions import named
 from machinesim.support.errors import InputError
-from machinesim.views.cases import Case, Cases, Record
+from machinesim.views.result_set import Record, Result, ResultSet
 
 Data: TypeAlias = Tables | Run | Sequence[Run]
 
 
-def cases_of(data: Data) -> Cases:
+def to_result_set(data: Data) -> ResultSet:
     if isinstance(data, Tables):
         return _from_tables(data)
     runs = list(data) if isinstance(data, list | tuple) else [data]
@@ -29,10 +29,10 @@ def cases_of(data: Data) -> Cases:
     return _from_runs([run for run in runs if isinstance(run, Run)])
 
 
-def _from_tables(tables: Tables) -> Cases:
+def _from_tables(tables: Tables) -> ResultSet:
     keys = IDENTITY + tables.swept
 
-    def by_case(table: pd.DataFrame) -> dict[tuple[Any, ...], list[Record]]:
+    def by_result(table: pd.DataFrame) -> dict[tuple[Any, ...], list[Record]]:
         groups: dict[tuple[Any, ...], list[Record]] = {}
         for record in table.to_dict("records"):
             if not record.get("job"):  # other jobs follow the run's own, and may differ from it in arrive_s
@@ -40,27 +40,27 @@ def _from_tables(tables: Tables) -> Cases:
             group.append(record)
         return groups
 
-    runs, jobs, memory = by_case(tables.runs), by_case(tables.jobs), by_case(tables.memory)
+    runs, jobs, memory = by_result(tables.runs), by_result(tables.jobs), by_result(tables.memory)
     events = {} if tables.timeline.empty else dict(iter(tables.timeline.groupby(keys, sort=False)))
     items = [
-        Case(
+        Result(
             means,
             runs[identity],
             jobs.get(identity, []),
             {part["part"]: part["words"] for part in memory.get(identity, [])},
             events[identity].copy if identity in events else None,
         )
-        for identity, (means,) in by_case(tables.summary).items()
+        for identity, (means,) in by_result(tables.summary).items()
     ]
-    return Cases(
+    return ResultSet(
         items,
         tables.swept,
-        list(dict.fromkeys(case["code"] for case in items)),
+        list(dict.fromkeys(result["code"] for result in items)),
         presentation=tables._presentation,
     )
 
 
-def _from_runs(runs: list[Run]) -> Cases:
+def _from_runs(runs: list[Run]) -> ResultSet:
     items, details = [], ["root", "memory_words"]
     for run in runs:
         parameters = named(run._cell.task.job.parameters)
@@ -68,7 +68,7 @@ def _from_runs(runs: list[Run]) -> Cases:
         details += [key for key, value in parameters.items() if isinstance(value, int | float | str)]
         memory = {part["part"]: part["words"] for part in run.memory.to_dict("records")}
         items.append(
-            Case(
+            Result(
                 row,
                 [row],
                 [],
@@ -77,4 +77,4 @@ def _from_runs(runs: list[Run]) -> Cases:
             )
         )
     codes = {run.code: run._cell.task.job.code.summary for run in runs}
-    return Cases(items, [], list(codes), list(dict.fromkeys(details)), Presentation(codes=codes))
+    return ResultSet(items, [], list(codes), list(dict.fromkeys(details)), Presentation(codes=codes))

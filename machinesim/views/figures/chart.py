@@ -32,7 +32,7 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Chart:
     title: str
     subtitle: str
     panels: list[Panel]
@@ -55,12 +55,12 @@ class ShownFigure(Figure):
         return image.getvalue()
 
 
-def draw_sheet(sheet: Sheet, inches: float = WIDE) -> ShownFigure:
+def draw_chart(chart: Chart, inches: float = WIDE) -> ShownFigure:
     figure = ShownFigure(figsize=(inches, 1), dpi=100, facecolor="white")
-    columns = min(sheet.columns, len(sheet.panels)) if inches == WIDE else 1
+    columns = min(chart.columns, len(chart.panels)) if inches == WIDE else 1
     key: Key = {}
     stacks: list[list[Axes]] = []
-    for index, panel in enumerate(sheet.panels):
+    for index, panel in enumerate(chart.panels):
         # A first guess, for the choice of ticks.
         across = ((inches - 0.5) / columns - (sum(panel.room) or 0.9)) / inches
         stack = [figure.add_axes((0, 0, across, panel.height))]
@@ -75,14 +75,14 @@ def draw_sheet(sheet: Sheet, inches: float = WIDE) -> ShownFigure:
                 ax.set_ylabel("")
         stacks.append(stack)
     page = _Page(figure)
-    page.write(sheet.title, _TITLE_SIZE if inches == WIDE else _PANEL_SIZE + 1, weight="bold", most=5)
-    page.write(sheet.subtitle, SIZE, MUTED)
-    page.add_key({label: key.pop(label) for label in sheet.first_in_legend if label in key})
+    page.write(chart.title, _TITLE_SIZE if inches == WIDE else _PANEL_SIZE + 1, weight="bold", most=5)
+    page.write(chart.subtitle, SIZE, MUTED)
+    page.add_key({label: key.pop(label) for label in chart.first_in_legend if label in key})
     page.add_key(key)
-    page.add_panels(sheet.panels, stacks, columns)
-    page.write(" ".join(sheet.caveats), SMALL, INK)
-    page.write(sheet.footnote, SMALL, MUTED)
-    foot = page.list_codes(sheet.codes if inches == WIDE else ())
+    page.add_panels(chart.panels, stacks, columns)
+    page.write(" ".join(chart.caveats), SMALL, INK)
+    page.write(chart.footnote, SMALL, MUTED)
+    foot = page.list_codes(chart.codes if inches == WIDE else ())
     page.finish()
     figure.foot = foot / figure.get_figheight()
     return figure
