@@ -9,7 +9,6 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from machinesim.cli import options
-from machinesim.support.errors import SHORT_OF_DISK
 from machinesim.support.saving import STANDARD_OUTPUT, write_file
 
 
@@ -99,7 +98,7 @@ def solve(
 def _hint(run: Any) -> str:
     if run.status == "limit":
         return "Try --set work_limit=N."
-    if SHORT_OF_DISK in run.note:
+    if run._outcome.short_of_disk:
         return "Try another code, or a machine with a larger disk, such as --machine nvme."
     return "Try --memory-words, --buffer-words, another code or --machine nvme."
 

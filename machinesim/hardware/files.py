@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from machinesim.support.errors import SHORT_OF_DISK, CouldNotRun, counted, shown
+from machinesim.support.errors import ShortOfDisk, counted, shown
 
 Words = NDArray[np.int64]
 
@@ -68,12 +68,12 @@ class FileSystem:
     def check_room(self, name: str, words: int) -> None:
         longest = max(end - start for start, end in self._free)
         if words > longest:
-            note = f"{name} needs {words:,} {SHORT_OF_DISK}, and {longest:,} are free"
+            note = f"{name} needs {words:,} words of disk, and {longest:,} are free"
             if sum(end - start for start, end in self._free) > longest:
                 note += " in one stretch"
             if self._count and self._cylinder_words > self.sector_words:
                 note += f" beside {counted(self._count, 'file')}, each on cylinders of its own"
-            raise CouldNotRun(note)
+            raise ShortOfDisk(note)
 
     def create(self, name: str, words: int) -> File:
         """A file of zeros."""

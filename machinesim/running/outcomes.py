@@ -15,6 +15,7 @@ class Outcome:
 
     status: Status = "ok"
     note: str = ""
+    short_of_disk: bool = False  # whether that is why it could not run
     caveat: str = ""
     usage: Usage = field(default_factory=Usage)
     steps: list[str] = field(default_factory=list)  # its main kinds of work

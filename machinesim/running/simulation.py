@@ -13,7 +13,7 @@ from machinesim.running.outcomes import Outcome
 from machinesim.running.recorder import Recorder
 from machinesim.scenario.definitions import loaded
 from machinesim.scenario.tasks import JobPlan, Task
-from machinesim.support.errors import CodeError, CouldNotRun, WorkLimit
+from machinesim.support.errors import CodeError, CouldNotRun, ShortOfDisk, WorkLimit
 from machinesim.support.tracebacks import blame, blame_yield, defined_at, line_of
 from machinesim.workloads.protocol import Input, Workload, WrongAnswer
 
@@ -50,7 +50,9 @@ class _Submission:
         try:
             yield from self._run_code(job)
         except CouldNotRun as refusal:
-            self.outcome = Outcome("cnr", self._memory_needed(machine) or str(refusal))
+            needed = self._memory_needed(machine)
+            self.outcome = Outcome("cnr", needed or str(refusal))
+            self.outcome.short_of_disk = isinstance(refusal, ShortOfDisk) and not needed
         except WorkLimit as limit:
             self.outcome = Outcome("limit", str(limit))
         yield from job.finish()

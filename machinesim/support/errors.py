@@ -3,8 +3,6 @@
 import difflib
 from collections.abc import Iterable
 
-SHORT_OF_DISK = "words of disk"  # in the note of a job that lacks disk, and not memory
-
 
 class MachinesimError(Exception):
     """A failure whose message is complete: the command line prints it without a traceback."""
@@ -20,6 +18,10 @@ class CodeError(MachinesimError):
 
 class CouldNotRun(MachinesimError):
     """The job does not fit the machine: the 1978 report's CNR. A result, not a fault."""
+
+
+class ShortOfDisk(CouldNotRun):
+    """It is the disk that is too small, and not the memory."""
 
 
 class WorkLimit(MachinesimError):
