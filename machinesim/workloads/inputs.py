@@ -14,9 +14,9 @@ from machinesim.reading.text import read_opening
 from machinesim.support.errors import shown, suggest
 from machinesim.support.settings import Place, Schema
 from machinesim.support.strict_yaml import parse_scalar
+from machinesim.workloads.paths.formats.options import ReadOptions
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 from machinesim.workloads.paths.networks.network import Network
-from machinesim.workloads.paths.networks.options import ReadOptions
 from machinesim.workloads.paths.networks.problems import PROBLEM_NAMES, named_problem
 from machinesim.workloads.protocol import Input
 from machinesim.workloads.records.records import Records, RecordsSpec, named_records
@@ -97,15 +97,15 @@ class Source:
         return loaded
 
     def _read(self, options: ReadOptions) -> tuple[Input, Sequence[str]]:
-        from machinesim.workloads.paths.networks import readers
+        from machinesim.workloads.paths.formats import reader
         from machinesim.workloads.traces.reader import read_trace
 
         if self.entry.trace:
             return read_trace(Path(self.entry.trace), options, self.name)
         if self.entry.file:
-            network = readers.read_network(Path(self.entry.file), options)
+            network = reader.read_network(Path(self.entry.file), options)
         else:
-            network = readers.convert_network(self.given, options, self.name)
+            network = reader.convert_network(self.given, options, self.name)
         _log.log(
             logging.WARNING if self.entry.file else logging.INFO, "%s", network.reading, extra={"heading": ""}
         )

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from functools import partial
 
 from machinesim.support.errors import InputError, shown
-from machinesim.workloads.paths.networks.readers import words
-from machinesim.workloads.paths.networks.readers.blocks import BLANKS
-from machinesim.workloads.paths.networks.readers.layout import (
+from machinesim.workloads.paths.formats import words
+from machinesim.workloads.paths.formats.blocks import BLANKS
+from machinesim.workloads.paths.formats.layout import (
     COMMENTS,
     DELIMITERS,
     HEADER_WITHIN,
     stated_delimiter,
 )
-from machinesim.workloads.paths.networks.readers.source import Column, Source
-from machinesim.workloads.paths.networks.readers.table import Row, Table
+from machinesim.workloads.paths.formats.source import Column, Source
+from machinesim.workloads.paths.formats.table import Row, Table
 
 NEEDED = ("time_s", "op", "sector", "sectors")
 OPS = {"r": False, "read": False, "w": True, "write": True}  # whether each writes

@@ -11,10 +11,10 @@ from machinesim.hardware.usage import NS_PER_S
 from machinesim.reading.text import read_text
 from machinesim.support import limits
 from machinesim.support.errors import shown
-from machinesim.workloads.paths.networks.options import ReadOptions
-from machinesim.workloads.paths.networks.readers.lengths import read_lengths
-from machinesim.workloads.paths.networks.readers.source import TEXT, Column, Floats, Mask, Source
-from machinesim.workloads.paths.networks.readers.words import is_total
+from machinesim.workloads.paths.formats.lengths import read_lengths
+from machinesim.workloads.paths.formats.options import ReadOptions
+from machinesim.workloads.paths.formats.source import TEXT, Column, Floats, Mask, Source
+from machinesim.workloads.paths.formats.words import is_total
 from machinesim.workloads.traces.layouts import OPS, Layout, find_layout
 from machinesim.workloads.traces.trace import Ints, RecordedTrace, Requests
 

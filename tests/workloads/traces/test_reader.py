@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import machinesim as ms
-from machinesim.workloads.paths.networks.options import ReadOptions
-from machinesim.workloads.paths.networks.readers import table
+from machinesim.workloads.paths.formats import table
+from machinesim.workloads.paths.formats.options import ReadOptions
 from machinesim.workloads.traces.reader import read_trace
 
 HEAD = "time_s,op,sector,sectors\n"

@@ -9,8 +9,8 @@ import numpy as np
 
 from machinesim.support.errors import shown
 
-from ..counting import tally
-from ..network import Ints
+from ..networks.counting import tally
+from ..networks.network import Ints
 from .source import TEXT, Cells, Column, Source, distinct, interleaved, joined
 from .words import is_missing
 

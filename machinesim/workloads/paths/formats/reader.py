@@ -9,9 +9,9 @@ from machinesim.reading.text import as_text
 from machinesim.support import limits
 from machinesim.support.errors import InputError, shown
 
-from ..network import Network
-from ..options import ReadOptions
+from ..networks.network import Network
 from . import arcs, formats, workbook
+from .options import ReadOptions
 from .source import Source
 
 # The dots in USA-road-d.NY.gr and city_1.5km.csv are not all suffixes.

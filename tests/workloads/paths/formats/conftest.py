@@ -2,8 +2,8 @@
 
 import pytest
 
-from machinesim.workloads.paths.networks.options import ReadOptions
-from machinesim.workloads.paths.networks.readers import read_network
+from machinesim.workloads.paths.formats.options import ReadOptions
+from machinesim.workloads.paths.formats.reader import read_network
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from machinesim.support.errors import InputError
-from machinesim.workloads.paths.networks.readers import table
+from machinesim.workloads.paths.formats import table
 
 SOUND_FILES = {
     "a.gr": b"c roads\np sp 4 3\na 1 2 5\na 2 3 1\na 3 4 0\n",

@@ -16,8 +16,8 @@ from numpy.typing import ArrayLike, NDArray
 from machinesim.support import limits
 from machinesim.support.errors import InputError, counted, shown
 
-from ..network import Ints
-from ..options import ReadOptions
+from ..networks.network import Ints
+from .options import ReadOptions
 
 Cells = NDArray[Any]  # text, or numbers where the text is known to add nothing to them
 Floats = NDArray[np.float64]

@@ -8,7 +8,7 @@ import io
 
 import numpy as np
 
-from ..network import Ints
+from ..networks.network import Ints
 from .source import TEXT, Cells
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs

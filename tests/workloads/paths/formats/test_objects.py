@@ -7,8 +7,8 @@ import pytest
 from scipy import sparse
 
 from machinesim.support.errors import InputError
-from machinesim.workloads.paths.networks.options import ReadOptions
-from machinesim.workloads.paths.networks.readers import convert_network
+from machinesim.workloads.paths.formats.options import ReadOptions
+from machinesim.workloads.paths.formats.reader import convert_network
 
 
 def convert(value, **options):

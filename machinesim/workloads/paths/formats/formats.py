@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from machinesim.support.errors import InputError
 
-from ..options import ReadOptions
 from . import edges, graphs, layout, lists, matrices, numbered, objects, tntp, words
 from .arcs import Arcs
+from .options import ReadOptions
 from .source import OPENING, Source
 from .table import SAMPLE_ROWS
 

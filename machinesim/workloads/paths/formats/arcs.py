@@ -6,7 +6,7 @@ import numpy as np
 
 from machinesim.support.errors import counted
 
-from ..network import Ints, Network
+from ..networks.network import Ints, Network
 from .ids import Nodes
 from .lengths import Lengths, scale
 from .source import Mask, Source, interleaved

@@ -9,7 +9,7 @@ import numpy as np
 
 from machinesim.support.errors import counted, shown
 
-from ..network import Ints
+from ..networks.network import Ints
 from .source import TEXT, Cells, Column, Floats, Mask, Source
 from .words import is_missing
 
