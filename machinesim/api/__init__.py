@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Any, cast
 
 from machinesim.api.watching import CodeChoice, record_codes, usual_input
 from machinesim.results.output_folder import output_folder
-from machinesim.results.single_run import Run, solve_cell
+from machinesim.results.single_run import Run, solve_scenario
 from machinesim.running.execution import Execution, execute
 from machinesim.running.journal import JOURNAL
+from machinesim.scenario.arguments import ARGUMENTS, scenario_of
 from machinesim.scenario.keys import CommonKeys, Scenario, load_scenario
 from machinesim.scenario.plan import make_plan
-from machinesim.scenario.single_plan import plan_one
-from machinesim.support.settings import Place
 from machinesim.views.progress import progress_bar
 from machinesim.workloads.inputs import find_source
 from machinesim.workloads.paths.networks.network import Label, Network
@@ -31,12 +30,11 @@ def load_network(source: object, *, seed: int = DEFAULT_SEED, **options: Any) ->
 
     `options` say how to read it: `cost="length"`, `two_way=True` and so on.
     """
-    place = Place("")
-    found = find_source(source, place, **options)
+    found = find_source(source, ARGUMENTS, **options)
     for key in ("longest", "roots"):
         if getattr(found.entry, key) is not None:
-            raise place.at(key).error("a network does not keep this. Give it to solve or to a scenario.")
-    return found.load(place.validate(CommonKeys, {"seed": seed}).seed)
+            raise ARGUMENTS.at(key).error("a network does not keep this. Give it to solve or to a scenario.")
+    return found.load(ARGUMENTS.validate(CommonKeys, {"seed": seed}).seed)
 
 
 def solve(
@@ -56,8 +54,9 @@ def solve(
     A job that does not fit is no error: its status is `cnr`.
     """
     settings |= {"memory_words": memory_words, "buffer_words": buffer_words}
-    loaded = load_network(network)
-    return solve_cell(plan_one(loaded, code, machine, root, settings, longest=longest, timeline=timeline))
+    return solve_scenario(
+        scenario_of(load_network(network), [code], machine, settings, root, longest), timeline
+    )
 
 
 def watch(

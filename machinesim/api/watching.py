@@ -5,11 +5,10 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from machinesim.results.recordings import Recordings, is_sized, record_at_sizes
-from machinesim.scenario.codes import Code, find_code
-from machinesim.scenario.plan import Cell
-from machinesim.scenario.single_plan import plan_one
+from machinesim.scenario.arguments import ARGUMENTS, scenario_of
+from machinesim.scenario.codes import find_code
+from machinesim.scenario.plan import only_cell
 from machinesim.support.errors import InputError, counted
-from machinesim.support.settings import Place
 from machinesim.workloads.inputs import find_source
 from machinesim.workloads.protocol import Input
 
@@ -26,7 +25,7 @@ _USUAL_INPUTS = {"network": "small-city", "records": "records-8000"}
 
 
 def usual_input(codes: Sequence[CodeChoice]) -> str:
-    kinds = {find_code(code, Place("")).workload.input_kinds[0] for code in codes}
+    kinds = {find_code(code, ARGUMENTS).workload.input_kinds[0] for code in codes}
     return _USUAL_INPUTS["records" if kinds == {"records"} else "network"]
 
 
@@ -36,30 +35,16 @@ def record_codes(
     """`settings` are those of `solve`. A parameter goes to the codes that have it."""
     if len(codes) > _MOST_CODES:
         raise InputError(f"{len(codes)} codes do not fit side by side. Give at most {_MOST_CODES}.")
-    codes = codes or _USUAL_CODES[find_source(input, Place("")).kind]
-    found = [find_code(code, Place("")) for code in codes]
-    any_root = any(code.workload.has_roots for code in found)
-
-    def plan(place: int) -> Cell:
-        own = found[place]
-        keys = {key: value for key, value in settings.items() if not _only_for_others(key, own, found)}
-        return plan_one(
-            input, codes[place], machine, root if own.workload.has_roots or not any_root else None, keys
-        )
-
-    cells = [plan(place) for place in range(len(codes))]
+    codes = codes or _USUAL_CODES[find_source(input, ARGUMENTS).kind]
+    together = scenario_of(input, codes, machine, settings, root)
+    # A scenario would refuse two codes of one name, and pass over one that cannot take the input.
+    cells = [only_cell(together.model_copy(update={"codes": [entry]})) for entry in together.codes]
     sizes = [cell.task.job.parameters["buffer_words"] for cell in cells if is_sized(cell)]
     recorded = record_at_sizes(
         cells, sizes[0] if sizes and settings.get("buffer_words") is not None else None
     )
     _report_trouble(recorded)
     return recorded
-
-
-def _only_for_others(key: str, own: Code, codes: list[Code]) -> bool:
-    return key not in own.parameters.model_fields and any(
-        key in code.parameters.model_fields for code in codes
-    )
 
 
 def _report_trouble(recorded: Recordings) -> None:

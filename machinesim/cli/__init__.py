@@ -9,7 +9,7 @@ import sys
 
 import typer
 
-from machinesim.cli import browse, exercise, replay, reproduce, run, solve, watch
+from machinesim.cli import browse, exercise, run, solve, validate, watch
 from machinesim.support.errors import InputError, MachinesimError
 from machinesim.support.version import __version__
 
@@ -23,9 +23,9 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(solve.solve)
 app.command()(watch.watch)
-app.command()(replay.replay)
-app.command()(reproduce.reproduce)
-app.command()(replay.drives)
+app.command()(solve.replay)
+app.command()(validate.reproduce)
+app.command()(validate.drives)
 app.command()(run.report)
 app.command("list")(browse.list_)
 app.command()(browse.show)

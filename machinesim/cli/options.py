@@ -1,7 +1,9 @@
 """What the commands that take one input share."""
 
+import inspect
 import sys
-from contextlib import AbstractContextManager, redirect_stdout
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +11,8 @@ from typer import Option
 
 from machinesim.support.errors import InputError, shown
 from machinesim.support.saving import STANDARD_OUTPUT
+
+Command = Callable[..., None]
 
 Machine = Annotated[
     str, Option(metavar="NAME|FILE", help="A bundled machine, or a YAML file that describes one.")
@@ -27,50 +31,59 @@ Settings = Annotated[
     ),
 ]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the random numbers that make a generated input.")]
+AsJson = Annotated[bool, Option("--json", help="Print the columns of runs.csv as JSON.")]
 
-Cost = Annotated[
-    str | None,
-    Option(metavar="COLUMN", help="The name or number of the column that holds the arcs' lengths, or none."),
-]
-FromColumn = Annotated[
-    str | None,
-    Option(metavar="COLUMN", help="The name or number of the column that says where an arc starts."),
-]
-ToColumn = Annotated[
-    str | None, Option(metavar="COLUMN", help="The name or number of the column that says where an arc ends.")
-]
-Decimals = Annotated[int | None, Option(metavar="N", help="How many decimal places of each length to keep.")]
-FileFormat = Annotated[
-    str | None,
-    Option(
-        "--format",
-        metavar="NAME",
-        help="The file's format: edges, dimacs, tntp, mtx, graphml, gml, pajek, metis, adjlist or matrix.",
+
+def _value(metavar: str, help: str, kind: type = str) -> object:
+    return Annotated[kind | None, Option(metavar=metavar, help=help)]
+
+
+def _switch(flags: str, help: str) -> object:
+    return Annotated[bool | None, Option(flags, help=help)]
+
+
+# The options for reading a file, each under its keyword of `load_network`.
+TEXT_OPTIONS = {
+    "delimiter": _value("CHAR", "What separates the columns: a character, tab or space."),
+    "decimal_mark": _value("CHAR", "What comes before the decimals: a point or a comma."),
+    "encoding": _value("NAME", "The file's text encoding, such as cp1251."),
+}
+NETWORK_OPTIONS = {
+    "cost": _value("COLUMN", "The name or number of the column that holds the arcs' lengths, or none."),
+    "from_column": _value("COLUMN", "The name or number of the column that says where an arc starts."),
+    "to_column": _value("COLUMN", "The name or number of the column that says where an arc ends."),
+    "decimals": _value("N", "How many decimal places of each length to keep.", int),
+    "format": _value(
+        "NAME", "The file's format: edges, dimacs, tntp, mtx, graphml, gml, pajek, metis, adjlist or matrix."
     ),
-]
-TwoWay = Annotated[
-    bool | None, Option("--two-way/--one-way", help="Whether each row is a link that runs both ways.")
-]
-TwoWayIf = Annotated[str | None, Option(metavar="COLUMN=VALUE", help="Rows with this value run both ways.")]
-BackwardIf = Annotated[
-    str | None, Option(metavar="COLUMN=VALUE", help="Rows with this value run from their end to their start.")
-]
-ReverseCost = Annotated[
-    str | None, Option(metavar="COLUMN", help="The column that holds the length of the way back.")
-]
-Header = Annotated[
-    bool | None, Option("--header/--no-header", help="Whether the first row names the columns.")
-]
-Delimiter = Annotated[
-    str | None, Option(metavar="CHAR", help="What separates the columns: a character, tab or space.")
-]
-DecimalMark = Annotated[
-    str | None, Option(metavar="CHAR", help="What comes before the decimals: a point or a comma.")
-]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="The file's text encoding, such as cp1251.")]
+    "two_way": _switch("--two-way/--one-way", "Whether each row is a link that runs both ways."),
+    "two_way_if": _value("COLUMN=VALUE", "Rows with this value run both ways."),
+    "backward_if": _value("COLUMN=VALUE", "Rows with this value run from their end to their start."),
+    "reverse_cost": _value("COLUMN", "The column that holds the length of the way back."),
+    "header": _switch("--header/--no-header", "Whether the first row names the columns."),
+    **TEXT_OPTIONS,
+}
 
 
-def parse_settings(settings: list[str] | None, **sizes: str | None) -> dict[str, Any]:
+def also_taking(options: dict[str, object]) -> Callable[[Command], Command]:
+    """Give a command these options too. Their values arrive in its last parameter, as in `**reading`."""
+
+    def extend(command: Command) -> Command:
+        *own, rest = inspect.signature(command).parameters.values()
+        added = [
+            inspect.Parameter(name, rest.KEYWORD_ONLY, default=None, annotation=option)
+            for name, option in options.items()
+        ]
+        command.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+        return command
+
+    return extend
+
+
+def parse_settings(
+    settings: list[str] | None, in_full: Callable[[str], str] = str, **sizes: str | None
+) -> dict[str, Any]:
+    """`in_full` spells out a key that may be given in short."""
     from machinesim.support.strict_yaml import parse_scalar
 
     keys: dict[str, Any] = {}
@@ -78,7 +91,7 @@ def parse_settings(settings: list[str] | None, **sizes: str | None) -> dict[str,
         key, equals, value = (part.strip() for part in setting.partition("="))
         if not (key and equals and value):
             raise InputError(f"--set {shown(setting)} will not do. Write KEY=VALUE, as in --set policy=lru.")
-        if key in keys:
+        if (key := in_full(key)) in keys:
             raise InputError(f"{key} is given twice. Keep one.")
         keys[key] = parse_scalar(value)
     return keys
@@ -91,6 +104,15 @@ def refuse_overwriting(inputs: list[str], *outputs: Path | None) -> None:
             name = "standard output" if output == STANDARD_OUTPUT else output
             raise InputError(f"{name} is already in use by this command. Write to another file.")
         taken.append(output.resolve())
+
+
+@contextmanager
+def simulating() -> Iterator[None]:
+    """Show that work is going on. What a user's code prints meanwhile is no part of the results."""
+    from machinesim.views.progress import progress_bar
+
+    with progress_bar(shown=True, counted=False), redirect_stdout(sys.stderr):
+        yield
 
 
 def beside(*outputs: Path | None) -> AbstractContextManager[object]:

@@ -1,9 +1,7 @@
 """The command that writes a page on which runs are played."""
 
-import sys
-from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -14,6 +12,7 @@ from machinesim.support.saving import STANDARD_OUTPUT
 _USUAL_FILE = Path("watch.html")
 
 
+@options.also_taking(options.NETWORK_OPTIONS)
 def watch(
     network: Annotated[
         str | None,
@@ -41,26 +40,13 @@ def watch(
     memory_words: options.MemoryWords = None,
     settings: options.Settings = None,
     seed: options.Seed = 1978,
-    cost: options.Cost = None,
-    from_column: options.FromColumn = None,
-    to_column: options.ToColumn = None,
-    decimals: options.Decimals = None,
-    file_format: options.FileFormat = None,
-    two_way: options.TwoWay = None,
-    two_way_if: options.TwoWayIf = None,
-    backward_if: options.BackwardIf = None,
-    reverse_cost: options.ReverseCost = None,
-    header: options.Header = None,
-    delimiter: options.Delimiter = None,
-    decimal_mark: options.DecimalMark = None,
-    encoding: options.Encoding = None,
+    **reading: Any,
 ) -> None:
     """Write a web page that plays runs side by side: the disk, the memory, the problem and the bill."""
     from machinesim.api import load_network
     from machinesim.api.watching import record_codes, usual_input
     from machinesim.views.animation.page import SIGNATURE, render_animation
     from machinesim.views.console import say
-    from machinesim.views.progress import progress_bar
     from machinesim.views.receipt import print_recordings
 
     keys = options.parse_settings(settings, memory_words=memory_words, buffer_words=buffer_words)
@@ -70,14 +56,8 @@ def watch(
         raise InputError(
             f"{file} was not written by machinesim, so it will not be replaced. Give --out FILE."
         )
-    # What a user's code prints is no part of the results.
-    with progress_bar(shown=True, counted=False), redirect_stdout(sys.stderr):
-        loaded = load_network(
-            network or usual_input(codes), seed=seed, cost=cost, from_column=from_column, to_column=to_column,
-            decimals=decimals, format=file_format, two_way=two_way, header=header, delimiter=delimiter,
-            decimal_mark=decimal_mark, encoding=encoding, two_way_if=two_way_if, backward_if=backward_if,
-            reverse_cost=reverse_cost,
-        )  # fmt: skip
+    with options.simulating():
+        loaded = load_network(network or usual_input(codes), seed=seed, **reading)
         recorded = record_codes(loaded, codes, machine, root, keys)
         page = render_animation(recorded)
     page.save(file)

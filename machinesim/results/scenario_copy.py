@@ -52,10 +52,10 @@ def filled_in(plan: Plan) -> dict[str, Any]:
         "seed": scenario.seed,
         "inputs" if scenario.inputs else "networks": [_input(plan, source) for source in plan.sources],
         "codes": [
-            {"name": "", "label": label} | _own_description(entry) | _entry(entry, scenario)
-            for entry, label in zip(plan.entries, plan.labels, strict=True)
+            {"name": "", "label": entry.label} | _own_description(entry) | _entry(entry, scenario)
+            for entry in plan.entries
         ],
-        "roots": _roots(scenario.roots, scenario._place.at("roots")),
+        "roots": _roots(scenario.roots, scenario._place_of("roots")),
         "longest": scenario.longest,
         **options,
         "other_jobs": [_entry(other, JobOptions()) for other in plan.others],

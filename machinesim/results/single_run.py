@@ -11,7 +11,8 @@ from machinesim.running.outcomes import Outcome
 from machinesim.running.recorder import Recorder
 from machinesim.running.simulation import simulate
 from machinesim.scenario.columns import Row
-from machinesim.scenario.plan import Cell
+from machinesim.scenario.keys import Scenario
+from machinesim.scenario.plan import Cell, only_cell
 from machinesim.support.errors import InputError
 from machinesim.workloads.protocol import Table
 
@@ -71,6 +72,10 @@ class Run(Row):
             )
             raise InputError(f"there is no tree, as {why}.")
         return self._outcome.answer.tree()
+
+
+def solve_scenario(scenario: Scenario, timeline: bool = False) -> Run:
+    return solve_cell(only_cell(scenario, timeline))
 
 
 def solve_cell(cell: Cell, recorder: Recorder | None = None) -> Run:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 _RISKY = re.compile(r"\s*[=+\-@]|['\t\r]")
 
@@ -30,3 +30,7 @@ def to_csv(columns: Iterable[object], rows: Iterable[Iterable[object]]) -> bytes
     writer.writerow(map(guard, columns))
     writer.writerows(map(guard, row) for row in rows)
     return text.getvalue().encode(errors="replace")
+
+
+def columns_to_csv(columns: Mapping[str, Iterable[object]]) -> bytes:
+    return to_csv(columns, zip(*columns.values(), strict=True))

@@ -72,7 +72,7 @@ def event_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, An
 
 
 def _identity(cell: Cell, root: int) -> dict[str, Any]:
-    names = {"network": cell.input_name, "code": cell.code, "machine": cell.machine.name}
+    names = {"network": cell.input.name, "code": cell.code, "machine": cell.machine.name}
     return names | {"root": cell.input.label(root) if cell.task.job.code.workload.has_roots else None}
 
 

@@ -18,6 +18,7 @@ from machinesim.workloads.protocol import Input, Unsuited
 
 Settings = TypeVar("Settings", CodeEntry, OtherJobEntry)
 
+_LEAST_WORK_LIMIT, _WORK_FOR_EACH = 2_000_000, 500
 _NEWER_KEYS = {"inputs", "description"}  # a code that is older than these may have a parameter of that name
 
 
@@ -27,6 +28,7 @@ class Entry(Generic[Settings]):
     settings: Settings
     parameters: dict[str, Any]
     place: Place
+    label: str = ""  # what the `code` column says
 
     @property
     def choices(self) -> dict[str, Any]:
@@ -49,7 +51,7 @@ class Entry(Generic[Settings]):
             memory_words=settings.memory_words or memory.region_words,
             program_words=memory.program_words if settings.program_words is None else settings.program_words,
             free_preload=settings.preload == "free",
-            work_limit=settings.work_limit or default_work_limit(input),
+            work_limit=settings.work_limit or _LEAST_WORK_LIMIT + _WORK_FOR_EACH * input.size,
             arrive_s=settings.arrive_s,
         )
 
@@ -91,10 +93,6 @@ def _suits(code: Code, task: Task, input: Input) -> bool:
     return True
 
 
-def default_work_limit(input: Input) -> int:
-    return 2_000_000 + 500 * input.size
-
-
 def read_entry(item: object, place: Place, schema: type[Settings], defaults: JobOptions) -> Entry[Settings]:
     """`item` is a code's name, or a mapping of `name`, options and the code's parameters."""
     keys = item if isinstance(item, dict) else {"name": item}
@@ -125,12 +123,8 @@ def _checked(code: Code, before: dict[str, Any], given: dict[str, Any], place: P
         given = given | {"policy": policy}
     parameters = before | given
     definitions = {key: value for key, value in parameters.items() if isinstance(value, Definition)}
-    try:
-        return dict(place.validate(code.parameters, loaded(parameters))) | definitions
-    except InputError as error:
-        if code.package and "policy: " in str(error):
-            raise InputError(f"{error} A policy of your own is named as file.py:Class.") from None
-        raise
+    hints = {"policy": "A policy of your own is named as file.py:Class."} if code.package else {}
+    return dict(place.validate(code.parameters, loaded(parameters), hints)) | definitions
 
 
 def _own_policy(given: Any, place: Place) -> Definition | None:
@@ -146,9 +140,9 @@ def _own_policy(given: Any, place: Place) -> Definition | None:
     return found
 
 
-def label_entries(entries: list[Entry[CodeEntry]], swept: Container[str]) -> list[str]:
-    """A code's name, with what sets it apart where two entries run one code on one network."""
-    labels = []
+def labelled(entries: list[Entry[CodeEntry]], swept: Container[str]) -> list[Entry[CodeEntry]]:
+    """A label is the code's name, with what sets it apart where two entries run one code on one network."""
+    done: list[Entry[CodeEntry]] = []
     for entry in entries:
         rivals = [other for other in entries if other.code.name == entry.code.name and _meet(entry, other)]
         apart = [
@@ -156,13 +150,11 @@ def label_entries(entries: list[Entry[CodeEntry]], swept: Container[str]) -> lis
             for key, value in entry.choices.items()
             if key not in swept and value is not None and any(r.choices.get(key) != value for r in rivals)
         ]
-        labels.append(entry.settings.label or entry.code.name + (f" ({', '.join(apart)})" if apart else ""))
-    for index, entry in enumerate(entries):
-        if any(labels[before] == labels[index] and _meet(entry, entries[before]) for before in range(index)):
-            raise entry.place.error(
-                f"{shown(labels[index])} is listed twice. Remove one, or give it a `label`."
-            )
-    return labels
+        label = entry.settings.label or entry.code.name + (f" ({', '.join(apart)})" if apart else "")
+        if any(before.label == label and _meet(entry, before) for before in done):
+            raise entry.place.error(f"{shown(label)} is listed twice. Remove one, or give it a `label`.")
+        done.append(replace(entry, label=label))
+    return done
 
 
 def _meet(one: Entry[CodeEntry], other: Entry[CodeEntry]) -> bool:

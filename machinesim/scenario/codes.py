@@ -66,6 +66,8 @@ def installed() -> dict[str, EntryPoint]:
 
 
 def find_code(name: object, place: Place) -> Code:
+    if isinstance(name, Code):
+        return name
     if callable(name):
         code = Code(getattr(name, "__name__", "code"), given=name)
     elif from_file := Code.in_file(str(name), "function", place):

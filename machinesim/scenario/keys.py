@@ -150,6 +150,21 @@ class Scenario(JobOptions, metaclass=_Checked):
 
     _place: Place = PrivateAttr(default_factory=lambda: Place("scenario"))
 
+    @classmethod
+    def _at(cls, place: Place, keys: dict[str, Any]) -> Self:
+        scenario = place.validate(cls, keys)
+        scenario._place = place
+        return scenario
+
+    def _place_of(self, key: str) -> Place:
+        """A command's arguments stand under no keys, so their errors name none."""
+        return self._place.at(key) if self._place.origin else self._place
+
+    def _listed(self, key: str) -> list[tuple[Any, Place]]:
+        place = self._place_of(key)
+        listed = (key, 0) in place.lines  # a single item may stand without brackets
+        return [(item, place.at(i) if listed else place) for i, item in enumerate(getattr(self, key))]
+
     @field_validator("inputs", "networks", "machines", "codes", "other_jobs", "figures", mode="before")
     @classmethod
     def _one_is_a_list_of_one(cls, value: Any) -> Any:
@@ -187,9 +202,7 @@ def load_scenario(source: Scenario | dict[str, Any] | str | Path) -> Scenario:
         )
     may_be_empty = ("title", "question", "about", "sweep", "other_jobs")
     data = {key: value for key, value in data.items() if value is not None or key not in may_be_empty}
-    scenario = place.validate(Scenario, data)
-    scenario._place = place
-    return scenario
+    return Scenario._at(place, data)
 
 
 def _read(source: str | Path) -> tuple[Any, Place]:

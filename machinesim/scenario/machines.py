@@ -61,7 +61,9 @@ def preset(name: str) -> MachineSpec:
 
 
 def load_machine(entry: object, place: Place, chain: tuple[Path, ...] = ()) -> MachineSpec:
-    """`entry` is a preset's name, a file's path, or a mapping of figures."""
+    """`entry` is a machine, a preset's name, a file's path, or a mapping of figures."""
+    if isinstance(entry, MachineSpec):
+        return entry
     if isinstance(entry, dict):
         if "extends" not in entry:
             if "word_bits" not in entry and entry.keys() <= MachineSpec.model_fields.keys():
@@ -91,7 +93,12 @@ def change_figures(machine: MachineSpec, changes: dict[str, Any], place: Place) 
         raise place.at("extends").error(
             f"this is no figure. Give {shown(changes['extends'])} as the machine."
         )
-    return place.validate(MachineSpec, _merge(machine.model_dump(), changes))
+    return place.validate(MachineSpec, _merge(machine.model_dump(), changes)) if changes else machine
+
+
+def figure_in_full(key: str) -> str:
+    """machine.disk.rpm for disk.rpm. Any other key stays as it is."""
+    return f"machine.{key}" if key.partition(".")[0] in MachineSpec.model_fields else key
 
 
 def nest(dotted: dict[str, Any]) -> dict[str, Any]:
@@ -123,9 +130,9 @@ def _single_figures(prefix: str, figures: dict[str, Any]) -> dict[str, Any]:
 def _merge(base: Any, changes: Any, across_kinds: bool = False) -> Any:
     if not isinstance(base, dict) or not isinstance(changes, dict):
         return changes
-    if not across_kinds and changes.get("kind", base.get("kind")) != base.get("kind"):
-        return changes  # a disk of another kind inherits nothing
     if not across_kinds:
+        if changes.get("kind", base.get("kind")) != base.get("kind"):
+            return changes  # a disk of another kind inherits nothing
         base = {
             key: value for key, value in base.items() if not _OUTDATED_BY.get(key, set()) & changes.keys()
         }

@@ -10,6 +10,8 @@ from machinesim.workloads.protocol import Input
 
 _log = logging.getLogger("machinesim")
 
+FIRST_NODE = object()  # in a list of ids, where `solve` starts if it is given no root
+
 
 def count_roots(roots: object, place: Place) -> int:
     if isinstance(roots, list | tuple | range) and 0 < len(roots) <= MAX_RUNS:
@@ -31,5 +33,5 @@ def choose_roots(input: Input, roots: Any, seed: int, place: Place) -> list[int]
     chosen = []
     for index, label in enumerate(roots):
         with place.at(index).blamed():
-            chosen.append(input.root_called(place.at(index).spelling(label)))
+            chosen.append(0 if label is FIRST_NODE else input.root_called(place.at(index).spelling(label)))
     return chosen

@@ -38,8 +38,7 @@ class Sweep:
         return {key: values[len(values) // 2] for key, values in self.values.items()}
 
     def machine_at(self, point: Point, machine: MachineSpec) -> MachineSpec:
-        figures = nest(point)
-        return change_figures(machine, figures, self._place_of(point).at("machine")) if figures else machine
+        return change_figures(machine, nest(point), self._place_of(point).at("machine"))
 
     def entry_at(self, point: Point, entry: Entry[CodeEntry]) -> Entry[CodeEntry]:
         for key, value in point.items():
@@ -70,7 +69,9 @@ class Sweep:
 def read_sweep(
     scenario: Scenario, sources: list[Source], machines: list[MachineSpec], entries: list[Entry[CodeEntry]]
 ) -> Sweep:
-    place = scenario._place.at("sweep")
+    place = scenario._place_of("sweep")
+    if not scenario.sweep:
+        return Sweep({}, place, {})
     known = [*CommonKeys.model_fields, *JobOptions.model_fields]
     known += [key for entry in entries for key in entry.parameters]
     generated = [key for source in sources for key, _ in source.generator or ()]
@@ -86,6 +87,7 @@ def read_sweep(
         if key in RESERVED_COLUMNS and key not in ("buffer_words", "memory_words"):
             raise place.at(key).error(f"runs.csv already has a column {shown(key)}. Rename the parameter.")
         defaults = [figures.get(key), *(entry.parameters.get(key) for entry in entries)]
+        # A parameter with no annotation, or a figure with no value, has only its unit to go by.
         fractional = key.endswith(("_s", "_usd", "_ms")) or any(type(value) is float for value in defaults)
         listed[key] = _expand(given, place.at(key), whole=not fractional)
         if (points := prod(map(len, listed.values()))) > MAX_RUNS:

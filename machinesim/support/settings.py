@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
@@ -30,18 +31,24 @@ class Schema(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _as_meant(cls, data: Any) -> Any:
-        for name, info in cls.model_fields.items() if isinstance(data, dict) else ():
-            key, kinds = info.alias or name, [info.annotation, *get_args(info.annotation)]
-            value = data.get(key)
+        for key, value in data.items() if isinstance(data, dict) else ():
+            kinds = _kinds_by_key(cls).get(key, (Any,))
             if isinstance(value, bool) and not any(kind in (bool, Any) for kind in kinds):
                 reason = PydanticCustomError("no_truth", "true and false have no meaning here")
                 details = InitErrorDetails(type=reason, loc=(key,), input=value)
                 raise ValidationError.from_exception_data(cls.__name__, [details])
-            if isinstance(value, str):  # a choice may be typed in capitals
+            if isinstance(value, str) and not value.islower():  # a choice may be typed in capitals
                 choices = [each for kind in kinds if get_origin(kind) is Literal for each in get_args(kind)]
                 if value not in choices and value.lower() in choices:
                     data = data | {key: value.lower()}
         return data
+
+
+@lru_cache(maxsize=256)
+def _kinds_by_key(model: type[BaseModel]) -> dict[str, tuple[Any, ...]]:
+    """Each key's annotation, and then the members of that."""
+    fields = model.model_fields.items()
+    return {info.alias or name: (info.annotation, *get_args(info.annotation)) for name, info in fields}
 
 
 @dataclass(frozen=True)
@@ -55,7 +62,7 @@ class Place:
     keys: Keys = ()
 
     def at(self, *keys: str | int) -> Place:
-        return replace(self, keys=self.keys + keys)
+        return Place(self.origin, self.folder, self.lines, self.spellings, self.keys + keys)
 
     def spelling(self, value: object) -> str:
         """The value as it was typed, so that an id such as 007 keeps its zeros."""
@@ -88,10 +95,11 @@ class Place:
         except InputError as error:
             raise self.error(str(error)) from None
 
-    def validate(self, model: type[Model], data: object) -> Model:
+    def validate(self, model: type[Model], data: object, hints: Mapping[str, str] = {}) -> Model:
+        """`hints` has what to add to the message, for each key that has more to say when it is wrong."""
         if isinstance(data, dict):  # a name such as 007 or 1.10 is text, and stays as it was typed
-            texts = [key for key, info in model.model_fields.items() if info.annotation in (str, str | None)]
-            typed = [key for key in texts if isinstance(data.get(key), int | float)]
+            numbers, kinds = [key for key in data if isinstance(data[key], int | float)], _kinds_by_key(model)
+            typed = [key for key in numbers if key in kinds and kinds[key][0] in (str, str | None)]
             data = data | {key: self.at(key).spelling(data[key]) for key in typed}
         try:
             return model.model_validate(data)
@@ -100,7 +108,8 @@ class Place:
             first = min(
                 error.errors(), key=lambda e: (e["loc"] != ("format",), e["type"] != "extra_forbidden")
             )
-            raise self._explain(model, data, first) from None
+            added = [hint for key, hint in hints.items() if first["loc"][:1] == (key,)]
+            raise InputError(" ".join([str(self._explain(model, data, first)), *added])) from None
 
     def _explain(self, model: type[BaseModel], data: Any, details: ErrorDetails) -> InputError:
         keys, kind, value = _keys_in(data, details["loc"]), details["type"], details["input"]
@@ -145,7 +154,7 @@ def _key_names(model: type[BaseModel], location: Keys) -> list[str]:
         annotations = [m.model_fields[str(key)].annotation for m in models if key in m.model_fields]
         tagged = [m for m in models if "kind" in m.model_fields and m.model_fields["kind"].default == key]
         models = [inner for annotation in annotations for inner in _models_in(annotation)] or tagged or models
-    return [info.alias or name for m in models for name, info in m.model_fields.items()]
+    return [key for m in models for key in _kinds_by_key(m)]
 
 
 def _models_in(annotation: Any) -> list[type[BaseModel]]:

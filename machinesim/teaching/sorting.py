@@ -5,8 +5,8 @@ from itertools import count
 from math import ceil
 from random import Random
 
-from machinesim.results.single_run import Run, solve_cell
-from machinesim.scenario.single_plan import plan_one
+from machinesim.api import solve
+from machinesim.results.single_run import Run
 from machinesim.teaching.exercise import Exercise, Part, Question, Section, Table
 from machinesim.teaching.toy import in_ms, toy_machine
 from machinesim.workloads.records.records import RecordsSpec
@@ -57,8 +57,13 @@ class _Problem:
     def simulate(self) -> Run:
         records = RecordsSpec(count=self.records).generate("exercise", seed=0)  # the keys change no count
         machine = toy_machine({"sector_words": _RECORD_WORDS}, self.min_words, self.word_ms)
-        sizes = {"buffer_words": self.buffer_words, "block_words": self.block_words}
-        return solve_cell(plan_one(records, "merge-sort", machine, None, sizes))
+        return solve(
+            records,
+            "merge-sort",
+            machine=machine,
+            buffer_words=self.buffer_words,
+            block_words=self.block_words,
+        )
 
 
 def sort_exercise(random: Random) -> Exercise:

@@ -65,7 +65,7 @@ def count_operations(seeds: tuple[int, ...]) -> pd.DataFrame:
     runs = pd.DataFrame(
         asdict(outcome.usage)
         | outcome.usage.work
-        | {"machine": cell.machine.name, "network": cell.input_name, "code": cell.code}
+        | {"machine": cell.machine.name, "network": cell.input.name, "code": cell.code}
         | {"words_billed": bill_of(cell, cell.task.job, outcome.usage).words_billed}
         for cell, of_cell in zip(cells, outcomes, strict=True)
         for outcome in of_cell

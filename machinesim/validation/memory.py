@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from machinesim.results.single_run import solve_cell
-from machinesim.scenario.single_plan import plan_one
+from machinesim.api import solve
 from machinesim.validation import published
 from machinesim.workloads.paths.networks.generators import RandomSpec
 
@@ -33,5 +32,4 @@ def memory_figures(summary: pd.DataFrame) -> pd.DataFrame:
 def node_arrays(code: str) -> int:
     """How many arrays of a word a node the code allocates."""
     network = RandomSpec(nodes=_NODES, arcs=3 * _NODES).generate("tiny", seed=0)
-    run = solve_cell(plan_one(network, code, "cdc6600", None, {}))
-    return int((run.memory["words"] == _NODES).sum())
+    return int((solve(network, code).memory["words"] == _NODES).sum())

@@ -7,14 +7,15 @@ from hypothesis import strategies as st
 import machinesim as ms
 from machinesim.results.single_run import solve_cell
 from machinesim.running.recorder import Recorder
+from machinesim.scenario.arguments import scenario_of
 from machinesim.scenario.codes import installed
 from machinesim.scenario.columns import COLUMNS
-from machinesim.scenario.single_plan import plan_one
+from machinesim.scenario.plan import only_cell
 
 
 def recorded(input, code, machine="cdc6600", **keys):
     recorder = Recorder()
-    return solve_cell(plan_one(input, code, machine, None, keys, timeline=True), recorder), recorder
+    return solve_cell(only_cell(scenario_of(input, [code], machine, keys), timeline=True), recorder), recorder
 
 
 @pytest.mark.parametrize("code", [name for name in installed() if name != "replay"])

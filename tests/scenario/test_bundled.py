@@ -80,6 +80,6 @@ def test_one_line_enters_a_code_in_the_challenge(project):
 
 
 def test_the_grids_have_streets_and_nothing_else():
-    networks = {cell.input_name: cell.input for cell in make_plan(load_scenario("grids")).cells}
+    networks = {cell.input.name: cell.input for cell in make_plan(load_scenario("grids")).cells}
     for name in ("grid-50x100", "grid-75x100"):
         assert set(abs(networks[name].heads - networks[name].tails())) == {1, 100}

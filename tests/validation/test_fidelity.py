@@ -77,7 +77,7 @@ def test_the_fit_recovers_known_prices_despite_one_wild_time():
 
 def test_the_paging_cells_are_70_and_the_checks_run_just_the_timed_cells():
     def cells(scenario):
-        return sorted({(cell.machine.name, cell.input_name, cell.code) for cell in make_plan(scenario).cells})
+        return sorted({(cell.machine.name, cell.input.name, cell.code) for cell in make_plan(scenario).cells})
 
     timed = published.published_times().query("published_status == 'ok'")
     assert cells(with_default_settings(SEED)) == sorted(timed[published.CELL].itertuples(index=False))

@@ -4,9 +4,9 @@ from copy import deepcopy
 from dataclasses import dataclass
 from random import Random
 
+from machinesim.api import solve
 from machinesim.parts import Job, Process, StarBuffer, Tree, TwoWayList
-from machinesim.results.single_run import Run, solve_cell
-from machinesim.scenario.single_plan import plan_one
+from machinesim.results.single_run import Run
 from machinesim.teaching.paths.problem import NODES, POLICIES, Problem, draw_problem
 from machinesim.teaching.toy import in_ms
 from machinesim.workloads.paths.networks.network import Network
@@ -95,8 +95,9 @@ def _work(problem: Problem) -> Working:
 
     arcs = [(tail, *arc) for tail, star in enumerate(problem.stars) for arc in star]
     network = Network.from_arcs("exercise", len(NODES), *zip(*arcs, strict=True))
-    root = network.label(problem.root)
-    run = solve_cell(plan_one(network, watched_c2v10, problem.machine, root, {}, timeline=True))
+    run = solve(
+        network, watched_c2v10, machine=problem.machine, root=network.label(problem.root), timeline=True
+    )
     return Working(problem, scans, run)
 
 

@@ -5,18 +5,15 @@ import logging
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from machinesim.results.single_run import solve_cell
-from machinesim.scenario.single_plan import plan_one
+from machinesim.api import load_network, solve
 from machinesim.support.errors import InputError
-from machinesim.support.settings import Place
-from machinesim.workloads.inputs import find_source
-from machinesim.workloads.seeds import DEFAULT_SEED
 from machinesim.workloads.traces.trace import RecordedTrace
 
-Figures = dict[str, float]  # under keys such as machine.disk.overhead_ms
+Figures = dict[str, Any]  # under keys such as machine.disk.overhead_ms
 
 READ_OVERHEAD = "machine.disk.overhead_ms"
 WRITE_OVERHEAD = "machine.disk.write_overhead_ms"
@@ -43,7 +40,7 @@ class Drive:
 
     def replay(self, trace: RecordedTrace, figures: Figures | None = None) -> pd.DataFrame:
         """A row for each request, with `service_s` and `measured_s`."""
-        return solve_cell(plan_one(trace, "replay", self.machine, None, figures or {})).served
+        return solve(trace, "replay", machine=self.machine, **figures or {}).served
 
 
 def measured_drives() -> list[Drive]:
@@ -77,7 +74,7 @@ def traces_in(folder: Path) -> list[tuple[Drive, RecordedTrace]]:
 
 
 def _read(path: Path) -> RecordedTrace:
-    trace = find_source({"trace": path}, Place("")).load(DEFAULT_SEED)
+    trace = load_network({"trace": path})
     assert isinstance(trace, RecordedTrace)
     if trace.measured_ns is None:
         raise InputError(f"{path} has no measured times to compare with. Use DiskSim's traces. {_SOURCE}")

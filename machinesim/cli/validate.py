@@ -1,9 +1,9 @@
-"""The command that repeats the 1978 report's experiments."""
+"""The commands that hold the simulator against the 1978 report, and against real drives."""
 
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from machinesim.cli.run import Jobs, resumable
 
@@ -54,3 +54,28 @@ def reproduce(
     terminal.print_scores(comparison, Checks(*map(compare, checked)) if full else None)
     say(f"Table:  {out / 'comparison.csv'}")
     say(f"Figure: {out / 'comparison.png'}")
+
+
+def drives(
+    folder: Annotated[Path, Argument(help="It holds the traces from the folder valid/ of DiskSim 4.0.")],
+    out: Annotated[Path, Option(metavar="DIR", help="The output folder.")] = Path("results", "drives"),
+) -> None:
+    """Replay the traces of eleven real drives, and compare the simulated times with the measured ones."""
+    import pandas as pd
+
+    from machinesim.results.output_folder import output_folder
+    from machinesim.results.tables import frame_to_csv
+    from machinesim.validation.drives.comparison import compare, print_scores
+    from machinesim.validation.drives.figure import drives_chart
+    from machinesim.validation.drives.measured import traces_in
+    from machinesim.views.console import say
+    from machinesim.views.publish import chart_files
+
+    comparisons = [compare(drive, trace) for drive, trace in traces_in(folder)]
+    scores = pd.DataFrame(each.row() for each in comparisons)
+    files = {"drives.csv": frame_to_csv(scores)} | chart_files("drives", drives_chart(comparisons))
+    with output_folder(out) as output:
+        output.write(files)
+    print_scores(scores)
+    say(f"Table:  {out / 'drives.csv'}")
+    say(f"Figure: {out / 'drives.png'}")

@@ -1,0 +1,60 @@
+"""The scenario that the arguments of a command, or of a call such as `solve`, stand for."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from machinesim.scenario.codes import Code, find_code
+from machinesim.scenario.keys import CommonKeys, JobOptions, Scenario
+from machinesim.scenario.machines import MachineSpec, change_figures, dotted_figures, load_machine, nest
+from machinesim.scenario.roots import FIRST_NODE
+from machinesim.support.errors import shown, suggest
+from machinesim.support.settings import Place
+from machinesim.workloads.inputs import READING_KEYS
+
+ARGUMENTS = Place("")  # they have no file, and so no line to blame
+_FOR_EVERY_CODE = (*JobOptions.model_fields, "label")
+
+
+def scenario_of(
+    input: object,
+    codes: Sequence[object],
+    machine: object,
+    settings: dict[str, Any],
+    root: object = None,
+    longest: bool = False,
+) -> Scenario:
+    """`settings` holds job options, figures like machine.disk.rpm, and parameters of any of the codes."""
+    spec = change_figures(load_machine(machine, ARGUMENTS), nest(settings), ARGUMENTS.at("machine"))
+    keys = {
+        key: value for key, value in settings.items() if value is not None and not key.startswith("machine.")
+    }
+    found = [find_code(code, ARGUMENTS) for code in codes]
+    known = [(*code.parameters.model_fields, *_FOR_EVERY_CODE) for code in found]
+    for key in [key for key in keys if not any(key in own for own in known)]:
+        if key != "buffer_words":
+            raise ARGUMENTS.at(key).error(_no_such_parameter(key, found[0], known[0], spec))
+        ARGUMENTS.validate(CommonKeys, {key: keys[key]})
+    for key, given in (("root", root is not None), ("longest", longest)):
+        if given and not any(code.workload.has_roots for code in found):
+            raise ARGUMENTS.at(key).error(
+                f"{found[0].name} works on the whole input, and finds no paths. Leave this out."
+            )
+    entries = [
+        {key: keys[key] for key in keys if key in own} | {"name": code}
+        for code, own in zip(found, known, strict=True)
+    ]
+    roots = [FIRST_NODE if root is None else root]
+    given_keys = {"inputs": [input], "machines": [spec], "codes": entries, "roots": roots}
+    return Scenario._at(ARGUMENTS, given_keys | {"longest": bool(longest)})
+
+
+def _no_such_parameter(key: str, code: Code, known: Sequence[str], machine: MachineSpec) -> str:
+    if key in READING_KEYS or key == "seed":
+        flag = key.replace("_", "-")
+        mend = f"It belongs to the input: give --{flag}, or in Python load_network(..., {key}=...)."
+    elif key in ("machine", "machines"):
+        mend = "Choose the machine with --machine, or in Python with machine=."
+    else:
+        figures = [figure for figure in dotted_figures(machine) if figure.endswith(f".{key}")]
+        mend = suggest(key, [*known, *figures])
+    return f"{code.name} has no parameter {shown(key)}. {mend}"
