@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML, events, nodes
+from ruamel.yaml.composer import Composer
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.reader import ReaderError
 
@@ -15,6 +16,7 @@ from machinesim.support.errors import InputError, shown
 from machinesim.support.limits import MAX_YAML_BYTES, MAX_YAML_DEPTH, MAX_YAML_VALUES
 from machinesim.support.settings import COMMA_HINT, Keys, Place
 
+_TOO_DEEP = f"nested deeper than the limit of {MAX_YAML_DEPTH} levels. Flatten it."
 _INTEGER = re.compile(r"[-+]?[0-9][0-9_]{0,39}")
 _FLOAT = re.compile(r"[-+]?([0-9][0-9_]*\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
@@ -22,26 +24,33 @@ _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 _LOOKALIKES = str.maketrans({"\u00a0": " ", "\u2212": "-"})
 
 
+class _Refusal(Exception):
+    """Sound YAML that we do not take. It is made from a node or an event, and what is wrong with it."""
+
+
 def parse_yaml(text: str, origin: str, folder: Path) -> tuple[Any, Place]:
-    text = text.translate(_LOOKALIKES)
+    text, yaml, builder = text.translate(_LOOKALIKES), YAML(typ="safe", pure=True), _Builder()
+    yaml.Composer = _BoundedComposer
     try:
         with warnings.catch_warnings(action="ignore"):  # YAML allows an anchor's name to be used again
-            _check_shape(text, origin)
-            documents = [node for node in YAML(typ="safe", pure=True).compose_all(text) if node.value != ""]
+            documents = [node for node in yaml.compose_all(text) if node.value != ""]
+        if len(documents) > 1:
+            raise _Refusal(documents[1], "a second document begins here. Remove the `---` before it.")
+        data = builder.build(documents[0], ()) if documents else None
+    except _Refusal as refusal:
+        line, problem = refusal.args[0].start_mark.line, refusal.args[1]
     except MarkedYAMLError as error:
-        raise InputError(_syntax_message(error, text, origin)) from None
+        line, problem = _syntax_problem(error, text)
     except ReaderError as error:
-        line = text.count("\n", 0, error.position) + 1
-        raise InputError(
-            f"{origin}, line {line}: a control character. Save the file as UTF-8 text."
-        ) from None
+        line, problem = (
+            text.count("\n", 0, error.position),
+            "a control character. Save the file as UTF-8 text.",
+        )
     except (YAMLError, AssertionError, ValueError, OverflowError) as error:
         raise InputError(f"{origin}: this is not YAML ({str(error).splitlines()[0]}).") from None
-    builder = _Builder(origin)
-    if len(documents) > 1:
-        raise builder.error(documents[1], "a second document begins here. Remove the `---` before it.")
-    data = builder.build(documents[0], ()) if documents else None
-    return data, Place(origin, folder, builder.lines, builder.spellings)
+    else:
+        return data, Place(origin, folder, builder.lines, builder.spellings)
+    raise InputError(f"{origin}, line {line + 1}: {problem}")
 
 
 def parse_scalar(text: str) -> Any:
@@ -54,10 +63,10 @@ def parse_scalar(text: str) -> Any:
     return _WORDS.get(text.lower(), text)
 
 
-def _syntax_message(error: MarkedYAMLError, text: str, origin: str) -> str:
-    line = error.problem_mark.line if error.problem_mark else 0
+def _syntax_problem(error: MarkedYAMLError, text: str) -> tuple[int, str]:
+    line, column = (error.problem_mark.line, error.problem_mark.column) if error.problem_mark else (0, 0)
     source = "".join(text.split("\n")[line : line + 1])
-    if "alias" in str(error.problem):
+    if source[column : column + 1] == "*":
         mend = "Quote any text that starts with *."
     elif source.startswith("```"):
         mend = "Remove the lines of backticks."
@@ -67,31 +76,29 @@ def _syntax_message(error: MarkedYAMLError, text: str, origin: str) -> str:
         mend = f"Check the indentation, brackets and quotes from line {error.context_mark.line + 1} on."
     else:
         mend = "Check the indentation and brackets, and quote any text that holds a colon."
-    return f"{origin}, line {line + 1}: {error.problem} in {shown(source.strip())}. {mend}"
+    return line, f"{error.problem} in {shown(source.strip())}. {mend}"
 
 
-def _check_shape(text: str, origin: str) -> None:
-    """The composer recurses and keeps all it reads, so measure the flat stream of events first."""
-    depth = values = 0
-    for event in YAML(typ="safe", pure=True).parse(text):
-        depth += isinstance(event, events.CollectionStartEvent) - isinstance(event, events.CollectionEndEvent)
-        values += isinstance(event, events.NodeEvent)
-        line = event.start_mark.line + 1
-        if depth > MAX_YAML_DEPTH:
-            raise InputError(_too_deep(origin, line))
-        if values > MAX_YAML_VALUES:
-            raise InputError(
-                f"{origin}, line {line}: past the limit of {MAX_YAML_VALUES:,} values. Use fewer."
-            )
+class _BoundedComposer(Composer):
+    """A composer recurses and keeps all that it reads, so this one stops at the limits."""
 
+    _levels = _values = 0
 
-def _too_deep(origin: str, line: int) -> str:
-    return f"{origin}, line {line}: nested deeper than the limit of {MAX_YAML_DEPTH} levels. Flatten it."
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        event = self.parser.peek_event()
+        opens = isinstance(event, events.CollectionStartEvent)
+        self._levels, self._values = self._levels + opens, self._values + 1
+        if self._levels > MAX_YAML_DEPTH:
+            raise _Refusal(event, _TOO_DEEP)
+        if self._values > MAX_YAML_VALUES:
+            raise _Refusal(event, f"past the limit of {MAX_YAML_VALUES:,} values. Use fewer.")
+        node = super().compose_node(parent, index)
+        self._levels -= opens
+        return node
 
 
 @dataclass
 class _Builder:
-    origin: str
     lines: dict[Keys, int] = field(default_factory=dict)
     spellings: dict[Keys, str] = field(default_factory=dict)
     values: int = 0
@@ -101,7 +108,7 @@ class _Builder:
         self.lines.setdefault(keys, node.start_mark.line + 1)
         self._check_growth(node, keys)
         if not str(node.tag).startswith("tag:yaml.org,2002:") or "python" in str(node.tag):
-            raise self.error(node, f"the tag {shown(str(node.tag))} is not allowed. Remove it.")
+            raise _Refusal(node, f"the tag {shown(str(node.tag))} is not allowed. Remove it.")
         if isinstance(node, nodes.MappingNode):
             return self._mapping(node, keys)
         if isinstance(node, nodes.SequenceNode):
@@ -113,12 +120,12 @@ class _Builder:
     def _check_growth(self, node: Any, keys: Keys) -> None:
         self.values += 1
         if len(keys) > MAX_YAML_DEPTH:
-            raise InputError(_too_deep(self.origin, node.start_mark.line + 1))
+            raise _Refusal(node, _TOO_DEEP)
         self.characters += len(node.value) if isinstance(node.value, str) else 0
         self.characters += len(keys[-1]) if keys and isinstance(keys[-1], str) else 0
         if self.values > MAX_YAML_VALUES or self.characters > MAX_YAML_BYTES:
             limit = f"the limit of {MAX_YAML_VALUES:,} values or {MAX_YAML_BYTES:,} bytes"
-            raise self.error(node, f"with its aliases expanded the file passes {limit}. Use fewer.")
+            raise _Refusal(node, f"with its aliases expanded the file passes {limit}. Use fewer.")
 
     def _mapping(self, node: Any, keys: Keys) -> dict[str, Any]:
         own: dict[str, Any] = {}
@@ -128,16 +135,16 @@ class _Builder:
                 self._check_thousands([before, key], node.flow_style, certain=True)
         for key, value in node.value:
             if not isinstance(key, nodes.ScalarNode):
-                raise self.error(key, "a key must be a word, not a list or a mapping.")
+                raise _Refusal(key, "a key must be a word, not a list or a mapping.")
             name, here = key.value, (*keys, key.value)
             if name in own:
-                raise self.error(key, f"the key {shown(name)} repeats line {self.lines[here]}. Keep one.")
+                raise _Refusal(key, f"the key {shown(name)} repeats line {self.lines[here]}. Keep one.")
             self.lines[here] = key.start_mark.line + 1
             own[name] = self.build(value, here)
         inherited = own.pop("<<", [])
         for source in inherited if isinstance(inherited, list) else [inherited]:
             if not isinstance(source, dict):
-                raise self.error(node, "'<<' merges mappings only. Give it an alias of one.")
+                raise _Refusal(node, "'<<' merges mappings only. Give it an alias of one.")
             merged = source | merged
         return merged | own
 
@@ -151,7 +158,4 @@ class _Builder:
                 all(isinstance(n.value, str) and n.value.isdigit() for n in (a, b)) and len(b.value) == 3
             )
             if touching and grouped and (certain or b.value[0] == "0" or not all(glued)):
-                raise self.error(a, f"'{a.value},{b.value}' reads as two values. {COMMA_HINT}")
-
-    def error(self, node: Any, problem: str) -> InputError:
-        return InputError(f"{self.origin}, line {node.start_mark.line + 1}: {problem}")
+                raise _Refusal(a, f"'{a.value},{b.value}' reads as two values. {COMMA_HINT}")
