@@ -51,19 +51,24 @@ def exercise(
         raise InputError(f"to write the sheets of a class, add {missing}, {_FOR_A_CLASS}.")
     if seed is not None:
         raise InputError("with --class, the secret chooses the problems. Leave out --seed.")
-    _write_for_class(draw, _read_students(students), secret.strip(), out)
+    wanted = f"the number of students, from 1 to {_MOST_STUDENTS}"
+    size = _whole_number("--class", students, range(1, _MOST_STUDENTS + 1), wanted)
+    _write_for_class(draw, size, secret.strip(), out)
 
 
 def _print_one(draw: "Callable[[Random], Exercise]", seed: str | None, answers: bool, kind_flag: str) -> None:
     from machinesim.teaching.exercise import as_text
     from machinesim.views.console import notice
 
-    number = randrange(1, 100_000) if seed is None else _read_seed(seed)
-    drawn = draw(Random(number))
-    print(
-        as_text(f"Exercise {number}", *drawn.sheet, *(["Working", *drawn.solution] if answers else [])),
-        end="",
+    wanted = f"a whole number, 0 or more and of at most {_MOST_DIGITS} digits, as in --seed 7"
+    number = (
+        randrange(1, 100_000)
+        if seed is None
+        else _whole_number("--seed", seed, range(10**_MOST_DIGITS), wanted)
     )
+    drawn = draw(Random(number))
+    working = ["Working", *drawn.solution] if answers else []
+    print(as_text(f"Exercise {number}", *drawn.sheet, *working), end="")
     if seed is None:
         again = f"machinesim exercise{kind_flag} --seed {number} --answers"
         notice(f"\nFor this problem again, with its answers: {again}")
@@ -89,18 +94,7 @@ def _write_for_class(draw: "Callable[[Random], Exercise]", students: int, secret
     say(f"  {out / ANSWERS}.html, or the text files in {out / ANSWERS}, for the working")
 
 
-def _read_seed(text: str) -> int:
-    if not re.fullmatch(rf"[0-9]{{1,{_MOST_DIGITS}}}", text.strip()):
-        raise InputError(
-            f"--seed {shown(text)} will not do. "
-            f"Give a whole number, 0 or more and of at most {_MOST_DIGITS} digits, as in --seed 7."
-        )
-    return int(text)
-
-
-def _read_students(text: str) -> int:
-    if not (re.fullmatch("[0-9]{1,9}", text.strip()) and 1 <= int(text) <= _MOST_STUDENTS):
-        raise InputError(
-            f"--class {shown(text)} will not do. Give the number of students, from 1 to {_MOST_STUDENTS}."
-        )
+def _whole_number(flag: str, text: str, allowed: range, wanted: str) -> int:
+    if not (re.fullmatch(f"[0-9]{{1,{_MOST_DIGITS}}}", text.strip()) and int(text) in allowed):
+        raise InputError(f"{flag} {shown(text)} will not do. Give {wanted}.")
     return int(text)

@@ -1,6 +1,6 @@
 """The commands that write an output folder."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
@@ -28,25 +28,26 @@ def run(
 ) -> None:
     """Run a scenario, and write its tables, figures and results page."""
     from machinesim.api import run_scenario
+    from machinesim.views.publish import MAIN_FIGURE
     from machinesim.views.summary import print_summary
 
     folder = out or Path("results", Path(scenario).stem)
     with resumable():
         results = run_scenario(scenario, out=folder, jobs=jobs, scheduler=scheduler, progress=True)
     print_summary(results)
-    _say_where(folder, ["summary.csv"])
+    say_where(folder, MAIN_FIGURE, "summary", page=True)
 
 
 def report(folder: Annotated[Path, Argument(metavar="DIR", help="A folder that `run` wrote.")]) -> None:
     """Draw the figures and the results page again from saved tables."""
     from machinesim.api import load_results
     from machinesim.results.output_folder import output_folder
-    from machinesim.views.publish import render_files
+    from machinesim.views.publish import MAIN_FIGURE, render_files
 
     results = load_results(folder)
     with output_folder(folder) as output:
         output.write(render_files(results))
-    _say_where(folder)
+    say_where(folder, MAIN_FIGURE, page=True)
 
 
 @contextmanager
@@ -59,11 +60,11 @@ def resumable() -> Iterator[None]:
         ) from None
 
 
-def _say_where(folder: Path, tables: Iterable[str] = ()) -> None:
+def say_where(folder: Path, figure: str, table: str = "", page: bool = False) -> None:
     from machinesim.views.console import say
-    from machinesim.views.publish import MAIN_FIGURE
 
-    for table in tables:
-        say(f"Table:  {folder / table}")
-    say(f"Figure: {folder / MAIN_FIGURE}.png")
-    say(f"Results page: {folder / 'report.html'}")
+    if table:
+        say(f"Table:  {folder / table}.csv")
+    say(f"Figure: {folder / figure}.png")
+    if page:
+        say(f"Results page: {folder / 'report.html'}")

@@ -53,7 +53,7 @@ def solve(
     """Run one code on one input, and print its bill and its memory."""
     from machinesim.api import load_network
     from machinesim.results.single_run import solve_scenario
-    from machinesim.results.spreadsheet import columns_to_csv
+    from machinesim.results.spreadsheet import to_csv
     from machinesim.scenario.arguments import scenario_of
     from machinesim.views.console import notice
 
@@ -65,7 +65,7 @@ def solve(
         loaded = load_network(network, seed=seed, **reading)
         run = solve_scenario(scenario_of(loaded, [code], machine, keys, root, longest), trace is not None)
     if tree and run.status == "ok":
-        write_file(tree, columns_to_csv(run._tree()))
+        write_file(tree, to_csv(run._tree().items()))
     if trace and run.status == "ok":
         from machinesim.views.trace import chrome_trace
 
@@ -94,7 +94,7 @@ def replay(
     """Send the requests of a trace to a machine's disk, and print the bill and the times."""
     from machinesim.api import load_network
     from machinesim.results.single_run import solve_scenario
-    from machinesim.results.spreadsheet import columns_to_csv
+    from machinesim.results.spreadsheet import to_csv
     from machinesim.scenario.arguments import scenario_of
     from machinesim.scenario.machines import figure_in_full
 
@@ -107,7 +107,7 @@ def replay(
     if run.status != "ok":
         raise InputError(f"{run.machine} cannot run the replay: {run.note}. Give it more memory.")
     if out:
-        write_file(out, columns_to_csv(run._served()))
+        write_file(out, to_csv(run._served().items()))
     _print(run, as_json, out)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from machinesim.cli.run import Jobs, resumable
+from machinesim.cli.run import Jobs, resumable, say_where
 
 
 def reproduce(
@@ -23,14 +23,13 @@ def reproduce(
     """Simulate Tables II to IV of the 1978 report, beside the published times."""
     from machinesim.api import run_scenario
     from machinesim.results.output_folder import output_folder
-    from machinesim.results.tables import frame_to_csv
+    from machinesim.results.spreadsheet import frame_to_csv
     from machinesim.validation import terminal
     from machinesim.validation.comparison import Checks, compare
     from machinesim.validation.conclusions import conclusions
     from machinesim.validation.experiments import all_tables, paging_cells, with_default_settings
     from machinesim.validation.figure import comparison_chart
     from machinesim.validation.memory import memory_figures
-    from machinesim.views.console import say
     from machinesim.views.publish import chart_files
 
     scenario = all_tables(seed)
@@ -44,7 +43,7 @@ def reproduce(
         ]
         comparison, memory = compare(summary), memory_figures(summary)
         tables = {
-            "comparison.csv": frame_to_csv(comparison.drop(columns="note")),
+            "comparison.csv": frame_to_csv(comparison.drop(columns="suspect")),
             "memory-tables.csv": frame_to_csv(memory),
         }
         output.write(tables | chart_files("comparison", comparison_chart(comparison, seed)))
@@ -52,8 +51,7 @@ def reproduce(
     terminal.print_memory(memory)
     terminal.print_conclusions(conclusions(comparison, summary))
     terminal.print_scores(comparison, Checks(*map(compare, checked)) if full else None)
-    say(f"Table:  {out / 'comparison.csv'}")
-    say(f"Figure: {out / 'comparison.png'}")
+    say_where(out, "comparison", "comparison")
 
 
 def drives(
@@ -64,11 +62,10 @@ def drives(
     import pandas as pd
 
     from machinesim.results.output_folder import output_folder
-    from machinesim.results.tables import frame_to_csv
+    from machinesim.results.spreadsheet import frame_to_csv
     from machinesim.validation.drives.comparison import compare, print_scores
     from machinesim.validation.drives.figure import drives_chart
     from machinesim.validation.drives.measured import traces_in
-    from machinesim.views.console import say
     from machinesim.views.publish import chart_files
 
     comparisons = [compare(drive, trace) for drive, trace in traces_in(folder)]
@@ -77,5 +74,4 @@ def drives(
     with output_folder(out) as output:
         output.write(files)
     print_scores(scores)
-    say(f"Table:  {out / 'drives.csv'}")
-    say(f"Figure: {out / 'drives.png'}")
+    say_where(out, "drives", "drives")

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from machinesim.results.frames import frame_of_columns
 from machinesim.scenario.columns import COLUMNS
 from machinesim.scenario.keys import Scenario
 
@@ -14,7 +15,7 @@ _C5V7_CAVEAT = (
 )
 
 
-def lacking_in_runs(runs: pd.DataFrame, scenario: Scenario) -> dict[str, list[Any]]:
+def with_newer_columns(runs: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
     ended = runs["status"] == "ok"
     columns: dict[str, list[Any]] = {
         column: [_OF_EVERY_RUN.get(column) if ok else None for ok in ended]
@@ -26,10 +27,10 @@ def lacking_in_runs(runs: pd.DataFrame, scenario: Scenario) -> dict[str, list[An
         labels = [entry.get("label", "C5V7") for entry in entries if entry["name"] == "C5V7"]
         extrapolated = ended & runs["code"].isin(labels) & ~runs["buffer_words"].isin([2000])
         columns["caveat"] = [_C5V7_CAVEAT if is_so else "" for is_so in extrapolated]
-    return columns
+    return runs.join(frame_of_columns(columns))
 
 
-def lacking_in_timeline(timeline: pd.DataFrame) -> dict[str, list[Any]]:
+def with_operations(timeline: pd.DataFrame) -> pd.DataFrame:
     if timeline.empty or "op" in timeline:
-        return {}
-    return {"op": ["read" if part == "disk" else None for part in timeline["resource"]]}
+        return timeline
+    return timeline.assign(op=timeline["resource"].map({"disk": "read"}))

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from machinesim.billing import Bill
 from machinesim.results import table_rows as rows
+from machinesim.results.frames import frame, frame_of_columns
 from machinesim.running.outcomes import Outcome
 from machinesim.running.recorder import Recorder
 from machinesim.running.simulation import simulate
@@ -30,29 +31,23 @@ class Run(Row):
     @property
     def tree(self) -> pd.DataFrame:
         """A row for every node, in the network's own ids and units. An unreached node has no distance."""
-        from machinesim.results.tables import frame_of_columns
-
         return frame_of_columns(self._tree())
 
     @property
     def memory(self) -> pd.DataFrame:
         """The parts of the job's region, and their sizes in words."""
-        return _frame(
-            list(rows.memory_rows(self._cell, self._cell.task.roots[0], self._outcome, single=True))
-        )
+        return frame(rows.memory_rows(self._cell, self._cell.task.roots[0], self._outcome))
 
     @property
     def timeline(self) -> pd.DataFrame:
         """The events of the processor and the disk, if `solve` was given `timeline=True`."""
         if not self._cell.task.timeline_requests:
             raise InputError("this run kept no events. Solve it again with timeline=True.")
-        return _frame(list(rows.event_rows(self._cell, self._cell.task.roots[0], self._outcome)))
+        return frame(rows.event_rows(self._cell, self._cell.task.roots[0], self._outcome))
 
     @property
     def served(self) -> pd.DataFrame:
         """For a trace, a row for each request: when it arrived, started and ended."""
-        from machinesim.results.tables import frame_of_columns
-
         return frame_of_columns(self._served())
 
     def _served(self) -> Table:
@@ -81,9 +76,3 @@ def solve_scenario(scenario: Scenario, timeline: bool = False) -> Run:
 def solve_cell(cell: Cell, recorder: Recorder | None = None) -> Run:
     (outcome,) = simulate(cell.task, cell.input, keep_tree=True, recorder=recorder)
     return Run(**rows.run_row(cell, cell.task.roots[0], outcome), _cell=cell, _outcome=outcome)
-
-
-def _frame(records: list[dict[str, Any]]) -> pd.DataFrame:
-    from machinesim.results.tables import frame
-
-    return frame(records)

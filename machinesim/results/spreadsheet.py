@@ -3,7 +3,11 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _RISKY = re.compile(r"\s*[=+\-@]|['\t\r]")
 
@@ -23,14 +27,21 @@ class _Lines(io.StringIO):
         return super().write(f"{line[:-2]}\n")
 
 
-def to_csv(columns: Iterable[object], rows: Iterable[Iterable[object]]) -> bytes:
-    """None becomes an empty cell."""
+def to_csv(columns: Iterable[tuple[object, Sequence[object]]]) -> bytes:
+    """From each column's name and cells. None becomes an empty cell."""
     text = _Lines()
-    writer = csv.writer(text, lineterminator="\r\n")
-    writer.writerow(map(guard, columns))
-    writer.writerows(map(guard, row) for row in rows)
+    lines = zip(*([guard(name), *_guarded(cells)] for name, cells in columns), strict=True)
+    csv.writer(text, lineterminator="\r\n").writerows(lines)
     return text.getvalue().encode(errors="replace")
 
 
-def columns_to_csv(columns: Mapping[str, Iterable[object]]) -> bytes:
-    return to_csv(columns, zip(*columns.values(), strict=True))
+def frame_to_csv(table: "pd.DataFrame") -> bytes:
+    return to_csv(
+        (name, cells.tolist()) for name, cells in table.astype(object).where(table.notna(), None).items()
+    )
+
+
+def _guarded(cells: Sequence[object]) -> Iterable[object]:
+    """A long column has few different texts, so each is looked at once."""
+    risky = any(_RISKY.match(cell) for cell in set(cells) if isinstance(cell, str))
+    return map(guard, cells) if risky else cells

@@ -22,7 +22,7 @@ def bill_of(cell: Cell, job: JobPlan, usage: Usage) -> Bill:
 def run_row(cell: Cell, root: int, outcome: Outcome) -> dict[str, Any]:
     job = cell.task.job
     asked = job.parameters.get("buffer_words")
-    row = dict.fromkeys(COLUMNS) | _identity(cell, root)
+    row = dict.fromkeys(COLUMNS)
     row |= {"status": outcome.status, "note": outcome.note, "caveat": outcome.caveat}
     row["memory_words"] = job.memory_words
     row["buffer_words"] = outcome.buffer_words if asked is None else asked
@@ -32,7 +32,7 @@ def run_row(cell: Cell, root: int, outcome: Outcome) -> dict[str, Any]:
             row["bound_tm_s"] = _tidy(bound[0] * _request_charge_s(cell, bound[1]))
     if (words := _input_words(cell)) is not None:
         row["input_words"], row["floor_tm_s"] = words, _tidy(_request_charge_s(cell, words))
-    return row | named(cell.point)
+    return row | _identity(cell, root)
 
 
 def job_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]]:
@@ -51,40 +51,40 @@ def job_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]
         which = {"job": number, "job_code": job.code.name, "job_memory_words": job.memory_words}
         how = {"arrive_s": job.arrive_s, "status": ended.status}
         measured = times if ended.status == "ok" else dict.fromkeys(times)
-        row = _identity(cell, root) | named(cell.point) | which | how | measured | {"note": ended.note}
+        row = _identity(cell, root) | which | how | measured | {"note": ended.note}
         yield row | {"free_words": row.get("free_words", ended.free_words)}
 
 
-def memory_rows(cell: Cell, root: int, outcome: Outcome, single: bool = False) -> Iterator[dict[str, Any]]:
-    if (outcome.events or single) and outcome.status == "ok":  # a sampled run, or a single one
+def memory_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]]:
+    if outcome.status == "ok":
         free = cell.task.job.memory_words - sum(outcome.allocations.values())
         for part, words in (outcome.allocations | {"free": free}).items():
-            yield _identity(cell, root) | named(cell.point) | {"part": part, "words": words}
+            yield _identity(cell, root) | {"part": part, "words": words}
 
 
 def event_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]]:
-    identity = _identity(cell, root) | named(cell.point)
+    identity = _identity(cell, root)
     for event in outcome.events:
         what = {"resource": event.resource, "kind": event.kind}
         times = {"start_s": event.start_ns / NS_PER_S, "duration_s": event.duration_ns / NS_PER_S}
         where = {"request": event.request, "sector": event.sector, "words": event.words}
-        yield identity | what | times | where | {"op": identity.get("op", event.op)}
+        yield {**identity, **what, **times, **where, "op": identity.get("op", event.op)}
 
 
 def _identity(cell: Cell, root: int) -> dict[str, Any]:
+    """What a run is called in every table: its names, its root and its point of the sweep."""
     names = {"network": cell.input.name, "code": cell.code, "machine": cell.machine.name}
-    return names | {"root": cell.input.label(root) if cell.task.job.code.workload.has_roots else None}
+    label = cell.input.label(root) if cell.task.job.code.workload.has_roots else None
+    return names | {"root": label} | named(cell.point)
 
 
 def _measures(cell: Cell, job: JobPlan, usage: Usage) -> dict[str, Any]:
     charged = bill_of(cell, job, usage)
     times = ("cp", "io", "seek", "rotate", "transfer", "overhead", "elapsed")
+    counts = ("requests", "words_moved", "words_used", "writes", "words_written")
     return {
         **{f"{time}_s": getattr(usage, f"{time}_ns") / NS_PER_S for time in times},
-        **{
-            count: getattr(usage, count)
-            for count in ("requests", "words_moved", "words_used", "writes", "words_written")
-        },
+        **{count: getattr(usage, count) for count in counts},
         "tm_s": _tidy(charged.tm_s),
         "tm_io_s": _tidy(charged.io_s),
         "words_billed": charged.words_billed,

@@ -10,10 +10,11 @@ from typing import Any, Self
 import pandas as pd
 
 from machinesim.results import table_rows as rows
-from machinesim.results.migrations import lacking_in_runs, lacking_in_timeline
+from machinesim.results.frames import frame
+from machinesim.results.migrations import with_newer_columns, with_operations
 from machinesim.results.presentation import Presentation
 from machinesim.results.scenario_copy import filled_in, scenario_yaml
-from machinesim.results.spreadsheet import to_csv, unguard
+from machinesim.results.spreadsheet import frame_to_csv, unguard
 from machinesim.running.outcomes import Outcome
 from machinesim.scenario.columns import COLUMNS, RESERVED_COLUMNS
 from machinesim.scenario.keys import load_scenario
@@ -21,11 +22,9 @@ from machinesim.scenario.plan import Plan
 from machinesim.support.errors import InputError
 
 SCENARIO = "scenario.yaml"
-TABLE_FILES = ("runs.csv", "summary.csv", "jobs.csv", "memory.csv", "timeline.csv")
 IDENTITY = ["network", "code", "machine"]
 _TEXT = {*IDENTITY, "status", "note", "caveat", "job_code", "part", "resource", "kind", "task", "op"}
 _OPTIONAL_TEXT = {"task", "op"}  # where an empty cell is a missing value
-_ROW_MAKERS = {"jobs": rows.job_rows, "memory": rows.memory_rows, "timeline": rows.event_rows}
 
 
 @dataclass(repr=False, eq=False)
@@ -54,17 +53,16 @@ class Tables:
             for cell, of_cell in zip(plan.cells, outcomes, strict=True)
             for root, outcome in zip(cell.task.roots, of_cell, strict=True)
         ]
-        runs = frame([rows.run_row(*run) for run in ended])
-        others = {
-            name: frame([row for run in ended for row in make(*run)]) for name, make in _ROW_MAKERS.items()
-        }
+        sampled = [(cell, root, outcome) for cell, root, outcome in ended if outcome.events]
         keys = filled_in(plan)
         return cls(
             keys["title"],
             list(plan.sweep.values),
             scenario_yaml(keys),
-            runs,
-            **others,
+            runs=frame(rows.run_row(*run) for run in ended),
+            jobs=frame(row for run in ended for row in rows.job_rows(*run)),
+            memory=frame(row for run in sampled for row in rows.memory_rows(*run)),
+            timeline=frame(row for run in sampled for row in rows.event_rows(*run)),
             _presentation=Presentation.of(keys),
         )
 
@@ -78,51 +76,18 @@ class Tables:
         runs = _read_table(folder / "runs.csv", swept)
         if missing := [column for column in (*RESERVED_COLUMNS, *swept) if column not in runs]:
             raise InputError(f"{folder / 'runs.csv'} has no column {missing[0]!r}. Run its scenario again.")
-        others = {  # without other jobs, a jobs.csv is not ours
-            name: _read_table(folder / f"{name}.csv", swept)
-            if name != "jobs" or scenario.other_jobs
-            else frame([])
-            for name in _ROW_MAKERS
-        }
+        # Without other jobs, a jobs.csv is not ours.
+        jobs = _read_table(folder / "jobs.csv", swept) if scenario.other_jobs else frame([])
+        memory, timeline = (_read_table(folder / name, swept) for name in ("memory.csv", "timeline.csv"))
+        runs, timeline = with_newer_columns(runs, scenario), with_operations(timeline)
         text = (folder / SCENARIO).read_text(encoding="utf-8", errors="replace")
-        others["timeline"] = _with(others["timeline"], lacking_in_timeline(others["timeline"]))
-        runs = _with(runs, lacking_in_runs(runs, scenario))
-        return cls(
-            scenario.title, swept, text, runs, **others, _presentation=Presentation.of(scenario.model_dump())
-        )
+        presentation = Presentation.of(scenario.model_dump())
+        return cls(scenario.title, swept, text, runs, jobs, memory, timeline, presentation)
 
     def files(self) -> dict[str, bytes]:
-        tables = {name: getattr(self, name.removesuffix(".csv")) for name in TABLE_FILES}
-        written = {name: frame_to_csv(table) for name, table in tables.items() if not table.empty}
+        tables = {name: getattr(self, name) for name in ("runs", "summary", "jobs", "memory", "timeline")}
+        written = {f"{name}.csv": frame_to_csv(table) for name, table in tables.items() if not table.empty}
         return written | {SCENARIO: self.scenario_yaml.encode()}
-
-
-def frame(records: list[dict[str, Any]]) -> pd.DataFrame:
-    names = records[0] if records else ()
-    return frame_of_columns({name: [record[name] for record in records] for name in names})
-
-
-def frame_of_columns(columns: dict[str, list[Any]]) -> pd.DataFrame:
-    """Whole numbers stay whole where some are missing."""
-    return pd.DataFrame({name: _column(values) for name, values in columns.items()})
-
-
-def frame_to_csv(table: pd.DataFrame) -> bytes:
-    cells = table.astype(object).where(table.notna(), None)
-    return to_csv(table.columns, cells.to_numpy().tolist())
-
-
-def _column(values: list[Any]) -> Any:
-    kinds = {type(value) for value in values}
-    if kinds <= {int, type(None)} and int in kinds and all(abs(value or 0) < 2**63 for value in values):
-        return pd.array(values, dtype="Int64") if None in values else values
-    if kinds <= {float, type(None)}:
-        return pd.Series(values, dtype=float)
-    return values
-
-
-def _with(table: pd.DataFrame, columns: dict[str, list[Any]]) -> pd.DataFrame:
-    return table.join(frame_of_columns(columns)) if columns else table
 
 
 def _summarise(runs: pd.DataFrame, swept: list[str]) -> pd.DataFrame:

@@ -35,7 +35,8 @@ def draw_exercises(draw: Callable[[Random], Exercise], secret: str) -> Iterator[
 
 def write_kit(exercises: list[Exercise], folder: Path) -> None:
     numbered = list(enumerate(exercises, 1))
-    key = to_csv(("sheet", *exercises[0].key), [(number, *each.key.values()) for number, each in numbered])
+    rows = [{"sheet": number} | each.key for number, each in numbered]
+    key = to_csv((name, [row[name] for row in rows]) for name in rows[0])
     sheets = {f"Sheet {number}": [_NAME_LINE, *each.sheet] for number, each in numbered}
     answers = {f"Answers to sheet {number}": each.solution for number, each in numbered}
     to_print = {f"{SHEETS}.html": _page("Sheets", sheets), f"{ANSWERS}.html": _page("Answers", answers)}

@@ -17,7 +17,7 @@ from machinesim.scenario.machines import preset
 from machinesim.scenario.plan import make_plan
 from machinesim.validation.comparison import FITTED_NETWORKS
 from machinesim.validation.experiments import all_tables, kept_to, timed_cells
-from machinesim.validation.published import CELL, published_times
+from machinesim.validation.published import CELL, published_times, timed
 from machinesim.views.console import print_table
 from machinesim.views.progress import progress_bar
 from machinesim.workloads.paths.times import PathTimes
@@ -36,14 +36,7 @@ def fit(counts: Floats, times: Floats) -> Floats:
     def misfit(prices: Floats) -> Floats:
         return np.log(counts @ prices / times)
 
-    result = least_squares(
-        misfit,
-        start,
-        bounds=(0, np.inf),
-        loss="soft_l1",
-        f_scale=_NOISE,
-        x_scale=start,
-    )
+    result = least_squares(misfit, start, bounds=(0, np.inf), loss="soft_l1", f_scale=_NOISE, x_scale=start)
     return np.asarray(result.x, dtype=np.float64)
 
 
@@ -55,7 +48,6 @@ def leave_one_out(counts: Floats, times: Floats) -> Floats:
 
 def count_operations(seeds: tuple[int, ...]) -> pd.DataFrame:
     """Every cell with a published time, with its mean counts over seeds and roots."""
-    timed = published_times().query("published_status == 'ok'")
     wanted = timed_cells()
     cells = [
         cell for seed in seeds for cell in make_plan(kept_to(wanted, all_tables(seed).model_dump())).cells
@@ -70,7 +62,7 @@ def count_operations(seeds: tuple[int, ...]) -> pd.DataFrame:
         for cell, of_cell in zip(cells, outcomes, strict=True)
         for outcome in of_cell
     )
-    return timed.join(runs.groupby(CELL)[[*OPERATIONS, "words_billed"]].mean(), on=CELL)
+    return timed(published_times()).join(runs.groupby(CELL)[[*OPERATIONS, "words_billed"]].mean(), on=CELL)
 
 
 def main() -> None:
@@ -82,7 +74,7 @@ def main() -> None:
 def _calibrate_cdc(cells: pd.DataFrame) -> Floats:
     counts, times = cells[list(OPERATIONS)].to_numpy() / 1e6, cells["published_cp_s"].to_numpy()
     held_out = ~cells["network"].isin(FITTED_NETWORKS).to_numpy()
-    fitted = ~held_out & ~cells["note"].str.startswith("CP").to_numpy()
+    fitted = ~held_out & (cells["suspect"] != "cp").to_numpy()
     operation_us = fit(counts[fitted], times[fitted])
     in_preset = preset("cdc6600").processor.operation_us
     rows = [
@@ -92,10 +84,7 @@ def _calibrate_cdc(cells: pd.DataFrame) -> Floats:
     print_table("cdc6600: microseconds an operation", ("operation", "fitted", "in the preset"), rows)
     predicted = counts @ operation_us
     groups = {"fitted": fitted, "others, mostly their twins": held_out}
-    errors = [
-        (name, some.sum(), _median_error(predicted[some], times[some])) for name, some in groups.items()
-    ]
-    print_table("cdc6600: CP", ("cells", "number", "median error"), errors)
+    _print_errors("cdc6600: CP", {name: (predicted / times)[some] for name, some in groups.items()})
     return operation_us
 
 
@@ -109,12 +98,12 @@ def _calibrate_ki10(cells: pd.DataFrame, operation_us: Floats) -> None:
     ]
     print_table("ki10", ("figure", "fitted", "in the preset"), rows)
     predictions = {"fitted": counts @ prices, "each left out": leave_one_out(counts, times)}
-    errors = [(name, len(times), _median_error(predicted, times)) for name, predicted in predictions.items()]
-    print_table("ki10: TM", ("cells", "number", "median error"), errors)
+    _print_errors("ki10: TM", {name: predicted / times for name, predicted in predictions.items()})
 
 
-def _median_error(predicted: Floats, times: Floats) -> str:
-    return f"{np.median(abs(predicted / times - 1)):.1%}"
+def _print_errors(title: str, ratios: dict[str, Floats]) -> None:
+    rows = [(name, len(of_cells), f"{np.median(abs(of_cells - 1)):.1%}") for name, of_cells in ratios.items()]
+    print_table(title, ("cells", "number", "median error"), rows)
 
 
 if __name__ == "__main__":

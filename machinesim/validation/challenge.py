@@ -1,6 +1,6 @@
 """Measure sift, as docs/sift.md does: python -m machinesim.validation.challenge [NETWORK_FILE]...
 
-It is held against the best published bills on five seeds. Then it races all the 1978 codes on the
+It is held against the best published bills on five seeds. Then it meets all the 1978 codes on the
 random networks and on any files given.
 """
 
@@ -12,19 +12,14 @@ from typing import Any
 
 import pandas as pd
 
-from machinesim.results.tables import Tables
-from machinesim.running.execution import Execution, execute
-from machinesim.scenario.codes import installed
+from machinesim.api import load_network, run_scenario
 from machinesim.scenario.keys import load_scenario
-from machinesim.scenario.plan import Plan, make_plan
 from machinesim.support.errors import MachinesimError
-from machinesim.validation.published import published_times, random_networks, transit
+from machinesim.validation.published import FAMILIES, RANDOM, published_times, transit
 from machinesim.views.console import print_table, say
-from machinesim.views.progress import progress_bar
 from machinesim.views.wording import one_of_each_kind
 
 SEEDS = (1978, 11, 12, 13, 14)
-RANDOM = random_networks(200) + random_networks(10_000)
 _MEMORY_WORDS, _PROGRAM_WORDS = 70_000, 7_000
 _ONWARD = "C5V7 onward"
 _GROUPS = {
@@ -39,14 +34,8 @@ def best_published() -> dict[Any, float]:
     return published_times().groupby(["machine", "network"])["published_tm_s"].min().to_dict()
 
 
-def _plan(**keys: object) -> Plan:
-    return make_plan(load_scenario(load_scenario("challenge").model_dump() | keys))
-
-
 def under_the_rules(**keys: object) -> pd.DataFrame:
-    plan = _plan(**keys)
-    with progress_bar(shown=True) as advance:
-        return Tables.build(plan, execute(plan.cells, Execution(progress=advance))).summary
+    return run_scenario(load_scenario("challenge").model_dump() | keys, progress=True).summary
 
 
 def print_against_published(title: str, machine: str, networks: list[str]) -> None:
@@ -67,31 +56,31 @@ def print_against_published(title: str, machine: str, networks: list[str]) -> No
     print_table(f"{title}: sift's bill (s) by seed", ("network", "best published", *map(str, SEEDS)), rows)
 
 
-def print_race(networks: Sequence[object], memory_words: int) -> None:
-    rivals = [name for name in installed() if name[0] in "CS"]  # the 1978 report's names
+def print_against_rivals(networks: Sequence[object], memory_words: int) -> None:
+    rivals = [code for family in FAMILIES.values() for code in family]
     onward = {"name": "C5V7", "flag_search": "onward", "label": _ONWARD}
     summary = under_the_rules(networks=networks, codes=["sift", onward, *rivals], memory_words=memory_words)
     rows = []
-    for network, cases in summary.dropna(subset="tm_s").groupby("network", sort=False):
-        bills = cases.set_index("code")["tm_s"]
+    for network, runs in summary.dropna(subset="tm_s").groupby("network", sort=False):
+        bills = runs.set_index("code")["tm_s"]
         others = bills.drop(["sift", _ONWARD], errors="ignore")
         if len(others) and "sift" in bills:
             figures = (bills["sift"], others.min(), bills["sift"] / others.min(), bills.get(_ONWARD, nan))
             rows.append((network, others.idxmin(), *(f"{figure:.2f}" for figure in figures)))
     headings = ("network", "best 1978 code", "sift (s)", "that code (s)", "ratio", f"{_ONWARD} (s)")
     print_table(f"All under the same rules, in {memory_words:,} words", headings, rows, left=2)
-    for case in one_of_each_kind(summary.to_dict("records"), "caveat"):
-        say(f"{case['code']}: {case['caveat']}.\n")
+    for run in one_of_each_kind(summary.to_dict("records"), "caveat"):
+        say(f"{run['code']}: {run['caveat']}.\n")
 
 
 def main(files: list[str]) -> None:
     for file in files:
-        network: Any = _plan(networks=[file]).cells[0].input
+        network = load_network(file)
         # Room for the six arrays of most 1978 codes and a quarter of the arcs, so that they must page.
         tight = _PROGRAM_WORDS + 6 * network.nodes + network.arcs // 2
-        print_race([network], _MEMORY_WORDS)
-        print_race([network], tight)
-    print_race(RANDOM, _MEMORY_WORDS)
+        print_against_rivals([network], _MEMORY_WORDS)
+        print_against_rivals([network], tight)
+    print_against_rivals(RANDOM, _MEMORY_WORDS)
     for title, (machine, networks) in _GROUPS.items():
         print_against_published(title, machine, networks)
 

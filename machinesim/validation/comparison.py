@@ -4,30 +4,20 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from machinesim.validation.published import CELL, is_paging, published_times, random_networks, transit
+from machinesim.validation.published import CELL, is_paging, published_times, random_networks, timed, transit
 
-COLUMNS = [
-    "table",
-    *CELL,
-    "published_status",
-    "status",
-    "published_cp_s",
-    "cp_s",
-    "published_tm_s",
-    "tm_s",
-    "note",
-]
+_COMPARED = ("status", "cp_s", "tm_s")
 FITTED_NETWORKS = [*transit(1, 2, 5, 6, 9, 10), *random_networks(200)]
 # What was settled with the published times in view. docs/validation.md lists each one.
 FITTED_NUMBERS, CHOICES = 17, 15
-ALL, PAGING = "CDC, all cells", "CDC, paging cells"
-BY_DEFAULT, KI10 = "CDC, all cells with default settings", "KI10"
+ALL, PAGING, KI10 = "CDC, all cells", "CDC, paging cells", "KI10"
 
 
 def compare(summary: pd.DataFrame) -> pd.DataFrame:
     """A row for every cell of Tables II to IV."""
-    simulated = summary[[*CELL, "status", "cp_s", "tm_s"]]
-    return published_times().merge(simulated, on=CELL, how="left", validate="one_to_one")[COLUMNS]
+    both = published_times().merge(summary[[*CELL, *_COMPARED]], on=CELL, how="left", validate="one_to_one")
+    pairs = [name for column in _COMPARED for name in (f"published_{column}", column)]
+    return both[["table", *CELL, *pairs, "suspect"]]
 
 
 def errors(cells: pd.DataFrame, time: str) -> pd.Series:
@@ -60,27 +50,23 @@ class Score:
 
 def scores(comparison: pd.DataFrame, by_default: pd.DataFrame | None = None) -> dict[str, Score]:
     """`by_default` is the comparison of the same cells with default settings."""
-    groups = {ALL: _timed(comparison, "cdc6600"), PAGING: paging(comparison)}
+    groups = {ALL: timed(comparison, "cdc6600"), PAGING: paging(comparison)}
     if by_default is not None:
-        groups[BY_DEFAULT] = _timed(by_default, "cdc6600")
-    groups[KI10] = _timed(comparison, "ki10")
+        groups[f"{ALL} with default settings"] = timed(by_default, "cdc6600")
+    groups[KI10] = timed(comparison, "ki10")
     if by_default is not None:
-        groups["KI10, with default settings"] = _timed(by_default, "ki10")
+        groups["KI10, with default settings"] = timed(by_default, "ki10")
     return {name: Score.of(cells) for name, cells in groups.items()}
 
 
 def paging(comparison: pd.DataFrame) -> pd.DataFrame:
-    timed = _timed(comparison, "cdc6600")
-    return timed[[is_paging(*cell) for cell in timed[CELL].itertuples(index=False)]]
+    cells = timed(comparison)
+    return cells[[is_paging(*cell) for cell in cells[CELL].itertuples(index=False)]]
 
 
 def noise(comparison: pd.DataFrame, on_another_seed: pd.DataFrame) -> float:
     """The median error of the paging cells' TM, if one seed's times were the published ones."""
     return float(errors(paging(comparison).assign(published_tm_s=on_another_seed["tm_s"]), "tm_s").median())
-
-
-def _timed(comparison: pd.DataFrame, machine: str) -> pd.DataFrame:
-    return comparison[(comparison["published_status"] == "ok") & (comparison["machine"] == machine)]
 
 
 def refusals(comparison: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

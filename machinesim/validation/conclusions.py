@@ -8,7 +8,7 @@ from statistics import median
 import pandas as pd
 
 from machinesim.validation.experiments import LARGE_CITIES
-from machinesim.validation.published import CELL, random_networks, transit
+from machinesim.validation.published import CELL, random_networks, timed, transit
 
 Times = dict[tuple[str, str], dict[str, float]]  # (machine, network) -> code -> TM
 Verdict = tuple[bool, str]  # whether a claim holds, and the evidence
@@ -27,44 +27,43 @@ class Conclusion:
 
 
 def conclusions(comparison: pd.DataFrame, summary: pd.DataFrame) -> list[Conclusion]:
-    timed = comparison[comparison["published_status"] == "ok"]
-    theirs, ours = _times(timed, "published_tm_s"), _times(timed, "tm_s")
+    theirs, ours = (_times(timed(comparison), column) for column in ("published_tm_s", "tm_s"))
     predicted = _times(summary, "tm_s")
     for_words_moved = summary["tm_io_s"] * summary["words_moved"] / summary["words_billed"]
     fair = _times(summary.assign(fair_s=summary["cp_s"] + for_words_moved), "fair_s")
-    random = random_networks(200)[1:] + random_networks(10_000)[1:]
+    squarer, longer = transit(1, 2, 5, 6, 9, 10), transit(3, 4, 7, 8, 11, 12)
+    short_arcs, long_arcs = random_networks(200), random_networks(10_000)
 
-    def tested(claim: str, test: Callable[[Times], Verdict]) -> Conclusion:
-        return Conclusion(claim, test(theirs)[0], *test(ours))
+    def tested(claim: str, test: Callable[..., Verdict], *details: object) -> Conclusion:
+        return Conclusion(claim, test(theirs, *details)[0], *test(ours, *details))
 
-    def wins(codes: tuple[str, ...], networks: list[str], machine: str = CDC) -> Callable[[Times], Verdict]:
-        return lambda times: _wins(times, codes, networks, machine)
+    def untried(claim: str, verdict: Verdict) -> Conclusion:
+        return Conclusion(claim, None, *verdict)
 
     return [
         tested("Out of core, C5V7, S1V2 and S2V4 all beat the C2 codes on cities", _c2_is_beaten),
-        tested("The shape of the grid matters little", _shape_matters_little),
-        tested("The range of lengths matters little", _lengths_matter_little),
+        tested("The shape of the grid matters little", _differ_little, squarer, longer),
+        tested("The range of lengths matters little", _differ_little, short_arcs, long_arcs),
         tested("Topology matters: cities and random networks rank codes differently", _topology_matters),
-        tested("S2V4 is cheapest on small cities", wins(("S2V4",), transit(1, 2, 3, 4))),
-        tested("S2V4 is cheapest on medium cities", wins(("S2V4",), transit(5, 6, 7, 8))),
-        tested("C5V7 is cheapest on large cities on the CDC", wins(("C5V7",), LARGE_CITIES)),
-        tested("S1V2 is cheapest on medium cities on the KI10", wins(("S1V2",), transit(5, 6), "ki10")),
-        Conclusion(
-            "S1V2 is cheapest on large cities on the KI10",
-            None,
-            *_wins(predicted, ("S1V2",), LARGE_CITIES, "ki10"),
+        tested("S2V4 is cheapest on small cities", _wins, ["S2V4"], transit(1, 2, 3, 4)),
+        tested("S2V4 is cheapest on medium cities", _wins, ["S2V4"], transit(5, 6, 7, 8)),
+        tested("C5V7 is cheapest on large cities on the CDC", _wins, ["C5V7"], LARGE_CITIES),
+        tested("S1V2 is cheapest on medium cities on the KI10", _wins, ["S1V2"], transit(5, 6), "ki10"),
+        untried(
+            "S1V2 is cheapest on large cities on the KI10", _wins(predicted, ["S1V2"], LARGE_CITIES, "ki10")
         ),
-        Conclusion("The CDC bills S1V2 for about four times what it moves", None, *_overcharge(summary)),
-        Conclusion(
+        untried("The CDC bills S1V2 for about four times what it moves", _overcharge(summary)),
+        untried(
             "Billed for what it moves, S1V2 or its twin S1V3 is cheapest on problems 5 to 12",
-            None,
-            *_wins(fair, ("S1V2", "S1V3"), transit(*range(5, 13)), CDC),
+            _wins(fair, ["S1V2", "S1V3"], transit(*range(5, 13))),
         ),
         tested(
             "S2V8, or its twin S2V6, is cheapest on random networks from 40,000 arcs",
-            wins(("S2V6", "S2V8"), random),
+            _wins,
+            ["S2V6", "S2V8"],
+            short_arcs[1:] + long_arcs[1:],
         ),
-        Conclusion("With little memory, S1V2 or C5V7 beats S2V4", None, *_dantzig_needs_memory(predicted)),
+        untried("With little memory, S1V2 or C5V7 beats S2V4", _dantzig_needs_memory(predicted)),
     ]
 
 
@@ -76,7 +75,7 @@ def _times(cells: pd.DataFrame, column: str) -> Times:
     return times
 
 
-def _wins(times: Times, codes: tuple[str, ...], networks: list[str], machine: str) -> Verdict:
+def _wins(times: Times, codes: list[str], networks: list[str], machine: str = CDC) -> Verdict:
     winners = Counter(_cheapest(times[machine, network]) for network in networks)
     tally = ", ".join(f"{code} wins {count}" for code, count in winners.most_common())
     return set(winners) <= set(codes), f"{tally} of {len(networks)}"
@@ -94,14 +93,6 @@ def _c2_is_beaten(times: Times) -> Verdict:
     return least > 1, f"by {least:.1f} times at least"
 
 
-def _shape_matters_little(times: Times) -> Verdict:
-    return _differ_little(times, transit(1, 2, 5, 6, 9, 10), transit(3, 4, 7, 8, 11, 12))
-
-
-def _lengths_matter_little(times: Times) -> Verdict:
-    return _differ_little(times, random_networks(200), random_networks(10_000))
-
-
 def _differ_little(times: Times, networks: list[str], twins: list[str]) -> Verdict:
     change = median(
         abs(times[CDC, twin][code] / times[CDC, network][code] - 1)
@@ -116,9 +107,8 @@ def _topology_matters(times: Times) -> Verdict:
     city, random = (
         times[CDC, name]["C5V7"] / times[CDC, name]["S1V2"] for name in ("transit-10", "random-80000-200")
     )
-    return (city < 1) != (
-        random < 1
-    ), f"C5V7 / S1V2 is {city:.1f} on transit-10, {random:.1f} on random-80000-200"
+    evidence = f"C5V7 / S1V2 is {city:.1f} on transit-10, {random:.1f} on random-80000-200"
+    return (city < 1) != (random < 1), evidence
 
 
 def _overcharge(summary: pd.DataFrame) -> Verdict:

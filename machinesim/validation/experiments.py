@@ -5,7 +5,7 @@ from typing import Any
 
 from machinesim.scenario.keys import CommonKeys, JobOptions, Scenario, load_scenario
 from machinesim.support.settings import Place
-from machinesim.validation.published import CELL, is_paging, published_times, transit
+from machinesim.validation.published import CELL, is_paging, published_times, timed, transit
 
 TABLES = ("table-2", "table-3", "table-4")
 LARGE_CITIES = transit(9, 10, 11, 12)
@@ -65,8 +65,7 @@ def kept_to(cells: Iterable[tuple[str, str, str]], keys: dict[str, Any]) -> Scen
 
 def timed_cells() -> list[tuple[str, str, str]]:
     """The (machine, network, code) of each cell that has a published time."""
-    timed = published_times().query("published_status == 'ok'")
-    return list(timed[CELL].itertuples(index=False, name=None))
+    return list(timed(published_times())[CELL].itertuples(index=False, name=None))
 
 
 def _standing_alone(entry: str | dict[str, Any], table: Scenario) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from machinesim.validation.comparison import ALL, CHOICES, FITTED_NUMBERS, KI10, PAGING, scores
+from machinesim.validation.published import FAMILIES
 from machinesim.views.figures.axes import Key, dress, number_ticks, swatch
 from machinesim.views.figures.chart import Chart, Panel
 from machinesim.views.figures.palette import BLUE, GREEN, INK, MUTED, ORANGE, RED, RULE, tint
@@ -46,13 +47,13 @@ def _draw(cells: pd.DataFrame, time: str, ax: Axes) -> Key:
         f"within {_BAND:.0%}": swatch(tint(RULE, 0.5)),
     }
     for family, (colour, marker) in _FAMILIES.items():
-        some = cells[cells["code"].str.startswith(family)]
+        some = cells[cells["code"].isin(FAMILIES[family])]
         key[f"{family} codes"] = ax.scatter(
             some[x], some[y], 20, colour, marker=marker, alpha=0.8, linewidths=0
         )
     rings = {
         "on the KI10": (cells["machine"] == "ki10", "o"),
-        "published figure looks misread": (cells["note"].str.startswith(time.upper()), "s"),
+        "published figure looks misread": (cells["suspect"] == time, "s"),
     }
     for label, (chosen, marker) in rings.items():
         some = cells[chosen]

@@ -21,7 +21,7 @@ def memory_figures(summary: pd.DataFrame) -> pd.DataFrame:
         for network, words in zip(published.BUFFER_NETWORKS, sizes, strict=True)
     ]
     rows += [
-        ("VI", network, "S1V2", stars, resident[network] + network.startswith("random"))
+        ("VI", network, "S1V2", stars, resident[network] + (network in published.RANDOM))
         for network, stars in published.RESIDENT_STARS.items()
     ]
     rows += [("VIII", "", code, arrays, node_arrays(code)) for code, arrays in published.NODE_ARRAYS.items()]

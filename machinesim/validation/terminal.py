@@ -1,14 +1,13 @@
 """What `machinesim reproduce` prints."""
 
 from collections.abc import Iterable
-from textwrap import fill
 from typing import Any
 
 import pandas as pd
 
 from machinesim.validation.comparison import CHOICES, FITTED_NUMBERS, Checks, noise, refusals, scores
 from machinesim.validation.conclusions import Conclusion
-from machinesim.views.console import print_table, say
+from machinesim.views.console import print_table, say, say_wrapped
 
 _MOST_COLUMNS = 6  # to fit 80 characters
 _YES_NO = {True: "yes", False: "no", None: "untried"}
@@ -60,7 +59,7 @@ def print_scores(comparison: pd.DataFrame, checks: Checks | None) -> None:
         f"The model has {FITTED_NUMBERS} fitted numbers and {CHOICES} choices. They were settled with the "
         "published times in view, so these errors are not an independent test."
     )
-    say(fill(text, 78))
+    say_wrapped(text)
     agreed, others = refusals(comparison)
     say(f"The memory model refuses {len(agreed)} of the {len(agreed) + len(others)} CNR cells.")
     for code, cells in others.groupby("code"):
@@ -86,7 +85,7 @@ def _time_pair(cell: dict[Any, Any], time: str) -> str:
             (cell[f"published_{time}_s"], cell["published_status"]),
         )
     )
-    return f"{ours}/{theirs}{'*' if cell['note'].startswith(time.upper()) else ''}"
+    return f"{ours}/{theirs}{'*' if cell['suspect'] == time else ''}"
 
 
 def _columns(table: pd.DataFrame, *names: str) -> Iterable[tuple[Any, ...]]:

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 import machinesim as ms
 from machinesim.api.results import Results
-from machinesim.results.tables import frame
+from machinesim.results.frames import frame
 from machinesim.scenario.columns import COLUMNS
 from machinesim.views.figures.gallery import exhibits
 from machinesim.views.publish import render_files

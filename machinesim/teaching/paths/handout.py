@@ -133,14 +133,18 @@ def _scans(working: Working) -> Table:
 
 
 def _requests(working: Working) -> Table:
-    rows = [
-        (
-            *(NODES[each.node], each.sector, each.sector // TRACK_SECTORS),
-            *(each.start_ms, each.seek_ms, each.wait_ms, each.transfer_ms, each.end_ms),
-            *(working.problem.words(each.node), each.words_moved, max(MIN_WORDS, each.words_moved)),
+    """The disk's events, gathered by request."""
+    rows, missed = [], [scan.node for scan in working.scans if not scan.hit]
+    for node, (_, events) in zip(missed, working.run.timeline.groupby("request"), strict=True):
+        first, spent = events.iloc[0], dict(zip(events["kind"], events["duration_s"], strict=True))
+        times = [
+            in_ms(first["start_s"]),
+            *(in_ms(spent.get(kind)) for kind in ("seek", "rotate", "transfer")),
+        ]
+        words = (working.problem.words(node), first["words"], max(MIN_WORDS, first["words"]))
+        rows.append(
+            (NODES[node], first["sector"], first["sector"] // TRACK_SECTORS, *times, sum(times), *words)
         )
-        for each in working.requests()
-    ]
     where, when = ("star", "sector", "track"), ("start", "seek", "wait", "transfer", "end")
     return Table("The requests: times in ms, then words", (*where, *when, "wanted", "moved", "billed"), rows)
 

@@ -8,7 +8,6 @@ from machinesim.api import solve
 from machinesim.parts import Job, Process, StarBuffer, Tree, TwoWayList
 from machinesim.results.single_run import Run
 from machinesim.teaching.paths.problem import NODES, POLICIES, Problem, draw_problem
-from machinesim.teaching.toy import in_ms
 from machinesim.workloads.paths.networks.network import Network
 
 MOST_SCANS = 12
@@ -21,21 +20,6 @@ class Scan:
     lowered: list[tuple[int, int]]  # each node whose label fell, and its new label
     listed: list[int]  # afterwards, front first
     buffered: list[int]  # afterwards
-
-
-@dataclass(frozen=True)
-class Request:
-    node: int
-    sector: int
-    words_moved: int
-    start_ms: int
-    seek_ms: int
-    wait_ms: int
-    transfer_ms: int
-
-    @property
-    def end_ms(self) -> int:
-        return self.start_ms + self.seek_ms + self.wait_ms + self.transfer_ms
 
 
 @dataclass(frozen=True)
@@ -53,16 +37,6 @@ class Working:
         """Every node is reached, the buffer both helps and fails, and it is not too long to do by hand."""
         scans, hits = len(self.scans), self.hits
         return self.run.reached == len(NODES) and hits >= 2 and len(NODES) + hits < scans <= MOST_SCANS
-
-    def requests(self) -> list[Request]:
-        """The disk's events, gathered by request."""
-        missed = [scan.node for scan in self.scans if not scan.hit]
-        found = []
-        for node, (_, events) in zip(missed, self.run.timeline.groupby("request"), strict=True):
-            first, spent = events.iloc[0], dict(zip(events["kind"], events["duration_s"], strict=True))
-            phases = (in_ms(spent.get(kind, 0)) for kind in ("seek", "rotate", "transfer"))
-            found.append(Request(node, first["sector"], first["words"], in_ms(first["start_s"]), *phases))
-        return found
 
 
 def draw_working(random: Random) -> Working:
