@@ -17,7 +17,7 @@ from machinesim.support.errors import InputError, shown
 ZIP = b"PK\x03\x04"
 WORKBOOK = "xl/workbook.xml"  # a file that every workbook holds
 PACKED_SUFFIX = re.compile(r"(?<=.)\.(gz|bz2|xz|zip)$", re.IGNORECASE)
-# What an archive of one network also holds: notes, pictures, and tables of nodes or trips.
+# What an archive of one file of data also holds: notes, pictures, and tables of nodes or trips.
 _BESIDE = re.compile(
     r"(^|/)(\.|__macosx/|readme|licen[cs]e|citation)|\.(md|html?|pdf|png|jpg|bib)$|/$"
     r"|(^|[/_.-])(nodes?|trips|flow|coords?)\.\w+$",

@@ -83,7 +83,7 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, list[st
         ) from None
     notice = (
         f"{path}, line {line}: this is not UTF-8, and was read as Windows-1252. If names look wrong, "
-        "save the file as UTF-8; a network also takes --encoding (key encoding)."
+        "save the file as UTF-8; a file of data also takes --encoding (key encoding)."
     )
     return _STRAY_BYTE.sub(_as_windows_1252, data.decode("utf-8", "surrogateescape")), [notice]
 

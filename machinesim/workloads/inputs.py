@@ -14,7 +14,7 @@ from machinesim.reading.text import read_opening
 from machinesim.support.errors import shown, suggest
 from machinesim.support.settings import Place, Schema
 from machinesim.support.strict_yaml import parse_scalar
-from machinesim.workloads.paths.formats.options import ReadOptions
+from machinesim.workloads.paths.formats.options import NetworkOptions
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.problems import PROBLEM_NAMES, named_problem
@@ -29,7 +29,7 @@ Roots = Annotated[
 ]
 
 INPUT_NAMES = (*PROBLEM_NAMES, "records-100000")
-READING_KEYS = tuple(ReadOptions.model_fields)
+READING_KEYS = tuple(NetworkOptions.model_fields)
 
 _log = logging.getLogger("machinesim")
 _GENERATORS: dict[str, type[Generator]] = {
@@ -42,7 +42,7 @@ _FILES = ("file", "trace")
 _ORIGINS = ("problem", *_FILES, *_GENERATORS)
 
 
-class InputEntry(ReadOptions, Schema):
+class InputEntry(NetworkOptions, Schema):
     """An input in full. It has exactly one of `problem`, `file`, `trace` and the four generators."""
 
     problem: str | None = Field(None, description="A name, such as `transit-5` or `records-1000`.")
@@ -89,14 +89,14 @@ class Source:
         if generator := self.generator:
             with self.place.blamed():
                 return generator.generate(self.name, seed)
-        options = ReadOptions.model_validate(self.entry.model_dump(include=set(READING_KEYS)))
+        options = NetworkOptions.model_validate(self.entry.model_dump(include=set(READING_KEYS)))
         with self.place.blamed():
             loaded, notices = self._read(options)
         for notice in notices:
             _log.warning("%s", notice)
         return loaded
 
-    def _read(self, options: ReadOptions) -> tuple[Input, Sequence[str]]:
+    def _read(self, options: NetworkOptions) -> tuple[Input, Sequence[str]]:
         from machinesim.workloads.paths.formats import reader
         from machinesim.workloads.traces.reader import read_trace
 
@@ -168,7 +168,7 @@ def _written_generator(entry: InputEntry) -> Generator | None:
 
 
 def _is_trace(path: Path, entry: InputEntry) -> bool:
-    from machinesim.workloads.traces.layouts import looks_like_trace
+    from machinesim.workloads.traces.formats import looks_like_trace
 
     stated = entry.format or entry.from_column or entry.to_column  # these say that it is a network
     return not stated and path.is_file() and looks_like_trace(read_opening(path))

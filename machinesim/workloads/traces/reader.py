@@ -1,157 +1,134 @@
-"""Read a trace file, with the parts that read an edge list."""
+"""Read a trace file in any of the formats, and check its requests."""
 
 import re
-from collections import Counter
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from machinesim.hardware.usage import NS_PER_S
-from machinesim.reading.text import read_text
+from machinesim.reading.cells import TEXT, Column, Floats, Ints, Mask, is_missing, is_total
+from machinesim.reading.files import read_file
+from machinesim.reading.messages import Source
+from machinesim.reading.numbers import read_numbers, refuse_doubtful_marks, with_shown_mark
+from machinesim.reading.options import TableOptions
+from machinesim.reading.tables import Table, find_table, rows_of_data
 from machinesim.support import limits
-from machinesim.support.errors import shown
-from machinesim.workloads.paths.formats.lengths import read_lengths
-from machinesim.workloads.paths.formats.options import ReadOptions
-from machinesim.workloads.paths.formats.source import TEXT, Column, Floats, Mask, Source
-from machinesim.workloads.paths.formats.words import is_total
-from machinesim.workloads.traces.layouts import OPS, Layout, find_layout
-from machinesim.workloads.traces.trace import Ints, RecordedTrace, Requests
+from machinesim.workloads.traces.formats import DESCRIPTIONS, TRACES, TraceFormat, find_format, find_places
+from machinesim.workloads.traces.trace import RecordedTrace, Requests
 
 _LATEST_S = 4e9  # a Unix time passes, and nanoseconds still fit 64 bits
 _LAST_SECTOR = 2**53
 _NS_PER_UNIT = {"s": NS_PER_S, "us": 1000}
 _YEAR_NS = 365 * 86400 * NS_PER_S
-_SURE_FRACTION = re.compile(r"(?:^0([.,])\d+|([.,])(?:\d{1,2}|\d{4,}|\d+[eE][-+]?\d+))$", re.MULTILINE)
-_FRACTION_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_HASH_CELL = re.compile(r"^ *(#[\w/]+[!?]?)(?=[,;|\t])", re.MULTILINE)
 _SECONDS = re.compile(r"[(\[]?(s|sec|seconds)[)\]]?|:?--+:?", re.IGNORECASE)  # or Markdown's rule
+_MEND_ROW = "Mend the row, and quote any number that has the delimiter in it."
 
 
-def read_trace(path: Path, options: ReadOptions, name: str) -> tuple[RecordedTrace, list[str]]:
+def read_trace(path: Path, options: TableOptions, name: str) -> tuple[RecordedTrace, list[str]]:
     """The trace, and notices of what was assumed. Bad input raises InputError."""
-    text, notices = read_text(path, max_bytes=limits.MAX_NETWORK_BYTES, encoding=options.encoding)
-    source = Source(str(path), options, notices=notices)
+    source = Source(str(path), options, max_rows=limits.MAX_REQUESTS + 1)  # a row of totals may follow
     source.take_only("a trace", "delimiter decimal_mark encoding")
-    if (lines := text.count("\n")) > limits.MAX_REQUESTS + 1:
-        raise source.error(
-            f"{lines:,} lines are more than the limit of {limits.MAX_REQUESTS:,}. Split the trace."
-        )
-    layout = find_layout(source, text)
-    columns, delimiter = _columns(source, layout), layout.table.delimiter
-    by_arrival = "time_s" in columns
-    time, measured = ("time_s", "measured_s") if by_arrival else ("gap_us", "service_us")
-    source = _with_decimal_mark(
-        source, [columns[key] for key in (time, measured) if key in columns], delimiter
-    )
-    requests = Requests(
-        writes=_writes(source, columns["op"]),
-        sectors=_whole_numbers(source, columns["sector"], "sector", least=0),
-        counts=_whole_numbers(source, columns["sectors"], "count of sectors", least=1),
-        times_ns=_nanoseconds(source, columns[time], time, delimiter),
-        in_flight=None if by_arrival else 1,
-    )
-    if by_arrival:
-        _check_arrivals(source, columns[time], requests.times_ns)
-    measured_ns = (
-        _nanoseconds(source, columns[measured], measured, delimiter) if measured in columns else None
-    )
+    text, _ = read_file(source, path, limits.MAX_NETWORK_BYTES, TRACES.is_header)
+    if "#" in text:  # a spreadsheet's #N/A at the start of a row must not pass for a comment
+        text = _HASH_CELL.sub(lambda cell: f'"{cell[1]}"' if is_missing(cell[1]) else cell[0], text)
+    found, table = find_format(source, find_table(source, text, TRACES))
+    columns, delimiter = _columns(source, table, found), table.split.delimiter
+    times = {key: columns[key] for key in (found.time, found.measured) if key in columns}
+    source = with_shown_mark(source, list(times.values()), delimiter)
+    writes = _writes(source, columns["op"], found)
+    sectors = _whole_numbers(source, columns["sector"], "sector", least=0)
+    counts = _whole_numbers(source, columns["sectors"], "count of sectors", least=1)
+    times_ns = {key: _nanoseconds(source, column, key, delimiter) for key, column in times.items()}
+    if found.in_flight is None:
+        _check_arrivals(source, times[found.time], times_ns[found.time], found.time)
+    measured_ns = times_ns.get(found.measured)
     if measured_ns is not None and not measured_ns.any():  # zeros stand in for times that nobody took
         measured_ns = None
-    return RecordedTrace(name, str(path), columns["op"].lines, requests, measured_ns), notices
+    requests = Requests(writes, sectors, counts, times_ns[found.time], found.in_flight)
+    return RecordedTrace(name, str(path), columns["op"].lines, requests, measured_ns), source.notices
 
 
-def _columns(source: Source, layout: Layout) -> dict[str, Column]:
-    columns = layout.read()
-    if layout.header and len(columns["op"].lines):
-        # Files that were joined end to end repeat the header.
-        names = [columns[key].equals(layout.header[place]) for key, place in layout.columns.items()]
-        others = np.logical_and.reduce(names) | _units_and_total(source, columns)
-        columns = {key: column[~others] for key, column in columns.items()}
+def _columns(source: Source, table: Table, found: TraceFormat) -> dict[str, Column]:
+    """Those of the rows that hold requests."""
+    names, mend = (table.header.cells, _MEND_ROW) if table.header else (list(found.columns), DESCRIPTIONS)
+    places = find_places(source, found, names, table.header.line if table.header else None)
+    is_request = partial(found.is_request, op=places["op"])
+    if early := next((row.line for row in table.titles if is_request(row.cells)), None):
+        problem = "stands above the header. Move the header to the top."
+        raise source.error(f"{table.split.as_written(early)} {problem}", early)
+    table.split.note_commented_row(is_request, "If it is none, remove the #.")
+    read = table.split.columns(table.rows, len(names), mend, list(places.values()))
+    columns = dict(zip(places, read, strict=True))
+    if table.header and table.rows:
+        headed = [(names[places[key]], column) for key, column in columns.items()]
+        rows = rows_of_data(source, headed, _units_and_total(columns, found), "request")
+        columns = {key: column[rows] for key, column in columns.items()}
     if not len(columns["op"].lines):
         raise source.error("there are no requests in it, only a header.")
-    if "measured_s" in columns and columns["measured_s"].equals("").all():
-        del columns["measured_s"]
-    for key, column in columns.items():
-        if (empty := column.equals("")).any():
-            line = column.lines[empty][0]
-            row = layout.table.text.split("\n", line)[line - 1]
-            raise source.error(f"{shown(row)} has no {key}. Fill it in, or remove the line.", line)
+    for key, column in list(columns.items()):
+        if (empty := column.equals("")).all() and key not in found.columns:
+            del columns[key]
+        elif empty.any():
+            row = table.split.as_written(line := column.lines[empty][0])
+            raise source.error(f"{row} has no {key}. Fill it in, or remove the line.", line)
     return columns
 
 
-def _units_and_total(source: Source, columns: dict[str, Column]) -> Mask:
+def _units_and_total(columns: dict[str, Column], found: TraceFormat) -> Mask:
     """A spreadsheet may have units under its header, and sums at its foot. A bad request is neither."""
-    lines = columns["op"].lines
     first, last = ({key: str(column.cells[row]) for key, column in columns.items()} for row in (0, -1))
-    found = np.zeros(len(lines), dtype=bool)
+    rows = np.zeros(len(columns["op"].lines), dtype=bool)
     in_seconds = all(_SECONDS.fullmatch(cell) for key, cell in first.items() if key.endswith("_s"))
-    found[0] = in_seconds and first["op"].lower() not in OPS and not re.search(r"\d", "".join(first.values()))
-    found[-1] |= last["op"].lower() not in OPS and any(map(is_total, last.values()))
-    for line in lines[found]:
-        source.note("left out this row, which holds no request.", line)
-    return found
+    rows[0] = (
+        in_seconds
+        and first["op"].lower() not in found.writes
+        and not re.search(r"\d", "".join(first.values()))
+    )
+    rows[-1] |= last["op"].lower() not in found.writes and any(map(is_total, last.values()))
+    return rows
 
 
-def _with_decimal_mark(source: Source, times: list[Column], delimiter: str) -> Source:
-    """The times show which mark stands before a fraction, and so which one groups a sector's digits."""
-    if source.options.decimal_mark:
-        return source
-    sample = "\n".join(cell for column in times if column.is_text for cell in column.cells[:1000])
-    marks = Counter(map("".join, _SURE_FRACTION.findall(sample)))
-    mark = max(marks, key=marks.__getitem__, default=None)
-    if not mark and delimiter == "," and "." in sample and "," not in sample:
-        mark = "."
-    return replace(source, options=source.options.model_copy(update={"decimal_mark": mark}))
-
-
-def _writes(source: Source, column: Column) -> Mask:
+def _writes(source: Source, column: Column, found: TraceFormat) -> Mask:
     ops = np.strings.lower(column.cells.astype(TEXT))
-    matches = {op: ops == op for op in OPS}
-    _refuse(source, column, ~np.logical_or.reduce(list(matches.values())), "is no operation. Write R or W.")
-    return np.asarray(np.logical_or.reduce([matches[op] for op, writes in OPS.items() if writes]))
+    matches = {op: ops == op for op in found.writes}
+    source.refuse_any(
+        column, ~np.logical_or.reduce(list(matches.values())), "{} is no operation. Write R or W."
+    )
+    return np.asarray(np.logical_or.reduce([matches[op] for op, writes in found.writes.items() if writes]))
 
 
-def _numbers(source: Source, column: Column, quantity: str, *, comma_likely: bool = False) -> Floats:
-    values = read_lengths(replace(source, quantity=quantity), column, comma_likely=comma_likely).values
-    _refuse(source, column, np.isnan(values), f"is not a {quantity}. Write a number, or remove the line.")
+def _numbers(source: Source, column: Column, noun: str, comma_likely: bool = False) -> Floats:
+    mend = "Write a number, or remove the line."
+    values = read_numbers(source, column, noun, comma_likely, mend).values
+    source.refuse_any(column, np.isnan(values), f"{{}} is not a {noun}. {mend}")
     return values
 
 
-def _whole_numbers(source: Source, column: Column, quantity: str, least: int) -> Ints:
-    if column.is_text and not source.options.decimal_mark:  # a wrong guess would make 1.000 sector 1
-        doubtful = np.array([bool(_FRACTION_OR_THOUSANDS.fullmatch(cell)) for cell in column.cells.tolist()])
-        mend = "Set --decimal-mark to '.' or ','."
-        _refuse(source, column, doubtful, f"may have a fraction or thousands. {mend}")
-    values = _numbers(source, column, quantity)
+def _whole_numbers(source: Source, column: Column, noun: str, least: int) -> Ints:
+    refuse_doubtful_marks(source, column)
+    values = _numbers(source, column, noun)
     wrong = (values < least) | (values % 1 != 0)
-    _refuse(source, column, wrong, f"is not a {quantity}. Write a whole number, of {least} or more.")
-    _refuse(source, column, values >= _LAST_SECTOR, "is past the end of any disk. Correct the line.")
+    source.refuse_any(column, wrong, f"{{}} is not a {noun}. Write a whole number, of {least} or more.")
+    source.refuse_any(column, values >= _LAST_SECTOR, "{} is past the end of any disk. Correct the line.")
     return values.astype(np.int64)
 
 
 def _nanoseconds(source: Source, column: Column, name: str, delimiter: str) -> Ints:
     unit_ns = _NS_PER_UNIT[name.rpartition("_")[2]]
     values = _numbers(source, column, "time", comma_likely=delimiter == ";")
-    _refuse(
-        source, column, values < 0, f"is a negative {name}, and time cannot go backwards. Give 0 or more."
-    )
-    too_late = values > _LATEST_S * NS_PER_S / unit_ns
-    _refuse(source, column, too_late, f"is more than {_LATEST_S:,.0f} seconds. Check the unit of {name}.")
+    negative = f"{{}} is a negative {name}, and time cannot go backwards. Give 0 or more."
+    source.refuse_any(column, values < 0, negative)
+    too_late = f"{{}} is more than {_LATEST_S:,.0f} seconds. Check the unit of {name}."
+    source.refuse_any(column, values > _LATEST_S * NS_PER_S / unit_ns, too_late)
     return np.rint(values * unit_ns).astype(np.int64)
 
 
-def _check_arrivals(source: Source, column: Column, times_ns: Ints) -> None:
+def _check_arrivals(source: Source, column: Column, times_ns: Ints, name: str) -> None:
     back = np.diff(times_ns, prepend=0) < 0
-    before = column.cells[back.argmax() - 1]
-    _refuse(
-        source, column, back, f"goes backwards from the time before it, {before}. Sort the rows by time_s."
-    )
+    problem = f"{{}} goes backwards from the time before it, {column.cells[back.argmax() - 1]}."
+    source.refuse_any(column, back, f"{problem} Sort the rows by {name}.")
     if times_ns[0] > _YEAR_NS:
-        source.note(
-            f"the run starts at 0, so it idles until {column.cells[0]} s. Take that off every time_s.",
-            column.lines[0],
-        )
-
-
-def _refuse(source: Source, column: Column, wrong: Mask, problem: str) -> None:
-    source.refuse_any(column, wrong, f"{{}} {problem}")
+        notice = f"the run starts at 0, so it idles until {column.cells[0]} s. Take that off every {name}."
+        source.note(notice, column.lines[0])

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import machinesim as ms
-from machinesim.workloads.paths.formats import table
-from machinesim.workloads.paths.formats.options import ReadOptions
+from machinesim.reading import rows as splitting
+from machinesim.workloads.paths.formats.options import NetworkOptions
 from machinesim.workloads.traces.reader import read_trace
 
 HEAD = "time_s,op,sector,sectors\n"
@@ -27,7 +27,7 @@ def path(tmp_path_factory):
 
 def read(path, content, **options):
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_trace(path, ReadOptions(**options), "t")
+    return read_trace(path, NetworkOptions(**options), "t")
 
 
 def listed(trace):
@@ -43,7 +43,7 @@ def listed(trace):
         (HEAD + '0.5,R,"1,000",8\n2,W,7,1\n', ""),
         (SEMI + "0,5;R;1.000;8\n2;W;7;1\n", ""),
         (SEMI + "5,0E-01;R;1.000;8\n2;W;7;1\n", ""),
-        (HEAD + "0.5,R,1000,8\n" + HEAD + "2,W,7,1\n", ""),
+        (HEAD + "0.5,R,1000,8\n" + HEAD + "2,W,7,1\n", "line 3: left out"),
         ("time_s,op,sector,sectors,measured_s\n0.5,R,1000,8,\n2,W,7,1,\n", ""),
         ("# by NumPy\n# TIME_S,OP,SECTORS,SECTOR\n0.5,R,8,1000\n2,W,1,7\n", ""),
         ("# time_s op sectors sector\n0.5,R,8,1000\n2,W,1,7\n", ""),
@@ -160,7 +160,7 @@ def disksim_text(draw, rows):
 def test_a_saved_trace_comes_back(path, saved, encoding, newline, packed, block_size):
     rows, text = saved
     data = text.replace("\n", newline).encode(encoding)
-    with patch.object(table, "BLOCK_SIZE", block_size):
+    with patch.object(splitting, "BLOCK_SIZE", block_size):
         trace, _ = read(path, gzip.compress(data) if packed else data)
     assert listed(trace) == [(1000 * time, *request) for time, *request, _ in rows]
     assert trace.measured_ns.tolist() == [1000 * row[-1] for row in rows]

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from machinesim.reading.cells import Ints, Mask, interleaved
+from machinesim.reading.numbers import Numbers
 from machinesim.support.errors import counted
 
-from ..networks.network import Ints, Network
-from .ids import Nodes
-from .lengths import Lengths, scale
-from .source import Mask, Source, interleaved
+from ..networks.network import Network
+from .lengths import scale
+from .network_source import NetworkSource
+from .node_ids import Nodes
 
 
 class Arcs(NamedTuple):
@@ -18,17 +20,17 @@ class Arcs(NamedTuple):
     nodes: Nodes
     tails: Ints
     heads: Ints
-    lengths: Lengths | None = None  # None makes every arc 1
+    lengths: Numbers | None = None  # None makes every arc 1
     two_way: Mask | bool = False  # by the input's own account, which the options override
     reverse_sign: int = 1  # -1 in a skew-symmetric matrix
 
     def only(self, rows: Mask) -> "Arcs":
-        lengths = self.lengths and Lengths(self.lengths.values[rows], self.lengths.written[rows])
+        lengths = self.lengths and Numbers(self.lengths.values[rows], self.lengths.written[rows])
         two_way = self.two_way if isinstance(self.two_way, bool) else self.two_way[rows]
         return self._replace(tails=self.tails[rows], heads=self.heads[rows], lengths=lengths, two_way=two_way)
 
 
-def build_network(source: Source, arcs: Arcs, name: str) -> Network:
+def build_network(source: NetworkSource, arcs: Arcs, name: str) -> Network:
     (nodes, labels, zones), facts = arcs.nodes, source.facts
     if not nodes:
         raise source.error("there are no nodes and no arcs in it.")
@@ -41,7 +43,7 @@ def build_network(source: Source, arcs: Arcs, name: str) -> Network:
         source.note_any(arcs.lengths.written, missing, f"{left_out}. This is the first.")
         arcs = arcs.only(~missing)
     _, tails, heads, written, two_way, reverse_sign = arcs
-    lengths, decimals = scale(source, written) if written else (np.ones_like(tails), 0)
+    lengths, decimals, rounded = scale(source, written) if written else (np.ones_like(tails), 0, False)
     if source.options.two_way is not None:
         two_way, facts["ways"] = source.options.two_way, ""
     source.check_size(len(tails) + int((reverse := (tails != heads) & two_way).sum()))
@@ -53,6 +55,6 @@ def build_network(source: Source, arcs: Arcs, name: str) -> Network:
     told += ["every length 1" * (not written), facts["ways"] or ("two-way" if np.any(two_way) else "one-way")]
     told += [f"{counted(nodes, 'node')} and {counted(len(tails), 'arc')}", facts["ignored"]]
     return Network.from_arcs(
-        name, nodes, tails, heads, lengths, labels=labels, decimals=decimals, zones=zones,
+        name, nodes, tails, heads, lengths, labels=labels, decimals=decimals, rounded=rounded, zones=zones,
         notices=tuple(source.notices), reading="; ".join(filter(None, told)) + ".",
     )  # fmt: skip

@@ -1,8 +1,10 @@
 """The options that settle how a network file is read. Each is a scenario key and a flag."""
 
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import BaseModel, Field, field_validator, model_validator
+
+from machinesim.reading.options import TableOptions
 
 _OTHER_NAMES = dict.fromkeys(("csv", "tsv", "txt", "gmns", "snap"), "edges") | {
     "gr": "dimacs",
@@ -16,10 +18,8 @@ FormatName = Literal[
 ]
 
 
-class ReadOptions(BaseModel):
-    """Whatever is left out is worked out from the file."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+class _ArcOptions(BaseModel):
+    model_config = TableOptions.model_config
 
     format: FormatName | None = Field(None, description="The file's format.")
     from_column: str | int | None = Field(None, description="Column of arc tails: a name, or 1, 2, 3...")
@@ -31,10 +31,14 @@ class ReadOptions(BaseModel):
         None, description="`COLUMN=VALUE`, which marks rows that run from head to tail."
     )
     reverse_cost: str | int | None = Field(None, description="Column of the reverse arcs' lengths.")
-    header: bool | None = Field(None, description="Whether the first row names the columns.")
-    delimiter: str | None = Field(None, description="The character between fields, or `tab` or `space`.")
-    decimal_mark: Literal[".", ","] | None = Field(None, description="The mark before a fraction.")
-    encoding: str | None = Field(None, description="The text encoding, such as `cp1251`.")
+
+
+class NetworkOptions(TableOptions, _ArcOptions):
+    """The reference lists the keys of the last base first."""
+
+    switches = TableOptions.switches | {"two-way": "two_way: true", "one-way": "two_way: false"}
+    bare_values = ("none", *get_args(FormatName))
+
     decimals: int | None = Field(None, ge=0, le=18, description="The most decimal places to keep.")
 
     @field_validator("format", mode="before")

@@ -42,6 +42,7 @@ class Network:
     notices: tuple[str, ...] = ()  # what the reader assumed or left out
     columns: int = 0  # nodes in a row of a city's map; 0 where there is no map
     reading: str = ""  # how a file or a table was understood, in one line
+    rounded: bool = False  # whether the file has more decimals than these lengths
     _derived: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     @classmethod

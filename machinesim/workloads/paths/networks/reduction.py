@@ -36,7 +36,7 @@ def reduce_to_shortest(network: Network, root: int, *, longest: bool, label_sett
             cycles[root] = negative_cycle(network, root)
         if cycle := cycles[root]:
             mend = "Correct the lengths of these arcs"
-            if any("lengths were rounded" in notice for notice in network.notices):
+            if network.rounded:
                 mend += (
                     ", or keep more with --decimals (key decimals): rounding can make a zero cycle negative"
                 )

@@ -2,7 +2,7 @@
 
 import pytest
 
-from machinesim.workloads.paths.formats.options import ReadOptions
+from machinesim.workloads.paths.formats.options import NetworkOptions
 from machinesim.workloads.paths.formats.reader import read_network
 
 
@@ -13,7 +13,7 @@ def read(tmp_path_factory):
     def save_and_read(content, name="net.txt", **options):
         path = folder / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_network(path, ReadOptions(**options))
+        return read_network(path, NetworkOptions(**options))
 
     return save_and_read
 

@@ -14,10 +14,10 @@ import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
 from pathlib import Path
 from machinesim.support.errors import InputError
-from machinesim.workloads.paths.formats.options import ReadOptions
+from machinesim.workloads.paths.formats.options import NetworkOptions
 from machinesim.workloads.paths.formats.reader import read_network
 try:
-    print(read_network(Path(sys.argv[1]), ReadOptions()))
+    print(read_network(Path(sys.argv[1]), NetworkOptions()))
 except InputError as error:
     print(error)
 """

@@ -7,12 +7,12 @@ import pytest
 from scipy import sparse
 
 from machinesim.support.errors import InputError
-from machinesim.workloads.paths.formats.options import ReadOptions
+from machinesim.workloads.paths.formats.options import NetworkOptions
 from machinesim.workloads.paths.formats.reader import convert_network
 
 
 def convert(value, **options):
-    return convert_network(value, ReadOptions(**options))
+    return convert_network(value, NetworkOptions(**options))
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from machinesim.reading import rows as splitting
 from machinesim.support.errors import InputError
-from machinesim.workloads.paths.formats import table
 
 SOUND_FILES = {
     "a.gr": b"c roads\np sp 4 3\na 1 2 5\na 2 3 1\na 3 4 0\n",
@@ -113,7 +113,7 @@ def fixed_formats(draw):
 def test_a_saved_network_comes_back(read, saved, encoding, newline, packed, block_size):
     arcs, text = saved
     data = text.replace("\n", newline).encode(encoding)
-    with patch.object(table, "BLOCK_SIZE", block_size):
+    with patch.object(splitting, "BLOCK_SIZE", block_size):
         network = read(gzip.compress(data) if packed else data)
     found = [
         (network.label(tail), network.label(head), Decimal(int(length)).scaleb(-network.decimals))

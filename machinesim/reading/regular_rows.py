@@ -8,8 +8,7 @@ import io
 
 import numpy as np
 
-from ..networks.network import Ints
-from .source import TEXT, Cells
+from .cells import TEXT, Cells, Ints
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 

@@ -4,14 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from machinesim.reading.cells import Cells, Column, Mask, interleaved, is_total
+from machinesim.reading.named_columns import key, matching
+from machinesim.reading.numbers import Numbers
+from machinesim.reading.tables import rows_of_data
 from machinesim.support.errors import counted
 
-from . import directions, ids, words
+from . import arc_table_directions as directions
+from .arc_table_columns import ArcTable
+from .arc_table_names import end_pairs, means, reverse_partners, without_way
 from .arcs import Arcs
-from .columns import EdgeTable
-from .directions import Ways, marked_rows
-from .lengths import Lengths, far_above, read_lengths
-from .source import Cells, Column, Mask, interleaved
+from .lengths import far_above, read_lengths
+from .node_ids import number_ends
 
 Roles = dict[str, int]  # the column that plays each part
 Read = dict[str, Column]  # and its cells
@@ -19,7 +23,7 @@ Read = dict[str, Column]  # and its cells
 _PLAIN_ROLES = {"tail", "head", "length"}
 
 
-def table_arcs(table: EdgeTable) -> Arcs:
+def table_arcs(table: ArcTable) -> Arcs:
     source, roles = table.source, _choose_roles(table)
     read = dict(zip(roles, table.read(list(roles.values())), strict=True))
     if not table.attributes:
@@ -29,30 +33,30 @@ def table_arcs(table: EdgeTable) -> Arcs:
         title = table.title(roles["length"])
         source.note(f"{counted(lacking.sum(), 'edge')} without {title} took the length 1.")
         read["length"].cells[lacking] = "1"  # as in NetworkX
-    ends = ids.number_ends(source, read.pop("tail").cells, read.pop("head").cells, table.graph_nodes)
+    ends = number_ends(source, read.pop("tail").cells, read.pop("head").cells, table.graph_nodes)
     lengths, pair = _lengths(table, read)
     arcs = _oriented(table, Arcs(*ends, lengths, table.undirected), pair, roles, read)
     if source.options.two_way is None:
-        unused = table.others([*roles.values(), *(c for pair in words.end_pairs(table.names) for c in pair)])
+        unused = table.others([*roles.values(), *(c for pair in end_pairs(table.names) for c in pair)])
         settled = bool(roles.keys() - _PLAIN_ROLES)
         directions.note_directions(table, [] if settled else unused)
         if lengths and "reverse" not in roles and not table.is_undirected_graph:
-            partners = words.reverse_partners(table.names).values() if settled else ()
+            partners = reverse_partners(table.names).values() if settled else ()
             directions.note_reverse_lengths(table, [c for c in unused if c not in partners], roles["length"])
     table.tell(roles)
     return arcs
 
 
-def _choose_roles(table: EdgeTable) -> Roles:
+def _choose_roles(table: ArcTable) -> Roles:
     """`out` and `back` are a pair of other lengths than the chosen ones, which still show the closed ways."""
     options, ends = table.source.options, table.choose_ends()
     marks = {"two-way-if": options.two_way_if, "backward-if": options.backward_if}
     roles = {flag: table.find(mark and mark.partition("=")[0], f"--{flag}") for flag, mark in marks.items()}
     roles["reverse"] = table.find(options.reverse_cost, "--reverse-cost")
     flag = directions.direction_column(table, table.others(ends))
-    partners = words.reverse_partners(table.names)
-    pairs = [column for column in partners if words.means(words.without_way(table.names[column]))]
-    if routing := [column for column in pairs if words.key(table.names[column]) == "cost"]:  # pgRouting
+    partners = reverse_partners(table.names)
+    pairs = [column for column in partners if means(without_way(table.names[column]))]
+    if routing := [column for column in pairs if key(table.names[column]) == "cost"]:  # pgRouting
         table, pairs = replace(table, usual_length=routing[0]), routing
     length = table.choose_length(ends, [flag, *roles.values(), *partners.values()])
     if length is None and roles["reverse"] is not None:
@@ -67,34 +71,34 @@ def _choose_roles(table: EdgeTable) -> Roles:
     return {role: column for role, column in roles.items() if column is not None}
 
 
-def _arc_rows(table: EdgeTable, roles: Roles, tails: Column, heads: Column) -> Mask:
-    """All rows but those of units or totals, and the header where joined files repeat it."""
+def _arc_rows(table: ArcTable, roles: Roles, tails: Column, heads: Column) -> Mask:
+    """A row of units has no ends, and a row of totals has a label where a tail should be."""
     no_tail, no_head = tails.equals(""), heads.equals("")
     other = (no_tail | tails.equals("-")) & (no_head | heads.equals("-"))
-    other |= tails.equals(table.names[roles["tail"]]) & heads.equals(table.names[roles["head"]])
-    if len(other) > 1 and words.is_total(str(tails.cells[-1])):
+    if len(other) > 1 and is_total(str(tails.cells[-1])):
         other[-1] |= no_head[-1] or np.strings.isdigit(tails.cells[:-1]).all()
-    source, halves = table.source, (no_tail | no_head) & ~other
-    source.refuse_any(tails, halves, "one end of the arc is empty. Fill it in, or remove the row.")
-    source.note_any(tails, other, f"left out {counted(other.sum(), 'row')} with no arc. This is the first.")
-    return ~other
+    ends = [(table.names[roles["tail"]], tails), (table.names[roles["head"]], heads)]
+    rows = rows_of_data(table.source, ends, other, "arc")
+    halves = (no_tail | no_head) & rows
+    table.source.refuse_any(tails, halves, "one end of the arc is empty. Fill it in, or remove the row.")
+    return rows
 
 
-def _lengths(table: EdgeTable, read: Read) -> tuple[Lengths | None, Lengths | None]:
+def _lengths(table: ArcTable, read: Read) -> tuple[Numbers | None, Numbers | None]:
     """Those of the rows, and any pair out and back. A pair is read as one, with one decimal mark."""
 
-    def together(out: Column, back: Column) -> Lengths:
+    def together(out: Column, back: Column) -> Numbers:
         column = Column(interleaved(out.cells, back.cells), out.lines.repeat(2))
         return read_lengths(table.source, column, table.comma_likely)
 
     if "reverse" in read:
         pair = together(read["length"], read["reverse"])
-        return Lengths(pair.values[::2], Column(pair.written.cells[::2], read["length"].lines)), pair
+        return Numbers(pair.values[::2], Column(pair.written.cells[::2], read["length"].lines)), pair
     lengths = read_lengths(table.source, read["length"], table.comma_likely) if "length" in read else None
     return lengths, together(read["out"], read["back"]) if "back" in read else None
 
 
-def _oriented(table: EdgeTable, arcs: Arcs, pair: Lengths | None, roles: Roles, read: Read) -> Arcs:
+def _oriented(table: ArcTable, arcs: Arcs, pair: Numbers | None, roles: Roles, read: Read) -> Arcs:
     """A role that turns out to be of no use is taken out of `roles`."""
     source, ways = table.source, _stated_ways(table, arcs, roles, read)
     if not roles.keys() - _PLAIN_ROLES:
@@ -123,15 +127,17 @@ def _oriented(table: EdgeTable, arcs: Arcs, pair: Lengths | None, roles: Roles, 
     return arcs.only(~closed) if closed.any() else arcs
 
 
-def _stated_ways(table: EdgeTable, arcs: Arcs, roles: Roles, read: Read) -> Ways | None:
+def _stated_ways(table: ArcTable, arcs: Arcs, roles: Roles, read: Read) -> directions.Ways | None:
     """The open ways, by the user's options or else by a column of directions."""
     options, none = table.source.options, np.zeros(len(arcs.tails), dtype=bool)
     if any((marks := {"two-way-if": options.two_way_if, "backward-if": options.backward_if}).values()):
-        both, turned = (marked_rows(table, by, read[role]) if by else none for role, by in marks.items())
+        both, turned = (
+            directions.marked_rows(table, by, read[role]) if by else none for role, by in marks.items()
+        )
         return both | ~turned, both | turned
     if (place := roles.pop("flag", None)) is None:
         return None
-    lenient = table.attributes or bool(roles.keys() - _PLAIN_ROLES or words.matching(table.names, "key"))
+    lenient = table.attributes or bool(roles.keys() - _PLAIN_ROLES or matching(table.names, "key"))
     if not (ways := directions.read_directions(table, place, read["flag"], lenient)):
         return None
     forward, backward = ways

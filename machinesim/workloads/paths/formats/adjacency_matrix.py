@@ -5,11 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import ids, layout, words
+from machinesim.reading.cells import Column, are_numbers, is_missing, is_word
+from machinesim.reading.rows import Row
+from machinesim.reading.tables import split_text, usual_width
+
+from .arc_table_names import end_pairs, means
 from .arcs import Arcs
+from .edge_list_header import table_kind
 from .lengths import read_lengths
-from .source import Column, Source
-from .table import Row
+from .network_source import NetworkSource
+from .node_ids import Nodes, named_nodes, whole_number
 
 
 class Square(NamedTuple):
@@ -22,16 +27,16 @@ class Square(NamedTuple):
         """2 if it is surely a matrix, and 1 if it may be. A small square of numbers is an edge list too."""
         (entries, _, above, beside), count = self, len(self.lines)
         diagonal = [row[place] for place, row in enumerate(entries)]
-        no_loops = all(words.is_missing(cell) or not cell.partition("e")[0].strip("0.,") for cell in diagonal)
+        no_loops = all(is_missing(cell) or not cell.partition("e")[0].strip("0.,") for cell in diagonal)
         if beside and sorted(above) == sorted(beside) and above[0] != "0":
             return 2
-        if any(map(words.is_word, above)):  # an edge list's ends are seldom called A, B or V1, V2
-            ends = {above[column] for pair in words.end_pairs(above) for column in pair}
-            if any(map(words.means, above)) or not all(len(end) == 1 or end[-1].isdigit() for end in ends):
+        if any(map(is_word, above)):  # an edge list's ends are seldom called A, B or V1, V2
+            ends = {above[column] for pair in end_pairs(above) for column in pair}
+            if any(map(means, above)) or not all(len(end) == 1 or end[-1].isdigit() for end in ends):
                 return 0
             return 2 if no_loops else not ends
         mirrored = entries == list(map(list, zip(*entries, strict=True))) and set(entries[0]) != {"0"}
-        no_ids = any(ids.whole_number(cell) is None for row in entries for cell in row[:2])
+        no_ids = any(whole_number(cell) is None for row in entries for cell in row[:2])
         if count > 4 or (no_loops and (count > 3 or above or no_ids or (mirrored and count > 2))):
             return 2
         return no_loops or count > 3 or {cell for row in entries for cell in row} == {"0", "1"}
@@ -39,34 +44,35 @@ class Square(NamedTuple):
 
 def find_square(rows: list[Row]) -> Square | None:
     """The matrix that these rows make, below any title, with or without names above and beside it."""
-    rows = list(dropwhile(lambda r: r.filled < 2 and (words.is_word(r.cells[0]) or not r.cells[1:]), rows))
+    rows = list(dropwhile(lambda r: r.filled < 2 and (is_word(r.cells[0]) or not r.cells[1:]), rows))
     for top, side in ((1, 1), (1, 0), (0, 0), (0, 1)):
         body, end = rows[top:], len(rows) - top + side
         if len(body) < 2 or any(len(row.cells) < end or any(row.cells[end:]) for row in body):
             continue
         corner = rows[0].cells[:1] * (top * side * (len(rows[0].cells) > len(body)))  # R leaves it out
         above, beside = rows[0].cells[len(corner) :][: top * len(body)], [row.cells[0] for row in body] * side
-        named = all(map(words.is_word, above or beside)) or above == list(map(str, range(len(body))))
+        named = all(map(is_word, above or beside)) or above == list(map(str, range(len(body))))
         if top and side:  # a symmetric matrix has the same first row and column too
             alike = sorted(above) == sorted(set(beside)) and "" not in above
-            named = (alike and all(map(words.is_word, filter(None, corner)))) or (named and not any(corner))
+            named = (alike and all(map(is_word, filter(None, corner)))) or (named and not any(corner))
         entries = [row.cells[side:end] for row in body]
-        if named and len(above) == top * len(body) and not any(map(words.is_word, entries[0] + entries[1])):
+        if named and len(above) == top * len(body) and not any(map(is_word, entries[0] + entries[1])):
             return Square(entries, [row.line for row in body], above, beside)
     return None
 
 
-def read_matrix(source: Source, text: str) -> Arcs:
-    if not (square := find_square(rows := list(layout.find_table(source, text).rows()))):
+def read_adjacency_matrix(source: NetworkSource, text: str) -> Arcs:
+    rows = list(split_text(source, text, table_kind(source, text)).rows())
+    if not (square := find_square(rows)):
         form = "A matrix is a square of numbers, with the same names above it and beside it if it has any."
-        raise source.error(f"it has {len(rows):,} rows of about {layout.usual_width(rows):,} fields. {form}")
+        raise source.error(f"it has {len(rows):,} rows of about {usual_width(rows):,} fields. {form}")
     (entries, lines, above, beside), count = square, len(square.lines)
     labels = beside or above
-    nodes, tails = ids.named_nodes(source, labels) if labels else (ids.Nodes(count), np.arange(count))
+    nodes, tails = named_nodes(source, labels) if labels else (Nodes(count), np.arange(count))
     heads = tails[[labels.index(name) for name in above]] if sorted(above) == sorted(labels) != [] else tails
     if above and sorted(above) != sorted(labels):  # R rewrites the names above
         source.note("the names above it are not those beside it, and were taken to be in the same order.")
-    elif above and beside and entries[0][0] == "" and words.are_numbers(labels):
+    elif above and beside and entries[0][0] == "" and are_numbers(labels):
         source.note("the first row and column were taken as names. If they are not, write 0 in the corner.")
     column = Column.of([cell for row in entries for cell in row], np.repeat(lines, count))
     arcs = dense_arcs(source, Arcs(nodes, tails.repeat(count), np.tile(heads, count)), column)
@@ -76,7 +82,7 @@ def read_matrix(source: Source, text: str) -> Arcs:
     return arcs
 
 
-def dense_arcs(source: Source, pairs: Arcs, entries: Column) -> Arcs:
+def dense_arcs(source: NetworkSource, pairs: Arcs, entries: Column) -> Arcs:
     """A matrix lists every pair of nodes, so it needs a mark for no arc: inf or a gap, or else zero."""
     lengths = read_lengths(source, entries)
     absent, zero, apart = np.isnan(lengths.values), lengths.values == 0, pairs.tails != pairs.heads

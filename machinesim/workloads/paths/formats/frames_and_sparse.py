@@ -5,16 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from . import edgetable, ids, words
+from machinesim.reading.cells import TEXT, Column
+from machinesim.reading.rows import SAMPLE_ROWS
+
+from .arc_table import table_arcs
+from .arc_table_columns import ArcTable
+from .arc_table_names import end_pairs
 from .arcs import Arcs
-from .columns import EdgeTable
 from .lengths import read_lengths
-from .source import TEXT, Column, Source
-from .table import SAMPLE_ROWS
+from .network_source import NetworkSource
+from .node_ids import Nodes
 
 
-def read_frame(source: Source, frame: Any) -> Arcs:
-    if words.end_pairs([str(name) for name in frame.index.names]):  # as OSMnx keeps u, v and key
+def read_frame(source: NetworkSource, frame: Any) -> Arcs:
+    if end_pairs([str(name) for name in frame.index.names]):  # as OSMnx keeps u, v and key
         frame = frame.reset_index(allow_duplicates=True)
     if not source.check_size(len(frame)) or not (names := [str(name).strip() for name in frame.columns]):
         raise source.error("there are no arcs in it.")
@@ -29,7 +33,7 @@ def read_frame(source: Source, frame: Any) -> Arcs:
         return [_column(frame.iloc[:count, column]) for column in wanted]
 
     sample = np.column_stack([column.cells.astype(TEXT) for column in read(range(len(names)), SAMPLE_ROWS)])
-    return edgetable.table_arcs(EdgeTable(source, names, sample.tolist(), read))
+    return table_arcs(ArcTable(source, names, sample.tolist(), read))
 
 
 def _column(values: Any) -> Column:
@@ -42,7 +46,7 @@ def _column(values: Any) -> Column:
     return Column(text, np.arange(1, len(text) + 1))
 
 
-def read_sparse(source: Source, matrix: Any) -> Arcs:
+def read_sparse(source: NetworkSource, matrix: Any) -> Arcs:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise source.error(f"its shape is {matrix.shape}, and only a square matrix is a network.")
     if matrix.dtype.kind == "c" and not source.unit_lengths:
@@ -51,4 +55,4 @@ def read_sparse(source: Source, matrix: Any) -> Arcs:
     nodes, entries = source.check_size(int(matrix.shape[0]), "nodes"), matrix.tocoo()
     lengths = None if source.unit_lengths else read_lengths(source, _column(entries.data * 1))  # True is 1
     tails, heads = np.array([entries.row, entries.col], np.int64)
-    return Arcs(ids.Nodes(nodes, np.arange(nodes)), tails, heads, lengths)
+    return Arcs(Nodes(nodes, np.arange(nodes)), tails, heads, lengths)

@@ -1,14 +1,15 @@
 """A table with an arc in each row, and which of its columns hold an arc's ends and its length."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
-from machinesim.support.errors import shown, suggest
+from machinesim.reading.cells import Cells, are_numbers, is_word
+from machinesim.reading.named_columns import NamedColumns, matching
+from machinesim.support.errors import shown
 
-from . import words
-from .source import Cells, Column, Source
+from .arc_table_names import end_pairs, means, without_way
+from .network_source import NetworkSource
 
 Pair = tuple[int, int]
 
@@ -18,48 +19,25 @@ _UNIX_TIME = re.compile(r"([6-9]\d{8}|1\d{9}(\d{3})?)(\.\d+)?")  # 1989 to 2033,
 
 
 @dataclass(frozen=True)
-class EdgeTable:
-    """From a file, a DataFrame or a graph. Guesses are made from `sample`, which is its first rows."""
+class ArcTable(NamedColumns):
+    """From a file, a DataFrame or a graph."""
 
-    source: Source
-    names: list[str]  # all empty if the columns have none
-    sample: list[list[str]]
-    read: Callable[[list[int]], list[Column]]
+    source: NetworkSource
     undirected: bool = False  # by its own account
     comma_likely: bool = False
     usual_length: int | None = None  # where its format has a rule
     attributes: bool = False  # as in NetworkX: two ends, then values that any edge may lack
     graph_nodes: Cells | None = None  # a graph lists them all, and has directions of its own
 
-    @cached_property
-    def has_names(self) -> bool:
-        return any(self.names)
-
     @property
     def is_undirected_graph(self) -> bool:
         return self.undirected and self.graph_nodes is not None
-
-    def cells(self, column: int) -> list[str]:
-        return [row[column] for row in self.sample if column < len(row)]
 
     def is_empty(self, column: int) -> bool:
         return set(self.cells(column)) <= {"", "->"}
 
     def means(self, column: int, kinds: str) -> bool:
-        return self.has_names and words.means(self.names[column], kinds)
-
-    def title(self, *columns: int) -> str:
-        titles = [shown(self.names[c]) if self.names[c] else f"column {c + 1}" for c in columns[:30]]
-        return ", ".join(titles) + ", ..." * (len(columns) > len(titles))
-
-    def typed(self, column: int, value: str = "") -> str:
-        """A column, or with a value `column=value`, as it is typed in a shell. `_` is an empty value."""
-        clear = "=" not in (name := self.names[column]) and name and self.names.count(name) == 1
-        text = f"{name if clear else column + 1}{'=' * bool(value)}{'' if value == '_' else value}"
-        return "'" + text.replace("'", "'\"'\"'") + "'"
-
-    def others(self, taken: Iterable[int | None] = ()) -> list[int]:
-        return sorted(set(range(len(self.names))).difference(taken))
+        return self.has_names and means(self.names[column], kinds)
 
     def tell(self, roles: dict[str, int]) -> None:
         """Put the columns that were used, and the others, in the line that says how it was read."""
@@ -69,26 +47,12 @@ class EdgeTable:
         unused = self.title(*(c for c in self.others(roles.values()) if self.names[c] or any(self.cells(c))))
         self.source.facts.update(columns=", ".join(used), ignored=unused and f"ignored {unused}")
 
-    def find(self, given: object, flag: str) -> int | None:
-        """The column that an option gives, by name or by number."""
-        if given is None:
-            return None
-        wanted, width = str(given).strip(), len(self.names)
-        found = words.matching(self.names, wanted) if wanted else []
-        if len(found) > 1:
-            raise self.source.error(f"several columns are named {shown(wanted)}. Give {flag} a number.")
-        if found or (wanted.isdecimal() and len(wanted) < 10 and 1 <= int(wanted) <= width):
-            return found[0] if found else int(wanted) - 1
-        hint = suggest(wanted, filter(None, self.names)) if self.has_names else "Its columns have no names."
-        hint += f" A number from 1 to {width} also picks a column." * (not self.attributes)
-        raise self.source.error(f"there is no column {shown(wanted)} for {flag}. {hint}")
-
     def choose_ends(self) -> Pair:
         tail = self.find(self.source.options.from_column, "--from-column")
         head = self.find(self.source.options.to_column, "--to-column")
         if tail is None or head is None:
-            both_sides = set(filter(words.is_word, self.names[1:])) & set(self.cells(0))
-            if len(both_sides) > 1 and words.are_numbers(self.cells(1)) and not self.attributes:
+            both_sides = set(filter(is_word, self.names[1:])) & set(self.cells(0))
+            if len(both_sides) > 1 and are_numbers(self.cells(1)) and not self.attributes:
                 raise self.source.error(
                     "this looks like a matrix. Make it square, and drop any column options."
                 )
@@ -99,11 +63,11 @@ class EdgeTable:
         return tail, head
 
     def _named_ends(self) -> Pair | None:
-        if not (pairs := words.end_pairs(self.names)):
+        if not (pairs := end_pairs(self.names)):
             return None
         # OSMnx names a street by u, v and key. Its `from` and `to`, if the same nodes, are in the true order.
         uv = [pair for pair in pairs if self.names[pair[0]] in "uU"]
-        if uv and words.matching(self.names, "key"):
+        if uv and matching(self.names, "key"):
             return pairs[0] if self._nodes(pairs[0]) == self._nodes(uv[0]) else uv[0]
         if twice := [column for column in pairs[0] if self.names.count(self.names[column]) > 1]:
             raise self.source.error(f"several columns are named {self.title(twice[0])}. {_NAME_THE_ENDS}")
@@ -117,7 +81,7 @@ class EdgeTable:
     def _ends_by_position(self) -> Pair:
         columns = [c for c in self.others() if not self.is_empty(c) and not self.means(c, "row length")]
         # A number and then two words is more likely a row's own id and its ends.
-        own_id = [words.are_numbers(self.cells(column)) for column in columns[:3]] == [True, False, False]
+        own_id = [are_numbers(self.cells(column)) for column in columns[:3]] == [True, False, False]
         of_nodes = any(self.means(column, "node") for column in self.others())
         if len(columns) < 2 or of_nodes or (len(columns) > 3 and (own_id or self.has_names)):
             raise self.source.error(f"which of {self.title(*self.others())} hold the nodes? {_NAME_THE_ENDS}")
@@ -136,13 +100,13 @@ class EdgeTable:
         free = [column for column in free if not self.means(column, "row tag")]
         # A third column such as "12 km" is meant as lengths, and deserves an error.
         with_units = [c for c in free if len(free) == 1 and any(cell[:1].isdigit() for cell in self.cells(c))]
-        numeric = [column for column in free if words.are_numbers(self.cells(column))] or with_units
+        numeric = [column for column in free if are_numbers(self.cells(column))] or with_units
         if len(found := [column for column in named if not self.is_empty(column)] or named or numeric) > 1:
             raise source.error(f"any of {self.title(*found)} may hold the lengths. {_NAME_THE_LENGTH}")
         if not found:
             source.note("no column of lengths was found, so every arc is 1. To use a column, give --cost.")
         elif len(cells := self.cells(*found)) >= 10 and all(map(_UNIX_TIME.fullmatch, cells)):
             raise source.error(f"{self.title(*found)} looks like timestamps: {cells[0]}. {_NAME_THE_LENGTH}")
-        elif not (named or self.names == [""] * 3 or words.means(words.without_way(self.names[found[0]]))):
+        elif not (named or self.names == [""] * 3 or means(without_way(self.names[found[0]]))):
             source.note(f"{self.title(*found)} was taken to hold the lengths. {_NAME_THE_LENGTH}")
         return found[0] if found else None

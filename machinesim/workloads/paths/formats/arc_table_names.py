@@ -1,13 +1,9 @@
-"""What a cell holds and what a column's name means, in any letter case and with any punctuation."""
+"""What a column's name says about an arc, in any letter case and with any punctuation."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
 
-_NUMBER = re.compile(r"[-+\u2212]?(\d+([.,'\xa0\u202f]\d+)*\.?|[.,]\d+)([eEdD][-+]?\d+)?")
-_MISSING = re.compile(r"|--?|[.?∞]|\\n|n/?a|n\.a\.|<na>|nan|null|none|\+?inf(inity)?|#(n/a|nv|[a-z/0]+[!?])")
-_TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt", re.IGNORECASE)
+from machinesim.reading.named_columns import is_cut, key
 
 # The names of an arc's ends, the most telling first, for a file that has several pairs.
 _END_WORDS = re.findall(
@@ -47,62 +43,25 @@ _FORWARD = re.compile("^(forward|fwd|ab|ft|ij)|(forward|fwd|ab|ft|ij)$")
 _BACKWARD = ("reverse", "rev", "r", "backward", "back", "bwd", "ba", "tf", "ji")
 
 
-def is_number(cell: str) -> bool:
-    return _NUMBER.fullmatch(cell) is not None
-
-
-def is_missing(cell: str) -> bool:
-    """Whether the cell is one of the ways to say that there is no arc, or no value."""
-    return _MISSING.fullmatch(cell.casefold()) is not None
-
-
-def is_word(cell: str) -> bool:
-    return not is_number(cell) and not is_missing(cell)
-
-
-def is_total(cell: str) -> bool:
-    return _TOTAL.fullmatch(cell) is not None
-
-
-def are_numbers(cells: Sequence[str]) -> bool:
-    """Mostly numbers: one slip in a column should be reported as that, not change its meaning."""
-    return sum(map(is_number, cells)) > sum(map(is_word, cells))
-
-
-@lru_cache(maxsize=4096)
-def key(name: str) -> str:
-    """A name reduced to its letters and digits, without a unit in brackets."""
-    bare = re.sub(r"(?<=.)[(\[].*", "", name[:200])
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", bare.casefold())))
-
-
 def means(name: str, kinds: str = "length") -> bool:
     """Whether it is a name of one of these kinds."""
     return any(re.fullmatch(_KINDS[kind], key(name)) for kind in kinds.split())
 
 
-def matching(names: Sequence[str], wanted: str) -> list[int]:
-    """The columns that `wanted` may mean: as spelt, or failing that more loosely."""
-    exact = [column for column, name in enumerate(names) if name == wanted]
-    same_key = [column for column, name in enumerate(names) if key(name) == key(wanted) != ""]
-    cut = [column for column, name in enumerate(names) if _is_cut(name) and key(wanted).startswith(key(name))]
-    return exact or same_key or cut
-
-
-def _is_cut(name: str) -> bool:
-    return len(name) == 10 and len(key(name)) > 5  # a shapefile cuts longer names to ten characters
-
-
 def end_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
     """The pairs of columns that are named like an arc's tail and head, the likeliest first."""
     place = {key(name): column for column, name in reversed(list(enumerate(names)))}
-    for cut in filter(_is_cut, names):
+    for cut in filter(is_cut, names):
         place = {end: names.index(cut) for pair in _ENDS for end in pair if end.startswith(key(cut))} | place
     pairs = [(place[tail], place[head]) for tail, head in _ENDS if tail in place and head in place]
     # Names from two habits, such as `from` and `destination`, will do if there is one for each end.
     tails, heads = ({place[name] for name in side & place.keys()} for side in _SIDES)
     unlike = [(min(tails), min(heads))] if len(tails) == len(heads) == 1 and tails != heads else []
     return [pair for pair in dict.fromkeys(pairs) if pair[0] != pair[1]] or unlike
+
+
+def names_ends(names: Sequence[str]) -> bool:
+    return bool(end_pairs(names))
 
 
 def reverse_partners(names: Sequence[str]) -> dict[int, int]:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from machinesim.reading.cells import Column, Mask, are_numbers, distinct, is_missing, is_number
+from machinesim.reading.named_columns import key
 from machinesim.support.errors import shown, suggest
 
-from . import words
-from .columns import EdgeTable
-from .source import Column, Mask, distinct
+from .arc_table_columns import ArcTable
+from .arc_table_names import means
 
 Ways = tuple[Mask, Mask]  # the rows that are open forward, and those open backward
 
@@ -48,10 +49,10 @@ _MUST_BE_CLEAR = ("directed", "twoway", "undirected", "bidirectional", "oneway")
 
 def _values(cells: list[str]) -> list[str]:
     folded = (re.sub(r"[-_ ]way$", "way", cell.strip().casefold().removesuffix(".0")) for cell in cells)
-    return ["_" if words.is_missing(value) else value for value in folded]
+    return ["_" if is_missing(value) else value for value in folded]
 
 
-def direction_column(table: EdgeTable, free: list[int]) -> int | None:
+def direction_column(table: ArcTable, free: list[int]) -> int | None:
     """The column that is named for directions, or else one whose words can mean nothing else."""
     named = [column for code in _CODES[:-1] for column in free if table.means(column, code.kinds)]
     seen = {column: _values(table.cells(column)) for column in free}
@@ -59,15 +60,15 @@ def direction_column(table: EdgeTable, free: list[int]) -> int | None:
     return next(iter(named + worded), None)
 
 
-def read_directions(table: EdgeTable, place: int, column: Column, lenient: bool) -> Ways | None:
+def read_directions(table: ArcTable, place: int, column: Column, lenient: bool) -> Ways | None:
     """None if the column's values are not known, or say nothing."""
     spellings, which = distinct(column.cells)
     values, name = _values(spellings), table.names[place]
-    code = min((c for c in _CODES if words.means(name, c.kinds)), key=lambda code: len(code.misfits(values)))
+    code = min((c for c in _CODES if means(name, c.kinds)), key=lambda code: len(code.misfits(values)))
     odd = code.misfits(values)
     if table.means(place, "oneway") and any(set(values) <= either for either in _TRUE_OR_BACKWARD):
         odd = set(values) - {"0", "_"}
-    if odd and not lenient and words.key(name) in _MUST_BE_CLEAR:
+    if odd and not lenient and key(name) in _MUST_BE_CLEAR:
         problem = f"{{}} under {shown(name)} does not say which way the arc runs. {_advice(table, place)}"
         table.source.refuse_any(column, np.isin(values, list(odd))[which], f"{problem} Or give --one-way.")
     if odd or (table.means(place, "direction") and set(values) <= {"_", "n"}):  # N may be north
@@ -76,7 +77,7 @@ def read_directions(table: EdgeTable, place: int, column: Column, lenient: bool)
     return ways[0], ways[1]
 
 
-def marked_rows(table: EdgeTable, option: str, column: Column) -> Mask:
+def marked_rows(table: ArcTable, option: str, column: Column) -> Mask:
     """The rows that have one of the values in an option such as `Dir=0,2`."""
     spellings, which = distinct(column.cells)
     values, listed = _values(spellings), option.partition("=")[2]
@@ -86,7 +87,7 @@ def marked_rows(table: EdgeTable, option: str, column: Column) -> Mask:
     return np.isin(values, wanted)[which]
 
 
-def _advice(table: EdgeTable, column: int) -> str:
+def _advice(table: ArcTable, column: int) -> str:
     """The options that read this column, with its likeliest values."""
     values = _values(table.cells(column)) or ["_"]
     codes = [code for code in _CODES if table.means(column, code.kinds)] + _CODES[2:]
@@ -100,12 +101,12 @@ def _advice(table: EdgeTable, column: int) -> str:
     return f"{advice}." + " Mark any that run backward with --backward-if." * (len(set(values)) > 2)
 
 
-def note_directions(table: EdgeTable, unused: list[int]) -> None:
+def note_directions(table: ArcTable, unused: list[int]) -> None:
     """By its values, such a column has only a few words or small numbers."""
     found = [c for c in unused if table.means(c, "way?") and not table.means(c, _OTHER_MATTER)]
     for column in () if table.is_undirected_graph else unused:
         values = set(_values(table.cells(column))) - {"_", "->"}
-        few = 0 < len(values) <= 4 and set(filter(words.is_number, values)) <= {"-1", "0", "1", "2", "3"}
+        few = 0 < len(values) <= 4 and set(filter(is_number, values)) <= {"-1", "0", "1", "2", "3"}
         if few and (values & {"ft", "tf", "forward", "backward"} or not table.means(column, _OTHER_MATTER)):
             found.append(column)
     if found:
@@ -114,7 +115,7 @@ def note_directions(table: EdgeTable, unused: list[int]) -> None:
         table.source.note(f"{doubt} {mend}")
 
 
-def note_reverse_lengths(table: EdgeTable, unused: list[int], length: int) -> None:
+def note_reverse_lengths(table: ArcTable, unused: list[int], length: int) -> None:
     """By its values, such a column is mostly within a factor of two of the lengths."""
 
     def sizes(column: int) -> list[float]:
@@ -124,7 +125,7 @@ def note_reverse_lengths(table: EdgeTable, unused: list[int], length: int) -> No
     for column in unused:
         pairs = [pair for pair in zip(sizes(column), sizes(length), strict=False) if min(pair)]
         alike = pairs and median(max(pair) / min(pair) for pair in pairs) < 2
-        named = table.means(column, "back?") and words.are_numbers(table.cells(column))
+        named = table.means(column, "back?") and are_numbers(table.cells(column))
         if named or (alike and not table.means(column, _OTHER_MATTER)):
             mend = f"If it holds the lengths, give --reverse-cost {table.typed(column)}."
             mend = "If all rows are two-way, give --two-way." if table.means(column, "detail") else mend

@@ -11,10 +11,11 @@ import numpy as np
 
 from machinesim.support.errors import counted, shown
 
-from . import words
-from .blocks import BLANKS, split_block
-from .source import Column, Source, joined
+from .cells import Column, is_number, joined
+from .messages import Source
+from .regular_rows import BLANKS, split_block
 
+OPENING = 2**16  # characters, in which a file shows what it is
 SAMPLE_ROWS = 200
 BLOCK_SIZE = 2**18  # characters
 
@@ -32,9 +33,17 @@ class Row(NamedTuple):
     def filled(self) -> int:
         return sum(map(bool, self.cells))
 
+    @property
+    def has_numbers(self) -> bool:
+        return any(map(is_number, self.cells))
+
+    @property
+    def quoted(self) -> str:
+        return shown(" ".join(self.cells).strip())
+
 
 @dataclass(frozen=True)
-class Table:
+class SplitText:
     source: Source
     text: str
     delimiter: str = BLANKS
@@ -53,6 +62,9 @@ class Table:
             except csv.Error:
                 problem = f"a quote in {shown(text.strip())} is never closed. Close it, or take it out."
                 raise self.source.error(problem, line) from None
+
+    def as_written(self, line: int) -> str:
+        return shown(self.text.split("\n", line)[line - 1])
 
     def note_commented_row(self, is_row: Callable[[list[str]], bool], mend: str) -> None:
         """A first column of labels such as #12 would otherwise lose its rows unseen."""
@@ -73,7 +85,7 @@ class Table:
             return [a.strip() or b for a, b in _QUOTED_OR_BARE.findall(text)] if '"' in text else text.split()
         if '"' not in text:
             return list(map(str.strip, text.split(self.delimiter)))
-        csv.field_size_limit(2**31 - 1)  # a link's geometry can outgrow the usual limit
+        csv.field_size_limit(2**31 - 1)  # a shape on a map can outgrow the usual limit
         # A quote left open would swallow the rows below it, so a row that runs on must be well formed.
         lines = chain([text], more_lines) if (runs_on := text.count('"') % 2 == 1) else [text]
         reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=runs_on)
@@ -82,7 +94,7 @@ class Table:
     def columns(self, top: list[Row], width: int, mend: str, wanted: list[int]) -> list[Column]:
         """Of the rows from the first of `top` on. `mend` is what to do about a row of another width."""
         blocks, (line, start, _) = [], top[0] if top else (0, len(self.text), [])
-        self.source.check_size(self.text.count("\n", start))  # too long a file is refused before it is split
+        self.source.check_limit(self.text.count("\n", start), "rows", self.source.max_rows)  # before the work
         while start < len(self.text):
             end = self.text.find("\n", start + BLOCK_SIZE) + 1 or len(self.text)
             block = self.text[start:end]
@@ -104,10 +116,10 @@ class Table:
     def _fitted(self, row: Row, width: int, mend: str) -> list[str]:
         """A row of another width, cut or padded where that cannot move a value to the wrong column."""
         cells, parts = row.cells, " ".join(row.cells).split()
-        spaces_for_tabs = len(cells) == 1 or (all(cells) and all(map(words.is_number, parts)))
+        spaces_for_tabs = len(cells) == 1 or (all(cells) and all(map(is_number, parts)))
         if self.delimiter == "\t" and len(cells) < width == len(parts) and spaces_for_tabs:
             return parts
-        short = len(cells) < width - (width == 3)  # a third field, which is the length, may be left off
+        short = len(cells) < width - (width == 3)  # the last of three fields may be left off
         if any(cells[width:]) or (self.delimiter == BLANKS and short):
             found = f"{shown(self.delimiter.join(cells))} has {counted(len(cells), 'field')}"
             raise self.source.error(f"{found}, not {width}. {mend}", row.line)

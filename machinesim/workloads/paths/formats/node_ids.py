@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from machinesim.reading.cells import TEXT, Cells, Column, Ints, distinct, interleaved, is_missing, joined
 from machinesim.support.errors import shown
 
 from ..networks.counting import tally
-from ..networks.network import Ints
-from .source import TEXT, Cells, Column, Source, distinct, interleaved, joined
-from .words import is_missing
+from .network_source import NetworkSource
 
 _DIGITS = re.compile(r"-?[0-9]{1,100}")
 _FLOAT = re.compile(r"-?[0-9]{1,30}(\.0*|(\.[0-9]{1,30})?[eE]\+[0-9]{1,2})")  # 1.0, 1e+05, 1.20e+01
@@ -29,7 +28,7 @@ class Nodes(NamedTuple):
 Numbered = tuple[Nodes, Ints, Ints]
 
 
-def number_ends(source: Source, tails: Cells, heads: Cells, listed: Cells | None = None) -> Numbered:
+def number_ends(source: NetworkSource, tails: Cells, heads: Cells, listed: Cells | None = None) -> Numbered:
     """The nodes, and the numbers of the tails and the heads. `listed` nodes exist even without arcs."""
     ends = interleaved(tails, heads)
     ids = ends if listed is None else joined([listed, ends])
@@ -44,7 +43,7 @@ def number_ends(source: Source, tails: Cells, heads: Cells, listed: Cells | None
     return Nodes(source.check_size(len(labels), "nodes"), labels), numbers[::2], numbers[1::2]
 
 
-def named_nodes(source: Source, labels: list[str]) -> tuple[Nodes, Ints]:
+def named_nodes(source: NetworkSource, labels: list[str]) -> tuple[Nodes, Ints]:
     """The nodes and their numbers, from a list in which each stands once."""
     nodes, numbers, _ = number_ends(source, cells := np.array(labels, dtype=TEXT), cells)
     if nodes.size < len(labels):
@@ -53,14 +52,14 @@ def named_nodes(source: Source, labels: list[str]) -> tuple[Nodes, Ints]:
     return nodes, numbers
 
 
-def declared_ends(source: Source, column: Column, nodes: int) -> Ints:
+def declared_ends(source: NetworkSource, column: Column, nodes: int) -> Ints:
     """Node numbers in a format whose ids are 1 to `nodes`."""
     ids, problem = whole_ids(source, column), f"node {{}} is outside the 1 to {nodes:,} that it declares."
     source.refuse_any(column, (ids < 1) | (ids > nodes), f"{problem} Mend the id or the count.")
     return ids - 1
 
 
-def whole_ids(source: Source, column: Column) -> Ints:
+def whole_ids(source: NetworkSource, column: Column) -> Ints:
     if not column.is_text:
         return column.cells
     ids = list(map(whole_number, column.cells.tolist()))
@@ -75,7 +74,7 @@ def whole_number(name: str) -> int | None:
     return int(value) if _FLOAT.fullmatch(name) and (value := Decimal(name)) == int(value) else None
 
 
-def _number_text(source: Source, ids: Cells) -> tuple[Cells, Ints]:
+def _number_text(source: NetworkSource, ids: Cells) -> tuple[Cells, Ints]:
     spellings, which = distinct(ids)
     names = [unicodedata.normalize("NFC", name).replace("\xa0", " ") for name in spellings]
     if cut := next(filter(_CUT_BY_A_SPREADSHEET.fullmatch, names), None):

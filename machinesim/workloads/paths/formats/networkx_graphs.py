@@ -1,26 +1,30 @@
-"""NetworkX's graphs, and the files that it reads or writes."""
+"""NetworkX's graphs, and the files that it reads or writes: GraphML, GML and its own kinds of list."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from machinesim.reading.cells import Column
+from machinesim.reading.rows import SAMPLE_ROWS
+from machinesim.reading.tables import COMMENTS
 from machinesim.support.errors import shown
 
-from . import edgetable, ids, layout
+from .arc_table import table_arcs
+from .arc_table_columns import ArcTable
 from .arcs import Arcs
-from .columns import EdgeTable
-from .source import Column, Source
-from .table import SAMPLE_ROWS
+from .network_source import NetworkSource
+from .node_ids import named_nodes
 
 _NODE = r"\([^()]*\)|\S+"
-DICTIONARY_ROW = rf"(?:({_NODE}) +({_NODE}) +|([^,;\t\n]+)[,;\t]([^,;\t\n]+)[,;\t])\{{('.*|)\}}"
+_DICTIONARY_ROW = rf"(?:({_NODE}) +({_NODE}) +|([^,;\t\n]+)[,;\t]([^,;\t\n]+)[,;\t])\{{('.*|)\}}"
+DICTIONARIES = f"^(?!#){_DICTIONARY_ROW}$"
 MULTILINE = r"\A(#.*\n|\S+ 0\n)*+\S+ \d+\n\S+ \{"  # a node and its degree, then a line for each arc
-_ROW = re.compile(rf"{DICTIONARY_ROW}|(\S+)\s+(\S+)\s*(\S*)")
+_ROW = re.compile(rf"{_DICTIONARY_ROW}|(\S+)\s+(\S+)\s*(\S*)")
 _ITEM = re.compile(r"""'([^']*)': (?:np\.(?=True|False))?(?:'([^']*)'|("[^"]*"|\[.*?\]|\{.*?\}|[^,]*))""")
 
 
-def read_graph(source: Source, graph: Any, name_key: str = "") -> Arcs:
+def read_graph(source: NetworkSource, graph: Any, name_key: str = "") -> Arcs:
     """If each node has a different value of the attribute `name_key`, that is its id."""
     if not graph.is_directed():
         keys = "format encoding cost decimals decimal_mark" + " two_way" * bool(source.options.two_way)
@@ -31,15 +35,15 @@ def read_graph(source: Source, graph: Any, name_key: str = "") -> Arcs:
         if labels:
             source.note(f"its nodes do not each have a {name_key} of their own, so their ids were used.")
         labels = {node: str(node).strip() for node in graph.nodes}
-    ids.named_nodes(replace(source, notices=[]), list(labels.values()))  # refuses two of one name
+    named_nodes(replace(source, notices=[]), list(labels.values()))  # refuses two of one name
     usual = getattr(graph, "graph", {}).get("edge_default") or {}  # GraphML's
     edges = [(labels[tail], labels[head], usual | details) for tail, head, details in graph.edges(data=True)]
     table = _attribute_table(replace(source, unit="edge"), edges, range(1, len(edges) + 1))
     nodes = Column.of(list(labels.values())).cells
-    return edgetable.table_arcs(replace(table, undirected=not graph.is_directed(), graph_nodes=nodes))
+    return table_arcs(replace(table, undirected=not graph.is_directed(), graph_nodes=nodes))
 
 
-def _attribute_table(source: Source, edges: list[Any], lines: Sequence[int]) -> EdgeTable:
+def _attribute_table(source: NetworkSource, edges: list[Any], lines: Sequence[int]) -> ArcTable:
     keys = list(dict.fromkeys(key for edge in edges for key in edge[2]))
 
     def cell(edge: Any, column: int) -> str:
@@ -50,14 +54,15 @@ def _attribute_table(source: Source, edges: list[Any], lines: Sequence[int]) -> 
 
     sample = [[cell(edge, column) for column in range(len(keys) + 2)] for edge in edges[:SAMPLE_ROWS]]
     weight = keys.index("weight") + 2 if "weight" in keys else None
-    return EdgeTable(source, ["", "", *map(str, keys)], sample, read, usual_length=weight, attributes=True)
+    names = ["", "", *map(str, keys)]
+    return ArcTable(source, names, sample, read, usual_length=weight, attributes=True, ordered=False)
 
 
-def read_dictionaries(source: Source, text: str) -> Arcs:
+def read_dictionaries(source: NetworkSource, text: str) -> Arcs:
     """Rows like `1 2 {'weight': 3}`. NetworkX's own reader would lose their order and their lines."""
     edges: dict[int, Any] = {}
     for line, row in enumerate(map(str.strip, text.split("\n")), 1):
-        if not row or row.startswith(layout.COMMENTS):
+        if not row or row.startswith(COMMENTS):
             continue
         if not edges and "{" not in row and not row[0].isdigit():
             source.note(f"skipped {shown(row)}, as a title or a header.", line)
@@ -67,30 +72,30 @@ def read_dictionaries(source: Source, text: str) -> Arcs:
             tail, head, details = (cell for cell in found.groups() if cell is not None)
             items = {key: word or value.rstrip("_") for key, word, value in _ITEM.findall(details)}
             edges[line] = (tail, head, {"weight": details} if found[8] else items)
-    return edgetable.table_arcs(_attribute_table(source, list(edges.values()), list(edges)))
+    return table_arcs(_attribute_table(source, list(edges.values()), list(edges)))
 
 
-def read_multiline(source: Source, text: str) -> Arcs:
-    with source.read_by_library("text from NetworkX") as nx:
+def read_multiline(source: NetworkSource, text: str) -> Arcs:
+    with source.read_by_library("text from NetworkX", "networkx") as nx:
         graph = nx.parse_multiline_adjlist(iter(text.splitlines()), create_using=nx.MultiDiGraph)
     return read_graph(source, graph)
 
 
-def read_graphml(source: Source, text: str) -> Arcs:
+def read_graphml(source: NetworkSource, text: str) -> Arcs:
     if (place := text.find("<!ENTITY")) >= 0:
         raise source.error("XML entities are not expanded. Take it out.", text.count("\n", 0, place) + 1)
     if len(re.findall(r"<graph[\s>]", text)) > 1:
         source.note("it holds several graphs, or one inside another, and only the first is sure to be read.")
     # NetworkX would merge parallel edges that have one id, or one key.
     text = re.sub(r"""(<edge\s[^<>]*?)(?<=\s)id\s*=\s*("[^"]*"|'[^']*')""", r"\1", text)
-    with source.read_by_library("GraphML") as nx:
+    with source.read_by_library("GraphML", "networkx") as nx:
         graph = nx.parse_graphml(text.replace('attr.name="key"', 'attr.name="Key"'), force_multigraph=True)
     return read_graph(source, graph, "name" if "n0" in graph else "")  # igraph numbers nodes so
 
 
-def read_gml(source: Source, text: str) -> Arcs:
+def read_gml(source: NetworkSource, text: str) -> Arcs:
     text = re.sub(r"\bgraph\s*\[", r"\g<0> multigraph 1 ", text, count=1)  # or parallel edges are refused
-    with source.read_by_library("GML") as nx:  # without a point, 1e-05 would be read as 1
+    with source.read_by_library("GML", "networkx") as nx:  # without a point, 1e-05 would be read as 1
         graph = nx.parse_gml(re.sub(r"(?<=\s)([-+]?\d+)(?=[eE][-+]?\d+\s)", r"\1.", text), label=None)
     labelled = any("label" in details for details in graph.nodes.values())
     return read_graph(source, graph, "label" if labelled else "name")
