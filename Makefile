@@ -9,8 +9,9 @@ demo: $(VENV)/has-core
 	$(BIN)/machinesim run why-io
 	$(BIN)/machinesim watch --out results/watch.html
 
+# The tests start many interpreters, and none of them should compile the source again or start idle threads.
 test: $(VENV)/has-test
-	$(BIN)/pytest -n auto --dist worksteal
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/has-lint $(VENV)/has-test
 	$(BIN)/ruff check .

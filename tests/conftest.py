@@ -1,18 +1,56 @@
+import gc
+import io
 import os
 import shutil
+import sys
+from collections import namedtuple
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, settings
-from playwright.sync_api import sync_playwright
 
 import machinesim as ms
+from machinesim.cli import main
 from machinesim.workloads.paths.networks.network import Network
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+Ended = namedtuple("Ended", "status out err")
+
+
+def pytest_collection_modifyitems(items):
+    """A slow test that began last would leave the other cores with nothing to do."""
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))
+
+
+def pytest_collection_finish():
+    """Or each search for cycles would go through all the modules and tests again."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+@pytest.fixture(scope="session")
+def command_line():
+    """Run `machinesim` in this process, which has already imported all that it needs."""
+
+    def run(*arguments, terminal=False):
+        out, err = (io.TextIOWrapper(io.BytesIO(), "utf-8", newline="", write_through=True) for _ in range(2))
+        out.isatty = lambda: terminal
+        with (
+            patch.object(sys, "argv", ["machinesim", *map(str, arguments)]),
+            redirect_stdout(out),
+            redirect_stderr(err),
+            pytest.raises(SystemExit) as ending,
+        ):
+            main()
+        return Ended(ending.value.code, out.buffer.getvalue().decode(), err.buffer.getvalue().decode())
+
+    return run
 
 
 @pytest.fixture(scope="session")
@@ -176,5 +214,7 @@ def chromium():
 
 @pytest.fixture(scope="module")
 def browser(chromium):
+    from playwright.sync_api import sync_playwright
+
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])

@@ -7,6 +7,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -15,49 +16,66 @@ import pytest
 from machinesim.validation.comparison import paging
 
 ROOT = Path(__file__).parents[1]
-# The slowest page comes first, so that the other tests run beside it.
-PAGES = sorted(
-    [ROOT / "README.md", *ROOT.glob("docs/*.md")], key=lambda page: (page.stem != "validation", page)
-)
+README = ROOT / "README.md"
+MANUAL = sorted(
+    ROOT.glob("docs/*.md"), key=lambda page: (page.stem != "validation", page)
+)  # the slowest first
+PAGES = [README, *MANUAL]
 BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
-def python(*arguments):
-    return subprocess.run([sys.executable, *arguments], capture_output=True, encoding="utf-8", check=False)
+def fresh_python(*arguments):
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, encoding="utf-8", check=False)
+    return done.returncode, done.stdout, done.stderr
 
 
-def run_console(block):
+def run_console(block, command_line):
     """Lines that are shown under a command must be in its output; `...` stands for any text."""
     for example in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, *shown = example.splitlines()
         assert command.startswith("machinesim ")
-        done = python("-m", *shlex.split(command, comments=True))
-        assert (done.returncode != 0) == any(line.startswith("Error:") for line in shown), done.stderr
-        assert "Traceback" not in done.stderr
-        output = " ".join((done.stdout + done.stderr).split())
+        status, out, err = command_line(*shlex.split(command, comments=True)[1:])
+        assert (status != 0) == any(line.startswith("Error:") for line in shown), err
+        assert "Traceback" not in err
+        output = " ".join((out + err).split())
         for piece in (piece for line in shown for piece in line.split("...")):
-            assert " ".join(piece.split()) in output, done.stdout + done.stderr
+            assert " ".join(piece.split()) in output, out + err
 
 
-@each_page
-def test_the_examples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
+def run_blocks(page, command_line):
+    """Save the page's files and run its commands. Its Python is returned, as one script."""
     script = []
     for name, language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
         if name:
             Path(name).parent.mkdir(exist_ok=True)
             Path(name).write_text(block, encoding="utf-8")
         elif language == "console":
-            run_console(block)
+            run_console(block, command_line)
         elif language == "python":
             script.append(block)
-    if script:
-        done = python("-c", "\n".join(script))
-        assert done.returncode == 0, done.stderr
+    return "\n".join(script)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.stem)
+def test_the_examples_run(page, command_line, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    if (
+        page.stem != "validation"
+    ):  # the other tests have the other cores, so workers would only add their start
+        monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    exec(compile(run_blocks(page, command_line), page.name, "exec"), {"__name__": "__main__"})
     if page.stem == "validation":
         check_the_whole_comparison(pd.read_csv("results/reproduce/comparison.csv"))
+
+
+@pytest.mark.slow
+def test_the_examples_of_the_readme_run_each_in_a_fresh_process(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
+    status, _, err = fresh_python("-c", run_blocks(README, partial(fresh_python, "-m", "machinesim")))
+    assert status == 0, err
 
 
 def check_the_whole_comparison(cells):
@@ -91,7 +109,7 @@ def test_every_make_target_that_is_named_exists():
     subprocess.run(["make", "--dry-run", *targets], cwd=ROOT, env=plain, check=True, capture_output=True)
 
 
-@each_page
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         target = page.parent / path if path else page

@@ -28,26 +28,25 @@ def run(
 ) -> None:
     """Run a scenario, and write its tables, figures and results page."""
     from machinesim.api import run_scenario
-    from machinesim.views.publish import MAIN_FIGURE
     from machinesim.views.summary import print_summary
 
     folder = out or Path("results", Path(scenario).stem)
     with resumable():
         results = run_scenario(scenario, out=folder, jobs=jobs, scheduler=scheduler, progress=True)
     print_summary(results)
-    say_where(folder, MAIN_FIGURE, "summary", page=True)
+    say_where(folder, "summary")
 
 
 def report(folder: Annotated[Path, Argument(metavar="DIR", help="A folder that `run` wrote.")]) -> None:
     """Draw the figures and the results page again from saved tables."""
     from machinesim.api import load_results
     from machinesim.results.output_folder import output_folder
-    from machinesim.views.publish import MAIN_FIGURE, render_files
+    from machinesim.views.publish import render_files
 
     results = load_results(folder)
     with output_folder(folder) as output:
         output.write(render_files(results))
-    say_where(folder, MAIN_FIGURE, page=True)
+    say_where(folder)
 
 
 @contextmanager
@@ -60,11 +59,13 @@ def resumable() -> Iterator[None]:
         ) from None
 
 
-def say_where(folder: Path, figure: str, table: str = "", page: bool = False) -> None:
+def say_where(folder: Path, table: str = "", figure: str = "") -> None:
+    """With no other `figure`, it is a scenario's main one, which comes with a results page."""
     from machinesim.views.console import say
+    from machinesim.views.publish import MAIN_FIGURE
 
     if table:
         say(f"Table:  {folder / table}.csv")
-    say(f"Figure: {folder / figure}.png")
-    if page:
+    say(f"Figure: {folder / (figure or MAIN_FIGURE)}.png")
+    if not figure:
         say(f"Results page: {folder / 'report.html'}")

@@ -1,15 +1,9 @@
-"""Run the command line in this process, in an empty folder, without drawing figures."""
+"""Run the command line in an empty folder, without drawing figures."""
 
 import shlex
-import sys
-from collections import namedtuple
 from pathlib import Path
 
 import pytest
-
-from machinesim.cli import main
-
-Ended = namedtuple("Ended", "status out err")
 
 
 @pytest.fixture(scope="session")
@@ -19,16 +13,13 @@ def arc_list():
 
 
 @pytest.fixture
-def cli(tmp_path, monkeypatch, capsys, arc_list, no_figures):
+def cli(tmp_path, monkeypatch, command_line, arc_list, no_figures):
     monkeypatch.chdir(tmp_path)
     Path("net.csv").write_text(arc_list("1>2:3 2>3:4 1>3:9 3>1:1"))
 
-    def run(command, files=None):
+    def run(command, files=None, terminal=False):
         for name, content in (files or {}).items():
             Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
-        monkeypatch.setattr(sys, "argv", ["machinesim", *shlex.split(command)])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        return Ended(ending.value.code, *capsys.readouterr())
+        return command_line(*shlex.split(command), terminal=terminal)
 
     return run

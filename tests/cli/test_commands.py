@@ -1,6 +1,5 @@
 """What the commands print, where, and with which exit status."""
 
-import io
 import json
 import re
 import subprocess
@@ -118,14 +117,11 @@ sweep: {machine.tariff.min_words: [1000000]}"""
 @pytest.mark.parametrize("command", ["list", "solve transit-1 --code C5V7 --machine s3", "run wide.yaml"])
 def test_tables_fit_80_columns_with_their_figures_whole(cli, monkeypatch, command):
     piped = cli(command, {"wide.yaml": WIDE}).out
-    terminal = type("Terminal", (io.StringIO,), {"isatty": lambda self: True})()
-    with monkeypatch.context() as patch:
-        patch.setenv("COLUMNS", "80")
-        patch.setenv("TERM", "dumb")
-        patch.setattr(sys, "stdout", terminal)
-        cli(command)
-    assert max(map(len, terminal.getvalue().splitlines())) <= 80
-    assert {word for word in piped.split() if word[0].isdigit()} <= set(terminal.getvalue().split())
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setenv("TERM", "dumb")
+    shown = cli(command, terminal=True).out
+    assert max(map(len, shown.splitlines())) <= 80
+    assert {word for word in piped.split() if word[0].isdigit()} <= set(shown.split())
 
 
 @pytest.mark.parametrize("text", MARKUP)

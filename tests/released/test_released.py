@@ -12,13 +12,13 @@ import pandas as pd
 import pytest
 
 import machinesim as ms
-from machinesim.cli import main
 
 STORED = Path(__file__).parent / "format-1"
 CORRECTED = ["C5V6", "S1V3"]  # their costs: docs/releases.md, "Corrected results"
 ANSWER = ["network", "code", "machine", "root", "status", "reached", "distance_sum"]
 
 
+@pytest.mark.slow
 def test_a_program_that_uses_every_public_name_prints_what_it_did(tmp_path):
     done = subprocess.run(
         [sys.executable, STORED / "program.py"], cwd=tmp_path, capture_output=True, text=True, check=False
@@ -80,12 +80,10 @@ def test_a_stored_folder_gains_the_columns_that_it_lacks():
     assert set(results.timeline.query("resource == 'disk'")["op"]) == {"read"}
 
 
-def test_report_draws_stored_tables_again(monkeypatch, tmp_path):
+def test_report_draws_stored_tables_again(command_line, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(STORED / "output", "out")
-    monkeypatch.setattr(sys, "argv", ["machinesim", "report", "out"])
-    with pytest.raises(SystemExit, match="0"):
-        main()
+    assert command_line("report", "out").status == 0
     assert "Written in format 1" in Path("out/report.html").read_text(encoding="utf-8")
     assert Path("out/time.png").read_bytes().startswith(b"\x89PNG")
     assert all(

@@ -1,28 +1,11 @@
-import io
-import sys
-from contextlib import redirect_stderr, redirect_stdout
-from types import SimpleNamespace
-from unittest.mock import patch
+from functools import partial
 
 import pytest
 
-from machinesim.cli import main
-
 
 @pytest.fixture(scope="session")
-def command():
-    def run(*arguments):
-        out, err = io.StringIO(), io.StringIO()
-        with (
-            patch.object(sys, "argv", ["machinesim", "exercise", *map(str, arguments)]),
-            redirect_stdout(out),
-            redirect_stderr(err),
-            pytest.raises(SystemExit) as stopped,
-        ):
-            main()
-        return SimpleNamespace(status=stopped.value.code, out=out.getvalue(), err=err.getvalue())
-
-    return run
+def command(command_line):
+    return partial(command_line, "exercise")
 
 
 @pytest.fixture

@@ -107,6 +107,7 @@ def test_the_teacher_is_told_of_each_lesson():
     assert [lesson for lesson in LESSONS if f"../notebooks/{lesson}.ipynb" not in page] == []
 
 
+@pytest.mark.slow
 @each_lesson
 def test_it_runs_and_its_claims_and_stored_outputs_are_true(lesson, tmp_path, monkeypatch):
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))

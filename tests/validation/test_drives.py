@@ -1,6 +1,5 @@
 """The comparison with measured drives, on traces whose "measured" times a known machine gave."""
 
-import sys
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +8,6 @@ import pandas as pd
 import pytest
 
 import machinesim as ms
-from machinesim.cli import main
 from machinesim.scenario.machines import PRESETS, bundled_machines, dotted_figures, preset, preset_text
 from machinesim.validation.drives.comparison import compare
 from machinesim.validation.drives.fitting import fit
@@ -58,15 +56,13 @@ def test_the_requests_that_were_fitted_to_are_not_scored(tmp_path):
         compare(DRIVE, opening)
 
 
-def test_the_command_scores_and_draws_the_traces_that_it_finds(tmp_path, monkeypatch, capsys):
+def test_the_command_scores_and_draws_the_traces_that_it_finds(tmp_path, command_line):
     write_trace(tmp_path, stretch=1.25)
-    monkeypatch.setattr(sys, "argv", ["machinesim", "drives", str(tmp_path), "--out", str(tmp_path / "out")])
-    with pytest.raises(SystemExit, match="0"):
-        main()
+    printed = command_line("drives", tmp_path, "--out", tmp_path / "out")
+    assert printed.status == 0
     (row,) = pd.read_csv(tmp_path / "out" / "drives.csv").itertuples()
     assert row.mean_error == pytest.approx(-0.2, abs=1e-4)
     assert row.demerit > 0.2
-    printed = capsys.readouterr()
     assert "-20.0%" in printed.out
     assert "lacks hp_c2247a.trace" in printed.err
     assert "cheetah9LP" in (tmp_path / "out" / "drives.svg").read_text(encoding="utf-8")
