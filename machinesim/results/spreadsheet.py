@@ -36,9 +36,9 @@ def to_csv(columns: Iterable[tuple[object, Sequence[object]]]) -> bytes:
 
 
 def frame_to_csv(table: "pd.DataFrame") -> bytes:
-    return to_csv(
-        (name, cells.tolist()) for name, cells in table.astype(object).where(table.notna(), None).items()
-    )
+    cells = table.to_numpy(object, copy=True)
+    cells[table.isna().to_numpy()] = None
+    return to_csv(zip(table.columns, cells.T.tolist(), strict=True))
 
 
 def _guarded(cells: Sequence[object]) -> Iterable[object]:
