@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from machinesim.api.watching import CodeChoice, record_codes, usual_input
-from machinesim.results.output_folder import output_folder
+from machinesim.results.output_folder import ALWAYS_WRITTEN, output_folder
 from machinesim.results.single_run import Run, solve_scenario
 from machinesim.running.execution import Execution, execute
 from machinesim.running.journal import JOURNAL
@@ -97,8 +97,6 @@ def run_scenario(
 
     With `out`, the tables, figures and results page go to that folder. Runs that it holds are not repeated.
     """
-    from machinesim.api.results import ALWAYS_WRITTEN, Results
-
     with ExitStack() as held:
         with progress_bar(shown=progress) as advance:
             how, journal = Execution(jobs, scheduler, advance), None
@@ -106,7 +104,10 @@ def run_scenario(
             if out is not None:
                 held.enter_context(output_folder(Path(out))).claim(ALWAYS_WRITTEN)
                 journal = Path(out, JOURNAL)
-            results = Results.build(plan, execute(plan.cells, how, journal))
+            outcomes = execute(plan.cells, how, journal)
+        from machinesim.api.results import Results  # only now, so that a refusal does not wait for pandas
+
+        results = Results.build(plan, outcomes)
         if out is not None:
             results.save(out)
     return results

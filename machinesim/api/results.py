@@ -6,13 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from machinesim.results.output_folder import output_folder
-from machinesim.results.tables import SCENARIO, Tables
+from machinesim.results.tables import Tables
 from machinesim.running.journal import JOURNAL
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-ALWAYS_WRITTEN = ("runs.csv", "summary.csv", SCENARIO, "report.html", JOURNAL)
 
 
 class Results(Tables):

@@ -28,11 +28,12 @@ def run(
 ) -> None:
     """Run a scenario, and write its tables, figures and results page."""
     from machinesim.api import run_scenario
-    from machinesim.views.summary import print_summary
 
     folder = out or Path("results", Path(scenario).stem)
     with resumable():
         results = run_scenario(scenario, out=folder, jobs=jobs, scheduler=scheduler, progress=True)
+    from machinesim.views.summary import print_summary
+
     print_summary(results)
     say_where(folder, "summary")
 

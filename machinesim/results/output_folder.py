@@ -6,11 +6,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from machinesim.running.journal import JOURNAL
 from machinesim.scenario.keys import FORMAT
 from machinesim.support.errors import InputError
 from machinesim.support.saving import STANDARD_OUTPUT, replace_files, writing
 
-MANIFEST = "machinesim.json"
+MANIFEST, SCENARIO = "machinesim.json", "scenario.yaml"
+ALWAYS_WRITTEN = ("runs.csv", "summary.csv", SCENARIO, "report.html", JOURNAL)
 _LOCK = ".machinesim.lock"
 
 

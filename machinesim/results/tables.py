@@ -12,6 +12,7 @@ import pandas as pd
 from machinesim.results import table_rows as rows
 from machinesim.results.frames import frame
 from machinesim.results.migrations import with_newer_columns, with_operations
+from machinesim.results.output_folder import SCENARIO
 from machinesim.results.presentation import Presentation
 from machinesim.results.scenario_copy import filled_in, scenario_yaml
 from machinesim.results.spreadsheet import frame_to_csv, unguard
@@ -21,7 +22,6 @@ from machinesim.scenario.keys import load_scenario
 from machinesim.scenario.plan import Plan
 from machinesim.support.errors import InputError
 
-SCENARIO = "scenario.yaml"
 IDENTITY = ["network", "code", "machine"]
 _TEXT = {*IDENTITY, "status", "note", "caveat", "job_code", "part", "resource", "kind", "task", "op"}
 _OPTIONAL_TEXT = {"task", "op"}  # where an empty cell is a missing value

@@ -167,6 +167,7 @@ for name in sys.argv[1:]:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
 def test_limits_hold_under_a_cap_on_memory(cli, environment):
     for name, (text, _) in PAST_A_LIMIT.items():

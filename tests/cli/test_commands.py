@@ -71,6 +71,7 @@ def test_a_job_that_could_not_run_exits_with_1(cli):
         ("solve net.csv --code S1V1 --buffer-words -1", "-1 will not do"),
         ("solve net.csv --code C2V10 --set polcy=lru", "Did you mean 'policy'?"),
         ("solve net.csv --code C2V10 --set policy", "KEY=VALUE"),
+        ("solve net.csv --code C2V10 --set policy=mine", "named as file.py:Class"),
         ("solve net.csv --code C2V10 --set machine.disk.rmp=1", "Did you mean 'rpm'?"),
         ("solve net.csv --code S1V2 --tree net.csv", "already in use"),
         ("solve net.csv --code S1V2 --tree nowhere/tree.csv", "cannot write"),
@@ -95,6 +96,11 @@ def test_bad_input_exits_with_2(cli, command, message):
     ended = cli(command)
     assert (ended.status, ended.out) == (2, "")
     assert message in ended.err
+
+
+def test_only_a_wrong_policy_is_told_how_to_name_ones_own(cli):
+    ended = cli("solve net.csv --code C2V10 --set 'list_order=policy: lru'")
+    assert (ended.status, "file.py:Class" in ended.err) == (2, False)
 
 
 def test_a_shown_machine_can_be_used_as_a_file(cli):

@@ -16,6 +16,12 @@ def test_it_writes_a_page_and_may_replace_its_own(cli):
     assert "shortest paths from node 2" in Path("watch.html").read_text(encoding="utf-8")
 
 
+def test_two_codes_may_have_one_name(cli):
+    code = "from machinesim_algorithms import {} as mine"
+    files = {"a.py": code.format("s1v1"), "b.py": code.format("c2v10")}
+    assert cli("watch net.csv --code a.py:mine --code b.py:mine", files).out.count("mine makes") == 2
+
+
 def test_records_get_sorts(cli):
     assert "merge-sort makes" in cli("watch records-50 --out sorts.html").out
 

@@ -35,6 +35,7 @@ def plain_python(folder):
     return folder / "bin" / "python"
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="makes symbolic links")
 def test_a_parallel_run_ends_and_reads_every_kind_of_file(project, environment, started):
     python = plain_python(project.parent / "plain")

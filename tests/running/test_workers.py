@@ -117,17 +117,19 @@ def test_the_same_command_does_only_what_is_left(
 
 
 @posix_only
-def test_a_second_run_in_one_folder_is_refused_and_spoils_nothing(expected, environment, started):
+def test_a_second_run_in_one_folder_is_refused_and_spoils_nothing(
+    expected, environment, started, command_line
+):
     Path("hold").touch()
-    command = [sys.executable, "-m", "machinesim", "run", "s.yaml", "--out", "out", "--jobs", "1"]
+    command = ["run", "s.yaml", "--out", "out", "--jobs", "1"]
     script = "import machinesim.views.publish as p; p.render_files = lambda tables: {}; "
     script += "import machinesim.cli as c; c.main()"
-    with started([sys.executable, "-c", script, *command[3:]], env=environment) as first:
+    with started([sys.executable, "-c", script, *command], env=environment) as first:
         wait_until(lambda: lines_in("calls") == 7)
         journal = Path("out/finished.jsonl").read_bytes()
-        second = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=60)
-        assert (second.returncode, Path("out/finished.jsonl").read_bytes()) == (2, journal)
-        assert "another run is using the folder out" in second.stderr
+        second = command_line(*command)
+        assert (second.status, Path("out/finished.jsonl").read_bytes()) == (2, journal)
+        assert "another run is using the folder out" in second.err
         with pytest.raises(ms.InputError, match="another run"):
             ms.run_scenario({"networks": "roads.csv", "codes": "S1"}).save(Path("out").absolute())
         Path("hold").unlink()

@@ -25,6 +25,7 @@ def part_of_the_tables(networks, codes):
     return ms.run_scenario(kept_to(cells, all_tables(SEED).model_dump()), jobs=1).summary
 
 
+@pytest.mark.slow
 def test_the_simulation_is_near_the_published_times():
     summary = part_of_the_tables(
         ["transit-2", "transit-5", "random-40000-200"], ["C2V10", "C5V7", "S1V1", "S1V2", "S2V4", "S2V8"]
