@@ -1,9 +1,9 @@
 """Find the table in a text: what separates its fields, and where its title and its header are."""
 
-import math
 import re
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
@@ -29,7 +29,7 @@ class TableKind(NamedTuple):
     """What a caller knows of the tables that it reads."""
 
     is_header: Callable[[list[str]], bool]  # whether these cells name the columns that it needs
-    is_sure: Callable[[list[str]], bool] = lambda cells: False  # whether a wrong delimiter cannot give them
+    is_sure: Callable[[list[str]], bool] | None = None  # whether only the right delimiter can give them
     # Where `is_header` is too simple: how many rows are titles, and any header, which follows them.
     find_header: Callable[[SplitText, list[Row]], tuple[int, Row | None]] | None = None
     comments: tuple[str, ...] = COMMENTS
@@ -84,9 +84,13 @@ def rows_of_data(source: Source, headed: list[tuple[str, Column]], others: Mask,
 
 
 def split_text(source: Source, text: str, kind: TableKind) -> SplitText:
-    """With the delimiter that is stated, or else the one that fits best."""
+    """With the delimiter that is stated, or the first that gives a sure row, or else the best fit."""
     text, stated = stated_delimiter(source, text)
-    splits = (SplitText(source, text, delimiter, kind.comments) for delimiter in stated or kind.delimiters)
+    splits = [SplitText(source, text, delimiter, kind.comments) for delimiter in stated or kind.delimiters]
+    for split in splits:
+        with suppress(InputError):  # a quote may be open only for this delimiter
+            if kind.is_sure and any(kind.is_sure(row.cells) for row in islice(split.rows(), HEADER_WITHIN)):
+                return split
     return max(splits, key=partial(_merit, kind))
 
 
@@ -110,8 +114,6 @@ def _merit(kind: TableKind, split: SplitText) -> tuple[bool, float, int]:
     """Whether it shows a header, the share of rows that it splits alike, and how many numbers lead them."""
     blanks = split.delimiter == BLANKS
     try:
-        if any(kind.is_sure(row.cells) for row in islice(split.rows(), HEADER_WITHIN)):
-            return True, math.inf, 0
         sample = split.sample()
     except InputError:  # the same fault is reported if this delimiter is the only one in sight
         return False, 0.01 * (not blanks and split.delimiter in split.text), 0
