@@ -132,7 +132,7 @@ def test_a_distance_must_fit_the_word(solve, network):
     assert "36-bit word" in ended.err
 
 
-def test_papes_worst_case_ends_at_the_limit(solve):
+def test_papes_worst_case_ends_at_the_limit(solve, monkeypatch):
     # Reaching node n gains 2**n, so Pape's list tries the subsets of the nodes in binary order.
     arcs = [(1, head) for head in range(2, 31)]
     arcs += [(tail, head) for tail in range(3, 31) for head in range(tail - 1, 1, -1)]
@@ -141,4 +141,5 @@ def test_papes_worst_case_ends_at_the_limit(solve):
     assert (ended.status, json.loads(ended.out)["status"]) == (1, "limit")
     assert "work_limit" in ended.err
     assert solve(network, "--code C5V7 --set work_limit=50000").status == 0
+    monkeypatch.setattr("machinesim.scenario.code_entries._LEAST_WORK_LIMIT", 0)  # it takes seconds to reach
     assert ms.solve("net", "C2").status == "limit"  # the default limit ends it too

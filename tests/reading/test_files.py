@@ -8,7 +8,10 @@ import zipfile
 import openpyxl
 import pytest
 
-from machinesim.support import limits
+import machinesim as ms
+from machinesim.reading.files import read_file
+from machinesim.reading.messages import Source
+from machinesim.reading.options import TableOptions
 from machinesim.support.errors import InputError
 
 EDGES = b"from,to,cost\n1,2,3\n"
@@ -43,16 +46,30 @@ def with_part(data, name, change):
 ROWS = [["Roads"], [], ["from", "to", "cost", "note"], [1, 2, 3, "two\nlines"]]
 
 
-def test_an_archive_may_hold_notes_beside_the_network(read, arcs):
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "all.zip"
+
+
+def test_an_archive_may_hold_notes_beside_the_network(path):
     beside = dict.fromkeys(["d/", "__MACOSX/._x", "README", "d/node.csv", "d/net.txt"], b"x")
-    network = read(zipped(beside | {"d/net.adjlist": "1 2 3\n2 1"}), name="all.zip")
-    assert arcs(network) == "1>2:1 1>3:1 2>1:1"
+    path.write_bytes(zipped(beside | {"d/net.adjlist": "1 2 3\n2 1"}))
+    network = ms.load_network(path)
+    assert (network.star(0), network.star(1)) == ([(1, 1), (2, 1)], [(0, 1)])
     assert "the file 'net.adjlist' in it" in network.reading
 
 
-def test_the_sheet_that_names_two_ends_is_read(read, arcs):
-    network = read(workbook(Nodes=[["id", "x"], [1, 5]], Links=ROWS), name="a.xlsx")
-    assert (arcs(network), "'Links' was read" in network.notices[0]) == ("1>2:3", True)
+def test_the_sheet_that_names_two_ends_is_read(path):
+    path.write_bytes(workbook(Nodes=[["id", "x"], [1, 5]], Links=ROWS))
+    network = ms.load_network(path)
+    assert (network.star(0), "'Links' was read" in network.notices[0]) == ([(1, 3)], True)
+
+
+def test_a_trace_may_be_in_a_workbook(path):
+    requests = [["time_s", "op", "sector", "sectors"], [0.5, "R", 1000, 8]]
+    path.write_bytes(workbook(Links=ROWS, Requests=requests))
+    trace = ms.load_network({"trace": path})
+    assert (trace.requests.times_ns.tolist(), trace.requests.sectors.tolist()) == ([500_000_000], [1000])
 
 
 @pytest.mark.parametrize(
@@ -76,9 +93,10 @@ def test_the_sheet_that_names_two_ends_is_read(read, arcs):
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_refusals(read, data, message):
+def test_refusals(path, data, message):
+    path.write_bytes(data)
     with pytest.raises(InputError, match=message):
-        read(data)
+        ms.load_network(path)
 
 
 @pytest.mark.parametrize(
@@ -90,9 +108,9 @@ def test_refusals(read, data, message):
         lambda data: with_part(workbook(Links=ROWS), "xl/styles.xml", lambda xml: xml + b" " * len(data)),
     ],
 )
-def test_the_limit_holds_for_what_is_unpacked(read, monkeypatch, pack):
-    data = pack(EDGES + b"1,2,3\n" * 10_000)
-    assert read(data).max_length == 3
-    monkeypatch.setattr(limits, "MAX_NETWORK_BYTES", 50_000)
+def test_the_limit_holds_for_what_is_unpacked(path, pack):
+    path.write_bytes(pack(EDGES + b"1,2,3\n" * 10_000))
+    source = Source("it", TableOptions(), max_rows=1)
+    assert "cost" in read_file(source, path, 100_000, any)[0]
     with pytest.raises(InputError, match="unpacks to more than the limit of 50,000"):
-        read(data)
+        read_file(source, path, 50_000, any)

@@ -48,6 +48,8 @@ def listed(trace):
         ("# by NumPy\n# TIME_S,OP,SECTORS,SECTOR\n0.5,R,8,1000\n2,W,1,7\n", ""),
         ("# time_s op sectors sector\n0.5,R,8,1000\n2,W,1,7\n", ""),
         ("# the op and sectors of a run\n" + HEAD + BODY, ""),
+        ("op\tsector\tsectors\tTime (s)\tflags\nR\t1000\t8\t0.5\ta b\nW\t7\t1\t2\t\n", ""),
+        ("# time_s,op,sector,sectors,flags\n0.5,R,1000,8,x|R|y|z\n2,W,7,1,x|W|y|z\n", ""),
         ("Monday's run\n" + HEAD + BODY, "line 1: skipped"),
         (HEAD + "s,,,\n" + BODY, "line 2: left out"),
         (HEAD + BODY + "Total,,,9\n", "line 4: left out"),
@@ -172,24 +174,16 @@ SOUND_FILES = [
     b"0,R,10,8\n1.5,W,7,1\n",
     b"R Hit 10 8 663.0 45422.0\nW Miss 7 1 607.5 0.0\n",
 ]
-SPLINTERS = [*'\n\r\t ",;#-.0\0²R', "", "nan", "-inf", "1e400", "9" * 19, "9" * 5000, "op", "#N/A", "\u2028"]
-DAMAGE = st.tuples(
-    st.integers(0, 200), st.integers(0, 8), st.sampled_from(SPLINTERS).map(str.encode) | st.binary(max_size=3)
-)
 
 
-@settings(max_examples=250)
-@given(st.sampled_from(SOUND_FILES), st.lists(DAMAGE, min_size=1, max_size=3))
-def test_a_damaged_trace_gives_a_result_or_a_clear_error(path, sound, damage):
-    data = bytearray(sound)
-    for place, lost, gained in damage:
-        start = place % (len(data) + 1)
-        data[start : start + lost] = gained
-    path.write_bytes(data)
-    try:
-        served = ms.solve({"trace": path}, "replay").served
-    except ms.InputError as error:
-        assert path.name in str(error)
-    else:
-        assert len(served) and (served.arrive_s <= served.start_s).all()
-        assert (served.start_s < served.done_s).all()
+@pytest.mark.parametrize("seed", range(len(SOUND_FILES)))
+def test_a_damaged_trace_gives_a_result_or_a_clear_error(path, damaged, seed):
+    for data in damaged(SOUND_FILES[seed], 60, seed):
+        path.write_bytes(data)
+        try:
+            served = ms.solve({"trace": path}, "replay").served
+        except ms.InputError as error:
+            assert path.name in str(error)
+        else:
+            assert len(served) and (served.arrive_s <= served.start_s).all()
+            assert (served.start_s < served.done_s).all()

@@ -214,9 +214,10 @@ def test_many_rows_with_quoted_delimiters(read, odd):
             read(f"from,to,name,cost\n{rows}{row}\n{rows}")
 
 
-def test_line_numbers_hold_across_blocks(read):
-    with pytest.raises(InputError, match="line 80003: 'x'"):
-        read("1 2 300\n" * 40_000 + "# half way\n\n" + "1 2 300\n" * 40_000 + "1 2 x\n")
+def test_line_numbers_hold_across_blocks(read, monkeypatch):
+    monkeypatch.setattr("machinesim.reading.rows.BLOCK_SIZE", 2**12)
+    with pytest.raises(InputError, match="line 4003: 'x'"):
+        read("1 2 300\n" * 2000 + "# half way\n\n" + "1 2 300\n" * 2000 + "1 2 x\n")
 
 
 @pytest.mark.parametrize(

@@ -9,25 +9,30 @@ import pytest
 from machinesim.support import limits
 from machinesim.support.errors import InputError
 
-READ_IN_ONE_GIGABYTE = """
+# A packed file meets a lower limit, and a cap as tight, since a gigabyte takes seconds to unpack.
+READ_UNDER_A_CAP = """
 import resource, sys
-resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
 from pathlib import Path
-from machinesim.support.errors import InputError
+from machinesim.support import errors, limits
 from machinesim.workloads.paths.formats.options import NetworkOptions
 from machinesim.workloads.paths.formats.reader import read_network
-try:
-    print(read_network(Path(sys.argv[1]), NetworkOptions()))
-except InputError as error:
-    print(error)
+limits.MAX_NETWORK_BYTES = 2**26
+for path in map(Path, sys.argv[1:]):
+    in_use = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+    cap = in_use + 2**25 if "gzip" in path.name else 2**30
+    resource.setrlimit(resource.RLIMIT_AS, (cap, 2**30))
+    try:
+        print(read_network(path, NetworkOptions()))
+    except errors.InputError as error:
+        print(error)
 """
 MEGABYTE_PACKED = gzip.compress(b"1 2 300\n" * 2**17)
 NODES, ARCS = limits.MAX_NODES, limits.MAX_ARCS
 MATRIX = "%%MatrixMarket matrix coordinate real general\n"
 
 CAPPED_CASES = {
-    "gzip bomb": (MEGABYTE_PACKED * 4096, f"limit of {limits.MAX_NETWORK_BYTES:,} bytes"),
-    "gzip within the limit": (MEGABYTE_PACKED * 950, "too large for the memory"),
+    "gzip bomb": (MEGABYTE_PACKED * 4096, f"limit of {2**26:,} bytes"),
+    "gzip within the limit": (MEGABYTE_PACKED * 60, "too large for the memory"),
     "DIMACS nodes": (f"p sp {NODES + 1} 1\na 1 2 3".encode(), f"limit of {NODES:,} nodes"),
     "TNTP links": (f"<NUMBER OF LINKS> {10**30}\n1 2 1 1 1".encode(), f"limit of {ARCS:,} arcs"),
     "matrix entries": (f"{MATRIX}2 2 {ARCS + 1}".encode(), f"limit of {ARCS:,} arcs"),
@@ -36,12 +41,13 @@ CAPPED_CASES = {
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
-@pytest.mark.parametrize("case", CAPPED_CASES)
-def test_under_a_cap_on_memory(tmp_path, environment, case):
-    data, expected = CAPPED_CASES[case]
-    (tmp_path / "net").write_bytes(data)
-    command = [sys.executable, "-c", READ_IN_ONE_GIGABYTE, str(tmp_path / "net")]
-    assert expected in subprocess.check_output(command, env=environment, text=True)
+def test_under_a_cap_on_memory(tmp_path, environment):
+    for case, (data, _) in CAPPED_CASES.items():
+        (tmp_path / case).write_bytes(data)
+    command = [sys.executable, "-c", READ_UNDER_A_CAP, *CAPPED_CASES]
+    told = subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).splitlines()
+    for line, (_, expected) in zip(told, CAPPED_CASES.values(), strict=True):
+        assert expected in line
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 from decimal import Decimal
+from itertools import cycle
 from unittest.mock import patch
 
 import pytest
@@ -24,39 +25,26 @@ SOUND_FILES = {
     "a.txt": b"# Undirected\n# from to\n0\t1\n1 2\n",
     "a.gz": gzip.compress(b"1 2 3\n2 3 4\n", mtime=0),
 }
-SPLINTERS = [*'\n\t ",;#%~<-.0\0²', "", "nan", "-inf", "1e400", "9" * 19, "9" * 5000, "from", "\r", "\u2028"]
-DAMAGE = st.tuples(
-    st.integers(0, 200), st.integers(0, 8), st.sampled_from(SPLINTERS).map(str.encode) | st.binary(max_size=3)
-)
-OPTIONS = st.sampled_from(
-    [
-        *({}, {}, {}, {"cost": "none"}, {"cost": 3}, {"two_way": True}, {"decimals": 18}),
-        *(
-            {"header": True},
-            {"header": False},
-            {"delimiter": ","},
-            {"decimal_mark": ","},
-            {"format": "edges"},
-        ),
-    ]
-)
+OPTIONS = [{}, {}, {}, {"cost": "none"}, {"cost": 3}, {"two_way": True}, {"decimals": 18}]
+OPTIONS += [
+    {"header": True},
+    {"header": False},
+    {"delimiter": ","},
+    {"decimal_mark": ","},
+    {"format": "edges"},
+]
 
 
 @pytest.mark.parametrize("name", SOUND_FILES)
-@settings(max_examples=60)
-@given(st.lists(DAMAGE, min_size=1, max_size=4), OPTIONS)
-def test_a_damaged_file_is_a_network_or_a_clear_error(read, name, damage, options):
-    data = bytearray(SOUND_FILES[name])
-    for place, lost, gained in damage:
-        start = place % (len(data) + 1)
-        data[start : start + lost] = gained
-    try:
-        network = read(bytes(data), name=name, **options)
-    except InputError as error:
-        assert name in str(error)
-    else:
-        assert network.first[-1] == len(network.heads) == len(network.lengths)
-        assert ((network.heads >= 0) & (network.heads < network.nodes)).all()
+def test_a_damaged_file_is_a_network_or_a_clear_error(read, damaged, name):
+    for data, options in zip(damaged(SOUND_FILES[name], 60, name), cycle(OPTIONS)):
+        try:
+            network = read(data, name=name, **options)
+        except InputError as error:
+            assert name in str(error)
+        else:
+            assert network.first[-1] == len(network.heads) == len(network.lengths)
+            assert ((network.heads >= 0) & (network.heads < network.nodes)).all()
 
 
 NUMBERS = st.integers(1, 30)

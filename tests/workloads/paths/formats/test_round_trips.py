@@ -1,15 +1,14 @@
-"""Seeded property tests: what NetworkX, pandas and SciPy write comes back, and damage ends cleanly."""
+"""What NetworkX, pandas and SciPy write comes back, and damage ends cleanly."""
 
 import bz2
 import gzip
 import shutil
+from itertools import cycle, product
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy.io import mmwrite
 
 import machinesim as ms
@@ -54,35 +53,19 @@ WRITERS = {
     "a.tntp": (write_tntp, "w"),
 }
 PACKERS = {"": None, ".gz": gzip.compress, ".bz2": bz2.compress, ".zip": None}
-SPLINTERS = [
-    b"",
-    b"\n",
-    b" ",
-    b'"',
-    b"<",
-    b"[",
-    b"]",
-    b"*",
-    b"{",
-    b"0",
-    b"-",
-    b"9" * 30,
-    b"nan",
-    b"\xff",
-    b"\0",
-]
 
 
-@st.composite
-def graphs(draw, keeps):
-    undirected = "U" in keeps or ("u" in keeps and draw(st.booleans()))
-    count, seed = draw(st.integers(5, 12)), draw(st.integers(0, 10**6))
-    graph = nx.gnm_random_graph(count, 2 * count, seed, directed=not undirected)
-    unit, random = draw(st.sampled_from([1, 0.25])), np.random.default_rng(seed)
-    for _, _, edge in graph.edges(data=True):
-        edge["weight"] = unit * int(random.integers(1, 90)) if "w" in keeps else 1
-    named = "n" in keeps and draw(st.booleans())
-    return nx.relabel_nodes(graph, {node: f"Zürich_{node}" if named else node + 1 for node in graph})
+def graphs(keeps):
+    """One of each kind that a format can hold."""
+    ways = [False] if "U" in keeps else [True, False] if "u" in keeps else [True]
+    kinds = product(ways, [False, True] if "n" in keeps else [False], [1, 0.25])
+    for seed, (directed, named, unit) in enumerate(kinds):
+        random = np.random.default_rng(seed)
+        count = int(random.integers(5, 13))
+        graph = nx.gnm_random_graph(count, 2 * count, seed, directed=directed)
+        for _, _, edge in graph.edges(data=True):
+            edge["weight"] = unit * int(random.integers(1, 90)) if "w" in keeps else 1
+        yield nx.relabel_nodes(graph, {node: f"Zürich_{node}" if named else node + 1 for node in graph})
 
 
 def saved(folder, name, graph, packing=""):
@@ -94,43 +77,32 @@ def saved(folder, name, graph, packing=""):
     return path
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("saved")
+@pytest.fixture(scope="module", params=WRITERS)
+def files(request, tmp_path_factory):
+    """For one format: each graph, and the file that holds it. They are packed in each way by turns."""
+    name, packings = request.param, cycle(PACKERS)
+    pairs = list(zip(graphs(WRITERS[name][1]), packings, strict=False))
+    return [
+        (graph, saved(tmp_path_factory.mktemp("saved"), name, graph, packing)) for graph, packing in pairs
+    ]
 
 
-@pytest.mark.parametrize("name", WRITERS)
-@settings(max_examples=15)
-@given(data=st.data(), packing=st.sampled_from(list(PACKERS)))
-def test_the_distances_come_back(folder, name, data, packing):
-    graph = data.draw(graphs(WRITERS[name][1]))
-    root = next(iter(graph.edges))[0]
-    tree = ms.solve(saved(folder, name, graph, packing), "C2", root=root).tree.dropna(subset="distance")
-    assert dict(zip(tree.node, tree.distance, strict=True)) == nx.shortest_path_length(
-        graph, root, weight="weight"
-    )
+def test_the_distances_come_back(files):
+    for graph, path in files:
+        root = next(iter(graph.edges))[0]
+        tree = ms.solve(path, "C2", root=root).tree.dropna(subset="distance")
+        expected = nx.shortest_path_length(graph, root, weight="weight")
+        assert dict(zip(tree.node, tree.distance, strict=True)) == expected
 
 
-@pytest.mark.parametrize("name", WRITERS)
-@settings(max_examples=40)
-@given(
-    data=st.data(),
-    packing=st.sampled_from(["", "", "", *PACKERS]),
-    damage=st.lists(
-        st.tuples(st.integers(0, 10**4), st.integers(0, 9), st.sampled_from(SPLINTERS)),
-        min_size=1,
-        max_size=4,
-    ),
-)
-def test_a_damaged_file_is_a_network_or_an_input_error(folder, name, data, packing, damage):
-    path = saved(folder, name, data.draw(graphs(WRITERS[name][1])), packing)
-    content = bytearray(path.read_bytes())
-    for place, lost, gained in damage:
-        content[place % len(content) : place % len(content) + lost] = gained
-    path.write_bytes(content)
-    try:
-        network = ms.load_network(path)
-    except ms.InputError as error:
-        assert path.name in str(error)
-    else:
-        assert ((network.heads >= 0) & (network.heads < network.nodes)).all()
+def test_a_damaged_file_is_a_network_or_an_input_error(files, damaged, tmp_path):
+    for seed, (_, sound) in enumerate(files):
+        path, is_packed = tmp_path / sound.name, sound.suffix in PACKERS
+        for data in damaged(sound.read_bytes(), (20 if is_packed else 100) // len(files), seed):
+            path.write_bytes(data)
+            try:
+                network = ms.load_network(path)
+            except ms.InputError as error:
+                assert path.name in str(error)
+            else:
+                assert ((network.heads >= 0) & (network.heads < network.nodes)).all()
