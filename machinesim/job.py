@@ -5,54 +5,29 @@ from collections.abc import Generator, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from operator import index
-from typing import Any, ClassVar, Protocol, TypeAlias, TypeVar
+from typing import Any, ClassVar, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
-from simpy import Event, Timeout
+from simpy import Event
 
 from machinesim.hardware.files import File, Words, as_words
+from machinesim.hardware.listener import Listener
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
 from machinesim.hardware.processor import WorkMeter
-from machinesim.hardware.requests import Request
-from machinesim.hardware.timeline import Op, Timeline
+from machinesim.hardware.requests import Op, Request
 from machinesim.hardware.usage import Usage
 from machinesim.support.errors import WorkLimit, counted, shown, suggest
 
 T = TypeVar("T")
 Process: TypeAlias = Generator[Event, Any, T]
 
-_NO_WORDS = memoryview(b"").cast("q")
-
-
-@dataclass(frozen=True, slots=True)
-class Pending:
-    """A request under way. `Job.collect` waits for it."""
-
-    _request: Request
-    _words: memoryview
-
-
-class Onlooker(Protocol):
-    """Is told what the buffers hold, when a run is recorded. A piece is known by its owner and a name."""
-
-    def keep(self, owner: object, name: Hashable, words: int, most: int | None = None) -> None:
-        """A piece comes in. If its owner has `most` pieces already, it overwrites one that was released."""
-
-    def use(self, owner: object, name: Hashable) -> None:
-        """A hit. The words that are used next came with this piece."""
-
-    def release(self, owner: object, name: Hashable) -> None:
-        """The piece stays only until its room is needed."""
-
-    def drop(self, owner: object, name: Hashable, thrown_out: bool = True) -> None: ...
-
 
 @dataclass
 class Carryover:
     """What outlives a job, for the next one on the same input."""
 
-    buffers: dict[str, Any] = field(default_factory=dict)
+    caches: list[Any] = field(default_factory=list)  # in the order in which a job makes them
     rehearsing: bool = False  # whether this unbilled run is there to learn the futures
     futures: list[list[int]] | None = None  # for each cache, all that it will be asked for
 
@@ -66,42 +41,31 @@ class Allotment:
     work_limit: int
     free_preload: bool
     carryover: Carryover
-    timeline: Timeline | None
+    listener: Listener | None
     number: int  # jobs that share a machine have files of their own
 
 
 class Job:
     """One run of one code. A workload adds what its codes may know of their input."""
 
-    # These are read at every step or request. Among some thirty other attributes, they would be slow to find.
-    __slots__ = ("__dict__", "_disk", "_env", "_meter", "_unobserved", "_work_left", "onlooker", "usage")
-
     STEPS: ClassVar[tuple[str, ...]] = ()  # the kinds of work that count towards the limit, besides requests
     record_words = 1  # words in one record of the input
-    latest: Request  # the last one that was submitted to the disk
 
     def __init__(self, allotment: Allotment) -> None:
-        self._machine = machine = allotment.machine
+        machine = allotment.machine
+        self.allotment, self.memory, self.listener = allotment, allotment.memory, allotment.listener
         self.sector_words = machine.disk.sector_words
-        self.memory = allotment.memory
         self.usage = Usage()
         self.buffer_words: int | None = None
         self.block_words: int | None = None
-        self.unwritten_blocks = 0  # changed in a buffer, and not yet on disk
-        self.free_preload = allotment.free_preload
-        self.carryover = allotment.carryover
+        self.caches_kept = 0
         self.steps = self.STEPS
         self.caveats: list[str] = []
-        self.onlooker: Onlooker | None = None
-        self._env, self._disk = machine.env, machine.disk
-        self._meter = WorkMeter(machine.spec.processor, self.usage)
-        self._work_left = self._work_limit = allotment.work_limit
-        self._timeline = allotment.timeline
-        self._number = allotment.number
-        # If nobody can come between a job's computing and its request, or look on, one event serves both.
-        self._unobserved = not machine.shared and allotment.timeline is None
+        self._env, self._processor, self._disk = machine.env, machine.processor, machine.disk
+        self._meter = WorkMeter(machine.spec.processor, self.usage, self.listener)
+        self._work_left, self._work_in_reserve = 0, allotment.work_limit  # see _take_stock
         self._created: set[File] = set()
-        self._to_outlast: deque[Request] = deque()  # writes, and whatever is in the disk's queue
+        self._started: deque[Request] = deque()  # what the job may have to wait for at its end
 
     def count(self, **amounts: int) -> None:
         """Record work done, by kind. Its time reaches the clock at the next request, or at the end."""
@@ -113,7 +77,7 @@ class Job:
             if kind in steps:
                 self._work_left -= amount
         if self._work_left < 0:
-            raise self._over_limit()
+            self._take_stock()
 
     def define_work(self, kind: str, microseconds: float) -> None:
         """Add a kind for `count`. The time is that on a processor whose `slowdown` is 1."""
@@ -144,140 +108,135 @@ class Job:
     def delete(self, file: File) -> None:
         if file.deleted:
             raise ValueError(f"cannot delete {file.name}: it was deleted before")
-        file.deleted, file._content = True, _NO_WORDS
+        file.erase()
         self._created.discard(file)
         self._disk.files.release(file)
 
     def read(self, file: File, start: int, words: int) -> Process[memoryview]:
         """Read words of a file, and wait for them."""
-        return self.request(file, start, words)
+        request = yield from self.request(file, start, words)
+        self.use(request, len(request.words))
+        return request.words
 
     def write(self, file: File, start: int, numbers: ArrayLike) -> Process[None]:
         """Write over words of a file, and wait."""
-        written = as_words(numbers, self._machine.spec.word_bits)
-        yield from self.request(file, start, len(written), written=written)
+        yield from self._write(file, start, numbers, wait=True)
 
-    def start_read(self, file: File, start: int, words: int, *, used: bool = True) -> Process[Pending]:
+    def start_read(self, file: File, start: int, words: int) -> Process[Request]:
         """Start a read, and go on computing while the disk works."""
-        read = yield from self.request(file, start, words, used, wait=False)
-        return Pending(self.latest, read)
+        request = yield from self.request(file, start, words, wait=False)
+        self.use(request, len(request.words))
+        return request
 
-    def start_write(self, file: File, start: int, numbers: ArrayLike) -> Process[Pending]:
+    def start_write(self, file: File, start: int, numbers: ArrayLike) -> Process[Request]:
         """Start a write, and go on computing. Any later read sees it, and the job does not end before it."""
-        written = as_words(numbers, self._machine.spec.word_bits)
-        yield from self.request(file, start, len(written), written=written, wait=False)
-        return Pending(self.latest, _NO_WORDS)
+        return self._write(file, start, numbers, wait=False)
 
-    def collect(self, request: Pending) -> Process[memoryview]:
+    def collect(self, request: Request) -> Process[memoryview]:
         """Wait for a request that was started. A read gives its words."""
         yield from self.compute()
-        if self._is_under_way(request._request):
-            yield self._disk.end_of(request._request)
-        return request._words
+        if not request.processed:
+            yield request
+        return request.words if request.op == "read" else request.words[:0]
 
     # The rest is for parts, workloads and the simulator.
 
     def request(
-        self,
-        file: File,
-        start: int,
-        words: int,
-        used: bool = True,
-        written: Words | None = None,
-        wait: bool = True,
-    ) -> Process[memoryview]:
-        """Every read and write. It moves all the sectors that its words touch, and one at least.
-
-        A buffer passes `used=False`, and counts the words that it hands out.
-        """
+        self, file: File, start: int, words: int, written: Words | None = None, wait: bool = True
+    ) -> Process[Request]:
+        """Every read and write. It moves all the sectors that its words touch, and one at least."""
         op: Op = "read" if written is None else "write"
-        if type(start + words) is not int:  # a NumPy integer would spread to the clock
-            start, words = index(start), index(words)
-        if file.deleted or not 0 <= start <= start + words <= file.words:
+        end = start + words
+        if type(end) is not int:  # a NumPy integer would spread to the clock
+            start, words, end = index(start), index(words), index(start) + index(words)
+        if file.deleted or not 0 <= start <= end <= file.words:
             raise _refusal(op, file, start, words)
         self._work_left -= 1
         if self._work_left < 0:
-            raise self._over_limit()
+            self._take_stock()
 
         size, usage = self.sector_words, self.usage
         first = start // size
-        sectors = (start + words + size - 1) // size - first or 1
+        sectors = (end + size - 1) // size - first or 1
         moved = sectors * size
         usage.requests += 1
         usage.words_moved += moved
         usage.requests_by_words[moved] = usage.requests_by_words.get(moved, 0) + 1
-        if used:
-            usage.words_used += words
+        request = Request(self._env, op, file.first_sector + first, sectors, usage)
         if written is None:
             usage.words_asked += words
         else:
             usage.writes += 1
             usage.words_written += moved
-            file._write(start, written)
+            request.words = written.data
+            file.poke(start, written)
 
-        disk, sector = self._disk, file.first_sector + first
-        if wait and self._unobserved and not (self._to_outlast and disk.is_queueing()):
-            burst_ns = self._meter.unspent_ns()
-            usage.cp_ns += burst_ns
-            now_ns = int(self._env.now)
-            yield Timeout(self._env, disk.serve(op, now_ns + burst_ns, sector, sectors, usage) - now_ns)
+        while turn := self._processor.take_turn(self._meter, wait):
+            yield turn
+        if self.listener:
+            self.listener.asked(request, file, start, words)
+        self._disk.submit(request, self._meter.ready_ns, wait)
+        if wait:
+            yield request
         else:
-            yield from self.compute()
-            self.latest = disk.submit(op, sector, sectors, usage, self._timeline)
-            if wait:
-                yield disk.end_of(self.latest)
-            else:
-                self._outlast(self.latest)
-        if file._content.readonly:  # it has never been written, and a write would go to a copy
-            return file._content[start : start + words]
-        return file._snapshot(start, words) if written is None else _NO_WORDS
+            self._remember(request)
+        if written is None:
+            request.words = file.peek(start, words)
+        return request
+
+    def use(self, request: Request, words: int) -> None:
+        """The code has looked at, or written, so many more of the words that this request moved."""
+        request.words_used += words
+        self.usage.words_used += words
 
     def store_input(self, key: Hashable, name: str, words: memoryview) -> File:
         """The file that holds `words` before the clock starts. A later job finds it again by `key`."""
-        return self._disk.files.store((self._number, key), name, words)
-
-    def preload(self, file: File, start: int, words: int) -> Process[memoryview]:
-        """The first load of a buffer: a read, unless the scenario says `preload: free`."""
-        if self.free_preload or not words:
-            return file._content[start : start + words]
-        return (yield from self.request(file, start, words, used=False))
-
-    def finish(self) -> Process[None]:
-        yield from self.compute()
-        for request in reversed(self._to_outlast):
-            if self._is_under_way(request):
-                yield self._disk.end_of(request)
-        for file in self._created:
-            self._disk.files.release(file)
+        return self._disk.files.store((self.allotment.number, key), name, words)
 
     def compute(self) -> Process[None]:
         """Spend the processor time counted so far, taking turns with any other jobs."""
-        usage, processor = self.usage, self._machine.processor
-        while (burst_ns := self._meter.unspent_ns()) > 0:
-            if self._machine.shared:
-                burst_ns = min(burst_ns, processor.time_slice_ns)
-            now_ns = int(self._env.now)
-            start_ns = processor.claim(now_ns, burst_ns)
-            usage.processor_wait_ns += start_ns - now_ns
-            usage.cp_ns += burst_ns
-            if self._timeline is not None:
-                self._timeline.add_compute(start_ns, burst_ns)
-            yield self._env.timeout(start_ns + burst_ns - now_ns)
+        while turn := self._processor.take_turn(self._meter):
+            yield turn
+
+    def finish(self) -> Process[None]:
+        """A write must reach the disk before the job ends, and what is queued has yet to reach its bill."""
+        yield from self.compute()
+        for request in reversed(self._started):
+            if not request.processed:
+                yield request
+        for file in self._created:
+            self._disk.files.release(file)
 
     def progress_ns(self) -> tuple[int, int]:
         """The clock and the processor time, as they will be once all that is counted has been spent."""
         unspent_ns = self._meter.unspent_ns()
-        return int(self._env.now) + unspent_ns, self.usage.cp_ns + unspent_ns
+        return max(int(self._env.now), self._meter.ready_ns) + unspent_ns, self.usage.cp_ns + unspent_ns
 
-    def _is_under_way(self, request: Request) -> bool:
-        return request.ended is not None or request.done_ns > self._env.now
+    def _write(self, file: File, start: int, numbers: ArrayLike, wait: bool) -> Process[Request]:
+        written = as_words(numbers, self.allotment.machine.spec.word_bits)
+        request = yield from self.request(file, start, len(written), written, wait)
+        self.use(request, len(written))
+        return request
 
-    def _outlast(self, request: Request) -> None:
-        """A write must reach the disk before the job ends, and what is queued has yet to reach its bill."""
-        while self._to_outlast and not self._is_under_way(self._to_outlast[0]):
-            self._to_outlast.popleft()
-        if request.op == "write" or request.ended:
-            self._to_outlast.append(request)
+    def _remember(self, request: Request) -> None:
+        while self._started and self._started[0].processed:
+            self._started.popleft()
+        if request.op == "write" or self._disk.has_queue:
+            self._started.append(request)
+
+    def _take_stock(self) -> None:
+        """Steps are handed out in portions, so that one test at each step serves the limit and a listener."""
+        left = self._work_left + self._work_in_reserve
+        if left < 0:
+            kinds, limit = ", ".join(self.steps).replace("_", " "), self.allotment.work_limit
+            raise WorkLimit(
+                f"stopped after {limit:,} steps ({kinds} and requests); raise work_limit to go on"
+            )
+        self._work_left = left
+        if self.listener:
+            self.listener.progressed()
+            self._work_left = int(min(left, self.listener.every_steps))
+        self._work_in_reserve = left - self._work_left
 
     def _checked_count(self, kind: str, amount: Any) -> int:
         if kind not in self.usage.work:
@@ -288,12 +247,6 @@ class Job:
                 return int(amount)  # Python's own integer, which cannot overflow and can be saved
         raise ValueError(
             f"the count of {kind} is {shown(amount)}, and must be a whole number. It cannot be negative"
-        )
-
-    def _over_limit(self) -> WorkLimit:
-        kinds = ", ".join(self.steps).replace("_", " ")
-        return WorkLimit(
-            f"stopped after {self._work_limit:,} steps ({kinds} and requests); raise work_limit to go on"
         )
 
 

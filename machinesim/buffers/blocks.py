@@ -1,14 +1,18 @@
 """A buffer cut into blocks of equal size, which readers, writers and paged arrays borrow."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator
+from itertools import count
 from math import lcm
 from numbers import Integral
 from operator import index
 from struct import Struct
 from typing import Any, TypeAlias
 
+from machinesim.buffers.page_cache import Content, Page, PageCache
 from machinesim.hardware.files import File, whole
-from machinesim.job import Job, Pending, Process
+from machinesim.hardware.requests import Request
+from machinesim.job import Job, Process
 from machinesim.support.errors import CouldNotRun, counted, shown
 
 Record: TypeAlias = Any  # a tuple of numbers; a record of one word is just the number
@@ -33,7 +37,7 @@ class BlockBuffer:
         least_blocks: int = 1,
         most_blocks: int | None = None,
     ) -> None:
-        self._job = job
+        self.job = job
         self.record_words = width = job.record_words if record_words is None else index(record_words)
         if width < 1:
             raise ValueError(f"a record cannot have {width} words")
@@ -46,7 +50,7 @@ class BlockBuffer:
         if buffer_words is None:
             fitting = job.memory.free_words // (self.block_words + _TABLE_WORDS)
             buffer_words = self.block_words * max(least_blocks, min(fitting, most_blocks or fitting))
-        self.blocks = self._free_blocks = index(buffer_words) // self.block_words
+        self.blocks = self.free_blocks = index(buffer_words) // self.block_words
         if self.blocks < least_blocks:
             raise CouldNotRun(
                 f"the buffer needs {least_blocks * self.block_words:,} words, for "
@@ -56,51 +60,50 @@ class BlockBuffer:
         job.memory.allocate("block table", _TABLE_WORDS * self.blocks)
         job.buffer_words, job.block_words = (job.buffer_words or 0) + index(buffer_words), self.block_words
         self._unpack = Struct(f"{width}q").iter_unpack
+        self.cache: PageCache[Any] = PageCache(job, self.blocks * self.block_words)  # of readers and writers
+        self._finished: deque[int] = deque()
+        self._keys = count()
 
-    def _lend(self, blocks: int, borrower: str) -> None:
-        if blocks > self._free_blocks:
+    # The rest is for those that borrow blocks.
+
+    def lend(self, blocks: int, borrower: str) -> None:
+        if blocks > self.free_blocks:
             raise CouldNotRun(
                 f"{borrower} needs {counted(blocks, 'block')} of the buffer, "
-                f"and {self._free_blocks:,} of its {self.blocks:,} are free; "
+                f"and {self.free_blocks:,} of its {self.blocks:,} are free; "
                 "a reader or a writer keeps one until it is closed"
             )
-        self._free_blocks -= blocks
+        self.free_blocks -= blocks
 
-    def _take_back(self, blocks: int) -> None:
-        self._free_blocks += blocks
+    def take_back(self, blocks: int) -> None:
+        self.free_blocks += blocks
 
-    def _keep(self, name: Hashable, records: int) -> None:
-        if onlooker := self._job.onlooker:
-            onlooker.keep(self, name, records * self.record_words, most=self.blocks)
+    def fill(self, content: Content) -> Page[Content]:
+        """Put something in a borrowed block."""
+        self.clear(1)
+        return self.cache.add(next(self._keys), self.block_words, content)
 
-    def _release(self, name: Hashable) -> None:
-        if onlooker := self._job.onlooker:
-            onlooker.release(self, name)
+    def finish_with(self, page: Page[Any]) -> None:
+        """Nobody will look at it again, but it stays in memory until its room is needed."""
+        page.content = None
+        self._finished.append(page.key)
 
-    def _records_in(self, file: File) -> int:
+    def clear(self, blocks: int) -> None:
+        """See that so many borrowed blocks are empty."""
+        while self._finished and self.cache.free_words < blocks * self.block_words:
+            self.cache.remove(self._finished.popleft())
+
+    def records_in(self, file: File) -> int:
         return file.words // self.record_words
 
-    def _block_end(self, position: int) -> int:
-        """Blocks are counted from the file's start, so that a request takes no more sectors than it must."""
-        return whole(position + 1, self.block_records)
-
-    def _read(self, file: File, start: int, stop: int) -> Process[Iterator[Record]]:
+    def read(self, file: File, start: int, stop: int, wait: bool = True) -> Process[Request]:
         width = self.record_words
-        words = yield from self._job.request(file, start * width, (stop - start) * width, used=False)
-        return self._records(words)
+        return self.job.request(file, start * width, (stop - start) * width, wait=wait)
 
-    def _start_read(self, file: File, start: int, stop: int) -> Process[Pending]:
-        width = self.record_words
-        return self._job.start_read(file, start * width, (stop - start) * width, used=False)
+    def decode(self, request: Request) -> Iterator[Record]:
+        return iter(request.words) if self.record_words == 1 else self._unpack(request.words)
 
-    def _records(self, words: memoryview) -> Iterator[Record]:
-        return iter(words) if self.record_words == 1 else self._unpack(words)
-
-    def _write(self, file: File, start: int, records: Sequence[Record]) -> Process[None]:
-        self._job.unwritten_blocks -= 1
-        return self._job.write(file, start * self.record_words, records)
-
-    def _checked(self, record: Record) -> Record:
+    def checked(self, record: Record) -> Record:
         """The record as a read would give it, so that changing a list afterwards changes nothing here."""
         if type(record) is tuple and len(record) == self.record_words > 1 and type(sum(record)) is int:
             return record

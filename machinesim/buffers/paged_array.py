@@ -1,20 +1,21 @@
 """A file that a code uses as if it were an array in memory."""
 
-from dataclasses import dataclass, field
 from operator import index
+from typing import NamedTuple
 
 from machinesim.buffers.blocks import BlockBuffer, Record, check_arguments
-from machinesim.buffers.cache import Cache, PolicyChoice
+from machinesim.buffers.page_cache import Page, PageCache
+from machinesim.buffers.policies import PolicyChoice
 from machinesim.hardware.files import File
+from machinesim.hardware.requests import Request
 from machinesim.job import Process
 from machinesim.support.errors import counted
 
 
-@dataclass(slots=True)
-class _Page:
+class _Block(NamedTuple):
     records: list[Record]
-    touched: set[int] = field(default_factory=set)
-    changed: bool = False
+    touched: set[int]  # the places of those that the code has used
+    request: Request
 
 
 class PagedArray:
@@ -27,58 +28,58 @@ class PagedArray:
         self, buffer: BlockBuffer, file: File, policy: PolicyChoice = "lru", *, blocks: int | None = None
     ) -> None:
         check_arguments("PagedArray", buffer, file)
-        self._buffer, self._file, self._usage = buffer, file, buffer._job.usage
-        self._room = max(1, buffer._free_blocks if blocks is None else index(blocks))
-        buffer._lend(self._room, f"a paged array of {file.name}")
-        self._length, self._page_records = buffer._records_in(file), buffer.block_records
-        self._cache: Cache[_Page] = Cache(buffer._job, policy)
-        self._onlooker = buffer._job.onlooker
+        self._buffer, self._file, self._job = buffer, file, buffer.job
+        self._blocks = max(1, buffer.free_blocks if blocks is None else index(blocks))
+        buffer.lend(self._blocks, f"a paged array of {file.name}")
+        buffer.clear(self._blocks)
+        self._length, self._page_records = buffer.records_in(file), buffer.block_records
+        self._cache: PageCache[_Block] = PageCache(self._job, self._blocks * buffer.block_words, policy)
 
     def __len__(self) -> int:
         return self._length
 
     def get(self, position: int) -> Process[Record]:
         number, place = self._locate(position)
-        page = self._find(number) or (yield from self._bring(number))
-        self._touch(page, place)
-        return page.records[place]
+        page = self._cache.find(number) or (yield from self._bring(number))
+        self._touch(page.content, place)
+        return page.content.records[place]
 
     def get_range(self, start: int, stop: int) -> Process[list[Record]]:
         """The records from `start` up to `stop`. Each page that they lie on is one hit or one miss."""
-        records: list[Record] = []
+        found: list[Record] = []
         if start < stop and not 0 <= start < stop <= self._length:
             self._locate(start if start < 0 else stop - 1)
         while start < stop:
             number, first = divmod(index(start), self._page_records)
-            page = self._find(number) or (yield from self._bring(number))
-            part, touched = page.records[first : first + stop - start], len(page.touched)
-            page.touched.update(range(first, first + len(part)))
-            self._usage.words_used += (len(page.touched) - touched) * self._buffer.record_words
-            records += part
+            page = self._cache.find(number) or (yield from self._bring(number))
+            records, touched, request = page.content
+            part, before = records[first : first + stop - start], len(touched)
+            touched.update(range(first, first + len(part)))
+            self._job.use(request, (len(touched) - before) * self._buffer.record_words)
+            found += part
             start += len(part)
-        return records
+        return found
 
     def put(self, position: int, record: Record) -> Process[None]:
-        record = self._buffer._checked(record)
+        record = self._buffer.checked(record)
         number, place = self._locate(position)
-        page = self._find(number) or (yield from self._bring(number))
-        self._touch(page, place)
-        self._buffer._job.unwritten_blocks += not page.changed
-        page.records[place], page.changed = record, True
+        page = self._cache.find(number) or (yield from self._bring(number))
+        self._touch(page.content, place)
+        page.content.records[place] = record
+        self._cache.mark(page, changed=True)
 
     def flush(self) -> Process[None]:
         """Write every changed page, in the file's order. The pages stay in memory."""
-        for number in sorted(self._cache.held):
-            yield from self._write_back(number, self._cache.held[number])
+        for _, page in sorted(self._cache.pages.items()):
+            yield from self._write_back(page)
 
     def close(self) -> Process[None]:
         """Flush, and give the blocks back."""
         yield from self.flush()
-        self._buffer._take_back(self._room)
-        for number in self._cache.held:
-            self._buffer._release((self, number))
-        self._cache.held.clear()
-        self._room = 0
+        for number in list(self._cache.pages):
+            self._cache.remove(number, thrown_out=False)
+        self._buffer.take_back(self._blocks)
+        self._blocks = 0
 
     def _locate(self, position: int) -> tuple[int, int]:
         if not 0 <= position < self._length:
@@ -88,37 +89,24 @@ class PagedArray:
             )
         return divmod(index(position), self._page_records)
 
-    def _find(self, number: int) -> _Page | None:
-        if page := self._cache.held.get(number):
-            self._usage.hits += 1
-            self._cache.used(number)
-            if self._onlooker:
-                self._onlooker.use(self._buffer, (self, number))
-        return page
-
-    def _bring(self, number: int) -> Process[_Page]:
-        if not self._room:
+    def _bring(self, number: int) -> Process[Page[_Block]]:
+        if not self._blocks:
             raise ValueError(f"this paged array of {self._file.name} was closed. Make a new one")
-        if len(self._cache.held) == self._room:
-            for evicted in self._cache.evict():
-                self._usage.work["slots_tested"] += 1
-                yield from self._write_back(*evicted)
-                if self._onlooker:
-                    self._onlooker.drop(self._buffer, (self, evicted[0]))
+        buffer, usage = self._buffer, self._job.usage
+        for page in self._cache.make_room(buffer.block_words):
+            usage.work["slots_tested"] += 1
+            yield from self._write_back(page)
         start = number * self._page_records
-        records = yield from self._buffer._read(self._file, start, min(start + self._page_records, len(self)))
-        page = self._cache.held[number] = _Page(list(records))
-        self._buffer._keep((self, number), len(page.records))
-        self._usage.misses += 1
-        self._cache.used(number)
-        return page
+        request = yield from buffer.read(self._file, start, min(start + self._page_records, self._length))
+        usage.misses += 1
+        return self._cache.add(number, buffer.block_words, _Block([*buffer.decode(request)], set(), request))
 
-    def _touch(self, page: _Page, place: int) -> None:
-        if place not in page.touched:
-            page.touched.add(place)
-            self._usage.words_used += self._buffer.record_words
+    def _touch(self, block: _Block, place: int) -> None:
+        if place not in block.touched:
+            block.touched.add(place)
+            self._job.use(block.request, self._buffer.record_words)
 
-    def _write_back(self, number: int, page: _Page) -> Process[None]:
+    def _write_back(self, page: Page[_Block]) -> Process[None]:
         if page.changed:
-            page.changed = False
-            yield from self._buffer._write(self._file, number * self._page_records, page.records)
+            self._cache.mark(page, changed=False)
+            yield from self._job.write(self._file, page.key * self._buffer.block_words, page.content.records)

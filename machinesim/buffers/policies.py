@@ -3,6 +3,11 @@
 import heapq
 from collections import OrderedDict
 from collections.abc import Sequence
+from copy import deepcopy
+from typing import TypeAlias
+
+from machinesim.job import Carryover
+from machinesim.support.errors import shown, suggest
 
 
 class Policy:
@@ -90,3 +95,37 @@ class Rehearsal(Flush):
 
     def used(self, key: int) -> None:
         self._future.append(key)
+
+
+PolicyChoice: TypeAlias = str | type[Policy] | Policy
+
+_NAMED = {"flush": Flush, "fifo": Fifo, "lru": Lru, "clock": Clock}
+
+
+def is_policy(value: object) -> bool:
+    return issubclass(value if isinstance(value, type) else type(value), Policy)
+
+
+def make_policy(policy: PolicyChoice, carryover: Carryover) -> Policy:
+    if isinstance(policy, Policy):
+        return deepcopy(policy)  # so that no run sees what another left in it
+    if isinstance(policy, type) and issubclass(policy, Policy):
+        return policy()
+    if policy == "belady":
+        return _belady(carryover)
+    if isinstance(policy, str) and policy in _NAMED:
+        return _NAMED[policy]()
+    raise ValueError(
+        f"unknown policy {shown(policy)}. {suggest(policy, [*_NAMED, 'belady'])} "
+        "Or give a subclass of machinesim.parts.Policy"
+    )
+
+
+def _belady(carryover: Carryover) -> Policy:
+    """The caches of a run are made in the order that they were in its rehearsal."""
+    if carryover.futures is None:
+        raise ValueError("belady needs a rehearsal: give the code a parameter named `policy`, and set that")
+    if carryover.rehearsing:
+        carryover.futures.append([])
+        return Rehearsal(carryover.futures[-1])
+    return Belady(carryover.futures.pop(0) if carryover.futures else [])

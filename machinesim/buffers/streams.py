@@ -6,8 +6,10 @@ from operator import index
 from typing import Any
 
 from machinesim.buffers.blocks import BlockBuffer, Record, check_arguments
-from machinesim.hardware.files import File
-from machinesim.job import Pending, Process
+from machinesim.buffers.page_cache import Page
+from machinesim.hardware.files import File, whole
+from machinesim.hardware.requests import Request
+from machinesim.job import Process
 from machinesim.support.errors import counted
 
 
@@ -25,17 +27,16 @@ class Reader:
             raise ValueError(f"a reader cannot keep {in_flight} reads in flight. Give 1 or more")
         if start < 0:
             raise IndexError(f"cannot read from record {start}: records are counted from 0")
-        self._buffer, self._file, self._usage = buffer, file, buffer._job.usage
-        end = buffer._records_in(file)
-        self._position, self._stop = index(start), end if stop is None else min(index(stop), end)
+        self._buffer, self._file, self._job = buffer, file, buffer.job
+        end = buffer.records_in(file)
+        self._asked_to, self._stop = index(start), end if stop is None else min(index(stop), end)
+        self._borrowed = index(in_flight) if self._asked_to < self._stop else 0
+        self._pages: deque[Page[Request]] = deque()  # the block in use, and then those asked for early
         # Decoded one at a time: many readers' lists of records would outgrow the real processor's cache.
-        self._block: Iterator[Record] = iter(())
-        self._left = 0  # in the block
+        self._records: Iterator[Record] = iter(())
+        self._left = 0  # in the block in use
         self._called = False  # whether a call has yet to be run
-        self._borrowed = index(in_flight) if self._position < self._stop else 0
-        self._asked: deque[tuple[int, Pending]] = deque()  # blocks asked for early, each with its end
-        self._onlooker = buffer._job.onlooker
-        buffer._lend(self._borrowed, f"a reader of {file.name}")
+        buffer.lend(self._borrowed, f"a reader of {file.name}")
 
     def next(self) -> Process[Record]:
         """The next record, or None at the end."""
@@ -49,9 +50,9 @@ class Reader:
 
     def close(self) -> None:
         """Stop early, and give the blocks back."""
-        self._buffer._take_back(self._borrowed)
-        for end in (self._position, *(end for end, _ in self._asked)):
-            self._buffer._release((self, end))
+        while self._pages:
+            self._buffer.finish_with(self._pages.popleft())
+        self._buffer.take_back(self._borrowed)
         self._borrowed = self._left = 0
 
     def _expect_yield_from(self) -> None:
@@ -61,43 +62,33 @@ class Reader:
         self._called = True
 
     def _take(self, whole_block: bool) -> Process[Any]:
-        self._called, usage = False, self._usage
-        if not self._left:
+        self._called, missed = False, not self._left
+        if missed:
             if not self._borrowed:
                 return [] if whole_block else None
-            self._buffer._release((self, self._position))
-            start, self._position = self._position, min(self._buffer._block_end(self._position), self._stop)
-            self._left = self._position - start
-            if self._borrowed > 1:
-                self._block = yield from self._collect_block(start)
-            else:
-                self._block = yield from self._buffer._read(self._file, start, self._position)
-                self._buffer._keep((self, self._position), self._left)
-            usage.misses += 1
-            usage.hits -= 1  # the block's first record is the miss
-        elif self._onlooker:
-            self._onlooker.use(self._buffer, (self, self._position))
-        taken = self._left if whole_block else 1
-        usage.hits += taken
-        usage.words_used += taken * self._buffer.record_words
+            yield from self._turn_the_page()
+        page, taken = self._pages[0], self._left if whole_block else 1
+        if taken > missed:  # a block's first record is the miss
+            self._buffer.cache.hit(page, times=taken - missed)
+        self._job.use(page.content, taken * self._buffer.record_words)
         self._left -= taken
-        if not self._left and self._position == self._stop:
+        if not self._left and self._asked_to == self._stop and len(self._pages) == 1:
             self.close()
-        return list(self._block) if whole_block else next(self._block)
+        return list(self._records) if whole_block else next(self._records)
 
-    def _collect_block(self, start: int) -> Process[Iterator[Record]]:
+    def _turn_the_page(self) -> Process[None]:
         """Ask for a block for each that is empty, and wait for the oldest."""
-        buffer, asked = self._buffer, self._asked
-        start = asked[-1][0] if asked else start
-        while len(asked) < self._borrowed and start < self._stop:
-            end = min(buffer._block_end(start), self._stop)
-            asked.append((end, (yield from buffer._start_read(self._file, start, end))))
-            buffer._keep((self, end), end - start)
-            start = end
-        words = yield from buffer._job.collect(asked.popleft()[1])
-        if self._onlooker:
-            self._onlooker.use(buffer, (self, self._position))
-        return buffer._records(words)
+        buffer, pages = self._buffer, self._pages
+        if pages:
+            buffer.finish_with(pages.popleft())
+        while len(pages) < self._borrowed and (start := self._asked_to) < self._stop:
+            # Blocks are counted from the file's start, so that a request takes no more sectors than it must.
+            self._asked_to = min(whole(start + 1, buffer.block_records), self._stop)
+            request = yield from buffer.read(self._file, start, self._asked_to, wait=self._borrowed == 1)
+            pages.append(buffer.fill(request))
+        words = yield from self._job.collect(pages[0].content)
+        self._records, self._left = buffer.decode(pages[0].content), len(words) // buffer.record_words
+        self._job.usage.misses += 1
 
 
 class Writer:
@@ -105,21 +96,21 @@ class Writer:
 
     def __init__(self, buffer: BlockBuffer, file: File, start: int = 0) -> None:
         check_arguments("Writer", buffer, file)
-        buffer._lend(1, f"a writer of {file.name}")
+        buffer.lend(1, f"a writer of {file.name}")
         self._buffer, self._file = buffer, file
         self.position = index(start)  # where the next record will go
-        self._stop = buffer._records_in(file)
-        self._block: list[Record] = []
+        self._stop = buffer.records_in(file)
+        self._page: Page[list[Record]] | None = None
         self._open = True
 
     def put(self, record: Record) -> Process[None]:
         buffer = self._buffer
         if not (self._open and 0 <= self.position < self._stop):
             raise self._refusal()
-        if not self._block:
-            buffer._job.unwritten_blocks += 1
-            buffer._keep(self, buffer.block_records)
-        self._block.append(buffer._checked(record))
+        if not self._page:
+            self._page = buffer.fill([])
+            buffer.cache.mark(self._page, changed=True)
+        self._page.content.append(buffer.checked(record))
         self.position += 1
         if self.position % buffer.block_records == 0:
             yield from self._write_block()
@@ -130,16 +121,17 @@ class Writer:
 
     def close(self) -> Process[None]:
         """Write what is left, and give the block back."""
-        if self._block:
-            yield from self._write_block()
-        self._buffer._take_back(self._open)
+        yield from self._write_block()
+        self._buffer.take_back(self._open)
         self._open = False
 
     def _write_block(self) -> Process[None]:
-        block, self._block = self._block, []
-        yield from self._buffer._write(self._file, self.position - len(block), block)
-        if onlooker := self._buffer._job.onlooker:
-            onlooker.drop(self._buffer, self, thrown_out=False)
+        if page := self._page:
+            buffer, self._page = self._buffer, None
+            start = (self.position - len(page.content)) * buffer.record_words
+            yield from buffer.job.write(self._file, start, page.content)
+            buffer.cache.mark(page, changed=False)
+            buffer.cache.remove(page.key, thrown_out=False)
 
     def _refusal(self) -> Exception:
         if not self._open:

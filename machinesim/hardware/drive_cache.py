@@ -8,10 +8,8 @@ from dataclasses import dataclass
 
 from machinesim.hardware.disk_spec import CacheSpec
 from machinesim.hardware.drives import RotatingDrive
-from machinesim.hardware.timeline import Op
+from machinesim.hardware.requests import Op, Phases
 from machinesim.hardware.usage import ns_of
-
-Phases = tuple[int, int, int, int]  # nanoseconds of overhead, seek, rotation and transfer
 
 
 @dataclass(slots=True, eq=False)

@@ -46,14 +46,19 @@ class File:
     def __repr__(self) -> str:
         return f"<{self.name}: {counted(self.words, 'word')}>"
 
-    def _snapshot(self, start: int, words: int) -> memoryview:
-        """A copy that a later write cannot change."""
-        return memoryview(self._content[start : start + words].tobytes()).cast("q")
+    def peek(self, start: int, words: int) -> memoryview:
+        """For the simulator: words that no later write can change, at no charge."""
+        part = self._content[start : start + words]
+        return part if part.readonly else memoryview(part.tobytes()).cast("q")
 
-    def _write(self, start: int, words: Words) -> None:
+    def poke(self, start: int, words: Words) -> None:
+        """For the simulator: write at no charge."""
         if self._content.readonly:
             self._content = np.array(self._content).data
         np.asarray(self._content)[start : start + len(words)] = words
+
+    def erase(self) -> None:
+        self.deleted, self._content = True, memoryview(b"")
 
 
 class FileSystem:

@@ -2,8 +2,7 @@
 
 import simpy
 
-from machinesim.hardware.channel import Channel
-from machinesim.hardware.disk import make_disk
+from machinesim.hardware.disk import FlatDisk, RotatingDisk
 from machinesim.hardware.memory import CentralMemory
 from machinesim.hardware.processor import Processor
 from machinesim.hardware.spec import HardwareSpec
@@ -13,7 +12,12 @@ class Machine:
     def __init__(self, spec: HardwareSpec, *, shared: bool = False) -> None:
         self.spec = spec
         self.shared = shared  # whether other jobs may want the processor and the disk
-        self.env = simpy.Environment()
-        self.processor = Processor(spec.processor)
-        self.memory = CentralMemory(self.env, spec.memory.total_words)
-        self.disk = make_disk(self.env, spec.disk, Channel(spec.channel))
+        self.env = env = simpy.Environment()
+        self.processor = Processor(env, spec.processor, shared)
+        self.memory = CentralMemory(env, spec.memory.total_words)
+        disk = spec.disk
+        self.disk = (
+            RotatingDisk(env, disk, spec.channel, shared)
+            if disk.kind == "rotating"
+            else FlatDisk(env, disk, spec.channel, shared)
+        )

@@ -2,27 +2,20 @@
 
 from operator import mul
 
+from simpy import Environment, Event
+
+from machinesim.hardware.listener import Listener
 from machinesim.hardware.spec import ProcessorSpec
 from machinesim.hardware.usage import Usage, ns_of
-
-
-class Processor:
-    def __init__(self, spec: ProcessorSpec) -> None:
-        self.time_slice_ns = ns_of(spec.time_slice_ms)
-        self._free_at_ns = 0
-
-    def claim(self, now_ns: int, burst_ns: int) -> int:
-        """Queue a burst of work, first come first served, and return when it starts."""
-        start_ns = max(now_ns, self._free_at_ns)
-        self._free_at_ns = start_ns + burst_ns
-        return start_ns
 
 
 class WorkMeter:
     """Turns what one job has counted into processor time."""
 
-    def __init__(self, spec: ProcessorSpec, usage: Usage) -> None:
-        self._slowdown, self._usage = spec.slowdown, usage
+    def __init__(self, spec: ProcessorSpec, usage: Usage, listener: Listener | None) -> None:
+        self.usage, self.listener = usage, listener
+        self.ready_ns = 0  # when the processor is through with what it has taken on
+        self._slowdown = spec.slowdown
         times = spec.operation_us.by_kind()
         self._request_ps = self._picoseconds(times.pop("requests"))
         self._word_ps = self._picoseconds(times.pop("words_moved"))
@@ -32,16 +25,45 @@ class WorkMeter:
             self.add_kind(kind, microseconds)
 
     def add_kind(self, kind: str, microseconds: float) -> None:
-        self._usage.work[kind] = 0
+        self.usage.work[kind] = 0
         self._work_ps.append(self._picoseconds(microseconds))
 
     def unspent_ns(self) -> int:
-        """The time for all that is counted, less what has reached the clock."""
-        usage = self._usage
-        work_ps: int = sum(map(mul, self._work_ps, self._counts))
+        """The time for all that is counted, less what the processor has taken on."""
+        usage = self.usage
         io_ps = self._request_ps * usage.requests + self._word_ps * usage.words_moved
-        return (work_ps + io_ps) // 1000 - usage.cp_ns
+        total_ps: int = sum(map(mul, self._work_ps, self._counts), io_ps)
+        return total_ps // 1000 - usage.cp_ns
 
     def _picoseconds(self, microseconds: float) -> int:
         """A present-day machine does some operations in under a nanosecond."""
         return round(microseconds * self._slowdown * 1e6)
+
+
+class Processor:
+    """Jobs that share it take turns, first come first served."""
+
+    def __init__(self, env: Environment, spec: ProcessorSpec, shared: bool) -> None:
+        self._env, self._shared = env, shared
+        self._turn_ns = ns_of(spec.time_slice_ms)
+        self._free_at_ns = 0
+
+    def take_turn(self, meter: WorkMeter, will_wait: bool = False) -> Event | None:
+        """Take on some of a job's work. Returns the event to wait for, or None once there is none.
+
+        A job that is alone, and `will_wait` for the disk anyway, needs no event: nobody can come between.
+        """
+        now_ns: int = self._env.now  # type: ignore[assignment]
+        meter.ready_ns = now_ns
+        if (burst_ns := meter.unspent_ns()) <= 0:
+            return None
+        start_ns = now_ns
+        if self._shared:
+            start_ns, burst_ns = max(now_ns, self._free_at_ns), min(burst_ns, self._turn_ns)
+            self._free_at_ns = start_ns + burst_ns
+            meter.usage.processor_wait_ns += start_ns - now_ns
+        meter.ready_ns = start_ns + burst_ns
+        meter.usage.cp_ns += burst_ns
+        if meter.listener:
+            meter.listener.computed(start_ns, burst_ns)
+        return None if will_wait and not self._shared else self._env.timeout(meter.ready_ns - now_ns)

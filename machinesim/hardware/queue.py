@@ -18,23 +18,25 @@ class Queue:
         self, env: Environment, waiting: Waiting, serve: Callable[[Request], Service], most_servers: int
     ) -> None:
         self._env, self._waiting, self._serve, self._most_servers = env, waiting, serve, most_servers
-        self.servers = 0
+        self._servers = 0
+
+    @property
+    def is_idle(self) -> bool:
+        return not self._servers
 
     def add(self, request: Request) -> None:
-        request.ended = self._env.event()
+        if (early_ns := request.asked_ns - self._env.now) > 0:  # its job has yet to compute until then
+            self._env.timeout(early_ns).callbacks.append(lambda _: self.add(request))
+            return
         self._waiting.add(request)
-        if self.servers < self._most_servers:
-            self.servers += 1
+        if self._servers < self._most_servers:
+            self._servers += 1
             self._env.process(self._server())
 
     def _server(self) -> Service:
         """It starts once the job pauses, and so chooses among all the requests that were made together."""
         while self._waiting:
             request = self._waiting.take()
-            request.start_ns = int(self._env.now)
-            request.usage.disk_wait_ns += request.start_ns - request.asked_ns
             yield from self._serve(request)
-            ended, request.ended, request.done_ns = request.ended, None, int(self._env.now)
-            assert ended is not None
-            ended.succeed()
-        self.servers -= 1
+            self._env.schedule(request)
+        self._servers -= 1

@@ -21,6 +21,7 @@ class Usage:
     words_used: int = 0  # of the words moved, those that the code looked at or wrote
     hits: int = 0  # times that a buffer held what was wanted
     misses: int = 0  # and times that it took a request
+    unwritten: int = 0  # pages that are changed in a buffer, and not yet on disk
     cached: int = 0  # requests that went no further than the drive's own cache
     requests_by_words: dict[int, int] = field(default_factory=dict)
 

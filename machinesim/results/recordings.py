@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from machinesim.results.single_run import Run, solve_cell
-from machinesim.running.recorder import MOST_REQUESTS, Recorder
+from machinesim.running.recorder import Recorder
 from machinesim.scenario.plan import Cell
 
 _SIZES_TRIED = 6
@@ -55,5 +55,5 @@ def _sizes_for(cell: Cell) -> list[int]:
 def _record(cell: Cell, **parameters: int) -> Recording:
     job, recorder = cell.task.job, Recorder()
     job = replace(job, parameters=job.parameters | parameters)
-    timed = replace(cell, task=replace(cell.task, job=job, timeline_requests=MOST_REQUESTS))
-    return Recording(solve_cell(timed, recorder), recorder)
+    sized = replace(cell, task=replace(cell.task, job=job))
+    return Recording(solve_cell(sized, recorder), recorder)

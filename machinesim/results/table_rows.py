@@ -6,6 +6,7 @@ from typing import Any
 from machinesim.billing import Bill, bill
 from machinesim.hardware.files import whole
 from machinesim.hardware.machine import Machine
+from machinesim.hardware.requests import Request
 from machinesim.hardware.usage import NS_PER_S, Usage
 from machinesim.running.outcomes import Outcome
 from machinesim.scenario.columns import COLUMNS
@@ -113,7 +114,8 @@ def _request_charge_s(cell: Cell, asked_words: int) -> float:
     words = whole(max(1, asked_words), size)
     usage = Usage(requests=1, requests_by_words={words: 1})
     if cell.machine.tariff.disk_time_weight:
-        Machine(cell.machine).disk.serve("read", 0, 0, words // size, usage)
+        machine = Machine(cell.machine)
+        machine.disk.submit(Request(machine.env, "read", 0, words // size, usage), 0, will_wait=True)
     return bill_of(cell, cell.task.job, usage).io_s
 
 

@@ -3,8 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
-from machinesim.hardware.timeline import Event
 from machinesim.hardware.usage import Usage
+from machinesim.running.timeline import Event
 from machinesim.scenario.columns import Status
 from machinesim.workloads.protocol import Answer
 

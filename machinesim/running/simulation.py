@@ -4,13 +4,14 @@ import inspect
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from machinesim.hardware.listener import Listener
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
-from machinesim.hardware.timeline import Timeline
 from machinesim.hardware.usage import NS_PER_S
 from machinesim.job import Allotment, Carryover, Job, Process
 from machinesim.running.outcomes import Outcome
 from machinesim.running.recorder import Recorder
+from machinesim.running.timeline import Timeline
 from machinesim.scenario.definitions import loaded
 from machinesim.scenario.tasks import JobPlan, Task
 from machinesim.support.errors import CodeError, CouldNotRun, ShortOfDisk, WorkLimit
@@ -25,8 +26,7 @@ class _Submission:
     plan: JobPlan
     problem: Workload
     carryover: Carryover = field(default_factory=Carryover)
-    timeline: Timeline | None = None
-    recorder: Recorder | None = None
+    listener: Listener | None = None
     outcome: Outcome = field(default_factory=Outcome)
     _job: Job = field(init=False)
     _returned: object = None
@@ -35,8 +35,8 @@ class _Submission:
     def process(self, machine: Machine, number: int) -> Process[None]:
         plan, env = self.plan, machine.env
         self._job = job = self._make_job(machine, Region(plan.memory_words), plan.work_limit, number)
-        if self.recorder:
-            self.recorder.attach(job, self.problem)
+        if isinstance(self.listener, Recorder):
+            self.listener.attach(job, self.problem)
         if plan.arrive_s:
             yield env.timeout(round(plan.arrive_s * NS_PER_S))
         arrived_ns, free_words = int(env.now), machine.memory.free_words
@@ -56,8 +56,8 @@ class _Submission:
         except WorkLimit as limit:
             self.outcome = Outcome("limit", str(limit))
         yield from job.finish()
-        if self.recorder:
-            self.recorder.note_frame()
+        if self.listener:
+            self.listener.progressed()
         if machine.shared:
             machine.memory.release(plan.memory_words)
             self.outcome.free_words = free_words
@@ -69,7 +69,7 @@ class _Submission:
             )
         self.outcome.usage, self.outcome.buffer_words = job.usage, job.buffer_words
         self.outcome.allocations, self.outcome.steps = job.memory.allocations, list(job.steps)
-        self.outcome.events = self.timeline.events if self.timeline else []
+        self.outcome.events = self.listener.events if isinstance(self.listener, Timeline) else []
 
     def check(self, keep_tree: bool) -> Outcome:
         if self.outcome.status == "ok":
@@ -84,7 +84,7 @@ class _Submission:
     def _make_job(self, machine: Machine, region: Region, work_limit: int, number: int) -> Job:
         return self.problem.make_job(
             Allotment(
-                machine, region, work_limit, self.plan.free_preload, self.carryover, self.timeline, number
+                machine, region, work_limit, self.plan.free_preload, self.carryover, self.listener, number
             )
         )
 
@@ -119,12 +119,12 @@ class _Submission:
 def simulate(
     task: Task, input: Input, keep_tree: bool = False, recorder: Recorder | None = None
 ) -> list[Outcome]:
-    """An outcome for each of the task's roots. The timeline and the recorder follow the first."""
+    """An outcome for each of the task's roots. The recorder, or else any timeline, follows the first."""
     machine = Machine(task.hardware, shared=bool(task.other_jobs))
     outcomes: list[Outcome] = []
     for root, submission in zip(task.roots, _series(task, task.job, input, task.roots), strict=True):
-        if task.timeline_requests and not outcomes:
-            submission.timeline, submission.recorder = Timeline(task.timeline_requests), recorder
+        if not outcomes and (recorder or task.timeline_requests):
+            submission.listener = recorder or Timeline(machine.disk.sector_words, task.timeline_requests)
         others = [_series(task, plan, input, (root,))[0] for plan in task.other_jobs]
         _run(machine, [*others, submission])
         outcome = submission.check(keep_tree)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
-from machinesim.buffers.cache import is_policy
+from machinesim.buffers.policies import is_policy
 from machinesim.hardware.spec import HardwareSpec
 from machinesim.scenario.codes import Code, find_code, installed
 from machinesim.scenario.definitions import Definition, loaded

@@ -12,7 +12,8 @@ from machinesim.support.errors import CodeError
 
 _OWN_FOLDER = Path(__file__).parents[1]
 _HINTS = {  # what Python says of the usual slips, and how to mend them
-    "'generator'|non-iterable Timeout": "A call that may wait for the disk needs `yield from` before it.",
+    "'generator'|non-iterable (Request|Timeout)": "A call that may wait for the disk needs `yield from` "
+    "before it.",
     "TypeError.*'File'": "A file has `words` words, which come through a Reader or job.read. "
     "Making one needs no `yield from`.",
     "TypeError.*'Reader'": "Take its records with `yield from reader.next()`, or with `next_block`.",

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, Protocol, TypeVar
 
 from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
-from machinesim.hardware.files import File, Words
+from machinesim.hardware.files import File
 from machinesim.job import Allotment, Job
 from machinesim.support.errors import InputError, shown
 
@@ -88,9 +88,12 @@ class Picture(ABC):
     def changes(self) -> list[tuple[int, float]]:
         """The cells that have changed since the last call, with their new numbers."""
 
-    def requested(self, file: File, start: int, words: int, written: Words | None) -> tuple[int, int]:
-        """Take note of a request that has ended, and return the stretch of cells that it lies on."""
+    def cells_of(self, file: File, start: int, words: int) -> tuple[int, int]:
+        """The stretch of cells that a request lies on."""
         return 0, 0
+
+    def written(self, file: File, start: int, words: memoryview) -> None:  # noqa: B027
+        """Take note of a write that has ended."""
 
 
 class Unsuited(InputError):

@@ -4,10 +4,12 @@ import random
 from statistics import mean
 
 import pytest
+import simpy
 from hypothesis import given
 from hypothesis import strategies as st
 
 from machinesim.hardware.machine import Machine
+from machinesim.hardware.requests import Request
 from machinesim.hardware.usage import Usage
 from machinesim.scenario.machines import load_machine
 from machinesim.support.errors import CouldNotRun
@@ -20,10 +22,16 @@ def disk_of(machine):
     return Machine(load_machine(machine, Place(""))).disk
 
 
+def serve(disk, at_ms, sector, count, usage):
+    request = Request(simpy.Environment(), "read", sector, count, usage)
+    disk.submit(request, round(at_ms * MS), will_wait=True)
+    return request.done_ns
+
+
 def read(disk, at_ms, sector, count):
     """Seek, rotation, transfer and the end of a read, in milliseconds."""
     usage = Usage()
-    done = disk.serve("read", round(at_ms * MS), sector, count, usage)
+    done = serve(disk, at_ms, sector, count, usage)
     return tuple(ns / MS for ns in (usage.seek_ns, usage.rotate_ns, usage.transfer_ns, done))
 
 
@@ -70,7 +78,7 @@ def test_every_sector_has_its_own_slot(toy, per_track, interlace):
 def test_a_busy_disk_makes_the_next_request_wait(toy):
     disk, usage = disk_of(toy()), Usage()
     read(disk, 0, 3, 1)
-    assert disk.serve("read", 10 * MS, 5, 1, usage) == 60 * MS
+    assert serve(disk, 10, 5, 1, usage) == 60 * MS
     assert (usage.disk_wait_ns, usage.rotate_ns) == (30 * MS, 10 * MS)
 
 

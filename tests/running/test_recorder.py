@@ -15,7 +15,7 @@ from machinesim.scenario.plan import only_cell
 
 def recorded(input, code, machine="cdc6600", **keys):
     recorder = Recorder()
-    return solve_cell(only_cell(scenario_of(input, [code], machine, keys), timeline=True), recorder), recorder
+    return solve_cell(only_cell(scenario_of(input, [code], machine, keys)), recorder), recorder
 
 
 @pytest.mark.parametrize("code", [name for name in installed() if name != "replay"])
@@ -30,14 +30,13 @@ def test_looking_on_changes_nothing_and_accounts_for_every_word(code, seed, bloc
     )
     (run, noted), plain = recorded(town, code, **keys), ms.solve(town, code, **keys)
     assert [getattr(run, column) for column in COLUMNS] == [getattr(plain, column) for column in COLUMNS]
-    moved = run.timeline.query("kind == 'transfer'")["words"]
-    assert sum(request.words_used for request in noted.requests) == run.words_used
-    assert all(request.words_used <= words for request, words in zip(noted.requests, moved, strict=True))
+    assert sum(request.words_used for request, _ in noted.requests) == run.words_used
+    assert all(request.words_used <= 64 * request.count for request, _ in noted.requests)
     times = [frame.time_ns for frame in noted.frames]
     assert (times, times[-1] / 1e9) == (sorted(times), run.elapsed_s)
     for now in times if run.buffer_words else ():
-        held = [piece for piece in noted.pieces if piece.came_ns <= now < (piece.left_ns or float("inf"))]
-        assert sum(piece.words for piece in held) <= run.buffer_words
+        held = [stay for stay in noted.stays if stay.came_ns <= now < (stay.left_ns or float("inf"))]
+        assert sum(stay.words for stay in held) <= run.buffer_words
     if run.task == "paths":
         shown = dict(change for frame in noted.frames for change in frame.changes)
         assert [shown[node] for node in range(town.nodes)] == run.tree["distance"].tolist()
@@ -48,11 +47,11 @@ def test_a_buffer_by_hand(network_of, toy):
     _, noted = recorded(
         network_of("1>2:9 1>3:1 2>4:1 3>2:1 4>1:1"), "C2V10", toy(), buffer_words=4, policy="fifo"
     )
-    assert [(piece.words, piece.thrown_out) for piece in noted.pieces] == [
+    assert [(stay.words, stay.thrown_out) for stay in noted.stays] == [
         (4, True),
         (2, True),
         (2, False),
         (2, False),
     ]
-    assert [piece for frame in noted.frames for piece in frame.pieces_hit] == [1]
-    assert [request.words_used for request in noted.requests] == [4, 2, 2, 2]
+    assert [stay for frame in noted.frames for stay in frame.stays_hit] == [1]
+    assert [request.words_used for request, _ in noted.requests] == [4, 2, 2, 2]

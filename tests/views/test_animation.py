@@ -6,7 +6,6 @@ import pytest
 
 import machinesim as ms
 from machinesim.parts import FifoList, StarBuffer, Tree
-from machinesim.results import recordings
 from machinesim.running import recorder
 
 CODES = ("C2V10", "bellman-ford")
@@ -175,8 +174,7 @@ def test_a_users_code_on_a_flat_device_in_a_notebook(browser, tmp_path):
 
 
 def test_a_long_run_is_shortened_and_says_so(browser, tmp_path, monkeypatch, caplog):
-    for module in (recorder, recordings):
-        monkeypatch.setattr(module, "MOST_REQUESTS", 20)
+    monkeypatch.setattr(recorder, "MOST_REQUESTS", 20)
     ms.watch(TOWN, ["dijkstra", "S2V4"], buffer_words=100, out=tmp_path / "w.html")
     assert "dijkstra is too long to hold" in caplog.text
     with opened(browser, tmp_path / "w.html") as page:

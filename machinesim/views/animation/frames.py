@@ -1,18 +1,20 @@
 """A recorded run as columns of numbers. Every time, place and charge is worked out before the page draws."""
 
-from collections import defaultdict
-from collections.abc import Iterable
+from functools import cache
 from heapq import heappop, heappush
 from itertools import accumulate
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from machinesim.billing import Bill
 from machinesim.hardware.machine import Machine
-from machinesim.hardware.timeline import PHASES
+from machinesim.hardware.requests import PHASES
 from machinesim.hardware.usage import Usage
 from machinesim.results.recordings import Recording
 from machinesim.results.table_rows import bill_of
-from machinesim.running.recorder import Piece, Recorder
+from machinesim.running.recorder import Recorder, Stay
 from machinesim.scenario.plan import Cell
 from machinesim.views.console import plain
 from machinesim.views.wording import FAILURES
@@ -22,13 +24,13 @@ Columns = dict[str, list[Any]]
 SHADES = 255
 
 
-def recording(take: Recording) -> dict[str, Any]:
+def columns_of(recording: Recording) -> dict[str, Any]:
     """Times are in nanoseconds, and charges in seconds."""
-    run, recorder = take
+    run, recorder = recording
     if run.status != "ok":
         return {"failure": plain(f"It {FAILURES[run.status]}: {run.note}.")}
     allocations, usage = run._outcome.allocations, run._outcome.usage
-    pieces, most_held = _pieces(recorder.pieces)
+    stays, most_held = _stays(recorder.stays)
     buffer_words = max(run._outcome.buffer_words or 0, most_held)
     return {
         "caveat": plain(run.caveat),
@@ -36,103 +38,102 @@ def recording(take: Recording) -> dict[str, Any]:
         "cut": recorder.cut_ns,
         "bufferWords": buffer_words,
         "otherWords": max(0, sum(allocations.values()) - buffer_words),
-        "requests": _requests(take),
-        "pieces": pieces,
+        "requests": _requests(run._cell, recorder),
+        "stays": stays,
         **_frames(run._cell, recorder),
     }
 
 
-def _requests(take: Recording) -> Columns:
+def _requests(cell: Cell, recorder: Recorder) -> Columns:
     """In the order in which they end."""
-    cell = take.run._cell
     disk = Machine(cell.machine).disk
-    times: dict[int | None, dict[str, int]] = defaultdict(lambda: dict.fromkeys(PHASES, 0))
-    for event in take.run._outcome.events:
-        times[event.request][event.kind] = event.duration_ns
-    rows, first_cylinder, last_cylinder = [], 0, 0
-    for noted in sorted(take.recorder.requests, key=lambda noted: noted.at_disk.done_ns):
-        request, words = noted.at_disk, noted.at_disk.count * disk.sector_words
-        charged = _charge(cell, requests=1, requests_by_words={words: 1}, transfer_ns=request.busy_ns)
+    noted = sorted(recorder.requests, key=lambda each: each[0].done_ns)
+    requests = [request for request, _ in noted]
+    cylinder_of, arm = cache(disk.drive.cylinder_of), [(0, 0)]
+    for request in requests:
         if request.cached and request.op == "read":  # the arm has no part in it
-            first_cylinder = last_cylinder
+            arm.append((arm[-1][1], arm[-1][1]))
         else:
-            ends = request.sector, request.sector + request.count - 1
-            first_cylinder, last_cylinder = map(disk.drive.cylinder_of, ends)
-        rows.append(
-            times[request.number]
-            | {
-                "queued": request.start_ns - request.asked_ns,
-                "start": request.start_ns,
-                "busy": request.busy_ns,
-                "write": int(request.op == "write"),
-                "cached": int(request.cached),
-                "cylinder": first_cylinder,
-                "lastCylinder": last_cylinder,
-                "firstCell": noted.cells[0],
-                "endCell": noted.cells[1],
-                "used": noted.words_used,
-                "moved": words,
-                "billed": charged.words_billed,
-                "charge": _short(charged.io_s),
-            }
-        )
-    return _columns(rows)
-
-
-def _frames(cell: Cell, recorder: Recorder) -> dict[str, Any]:
-    """Each frame gives where its own part ends in `changes` and in `piecesHit`."""
-    frames = recorder.frames
-    charges = [_charge(cell, cp_ns=frame.cp_ns, elapsed_ns=frame.time_ns) for frame in frames]
-    changes = [change for frame in frames for change in frame.changes]
-    at_the_end = dict(changes).values()
-    low, high = min(at_the_end, default=0), max(at_the_end, default=0)
-    shades = [min(SHADES, max(0, round(SHADES * (value - low) / (high - low or 1)))) for _, value in changes]
+            arm.append((cylinder_of(request.sector), cylinder_of(request.sector + request.count - 1)))
+    moved = [request.count * disk.sector_words for request in requests]
+    busy = [request.busy_ns for request in requests]
+    by_size = {words: _charge(cell, requests=1, requests_by_words={words: 1}) for words in set(moved)}
+    for_time = _charge(cell, transfer_ns=np.array(busy, dtype=float)).disk_time_s
     return {
-        "frames": {
-            "time": [frame.time_ns for frame in frames],
-            "processor": [_short(charge.cp_s) for charge in charges],
-            "memory": [_short(charge.memory_s) for charge in charges],
-            "hits": [frame.hits for frame in frames],
-            "changesEnd": list(accumulate(len(frame.changes) for frame in frames)),
-            "piecesHitEnd": list(accumulate(len(frame.pieces_hit) for frame in frames)),
-        },
-        "changes": {"cell": [place for place, _ in changes], "shade": shades},
-        "piecesHit": [piece for frame in frames for piece in frame.pieces_hit],
+        **{phase: [request.phases[place] for request in requests] for place, phase in enumerate(PHASES)},
+        "queued": [request.start_ns - request.asked_ns for request in requests],
+        "start": [request.start_ns for request in requests],
+        "busy": busy,
+        "write": [int(request.op == "write") for request in requests],
+        "cached": [int(request.cached) for request in requests],
+        "cylinder": [first for first, _ in arm[1:]],
+        "lastCylinder": [last for _, last in arm[1:]],
+        "firstCell": [first for _, (first, _) in noted],
+        "endCell": [end for _, (_, end) in noted],
+        "used": [request.words_used for request in requests],
+        "moved": moved,
+        "billed": [by_size[words].words_billed for words in moved],
+        "charge": _short(np.array([by_size[words].io_s for words in moved]) + for_time),
     }
 
 
-def _pieces(pieces: list[Piece]) -> tuple[Columns, int]:
+def _frames(cell: Cell, recorder: Recorder) -> dict[str, Any]:
+    """Each frame gives where its own part ends in `changes` and in `staysHit`."""
+    times, cp_times, hits, changed, stays_hit = zip(*recorder.frames, strict=True)
+    charges = _charge(cell, cp_ns=np.array(cp_times, dtype=float), elapsed_ns=np.array(times, dtype=float))
+    changes = [change for of_frame in changed for change in of_frame]
+    at_the_end = dict(changes).values()
+    low, high = min(at_the_end, default=0), max(at_the_end, default=0)
+    shades = SHADES * (np.array([value for _, value in changes]) - low) / (high - low or 1)
+    return {
+        "frames": {
+            "time": times,
+            "processor": _short(charges.cp_s),
+            "memory": _short(charges.memory_s),
+            "hits": hits,
+            "changesEnd": list(accumulate(map(len, changed))),
+            "staysHitEnd": list(accumulate(map(len, stays_hit))),
+        },
+        "changes": {
+            "cell": [place for place, _ in changes],
+            "shade": shades.clip(0, SHADES).round().astype(int).tolist(),
+        },
+        "staysHit": [stay for of_frame in stays_hit for stay in of_frame],
+    }
+
+
+def _stays(stays: list[Stay]) -> tuple[Columns, int]:
     """A newcomer takes the first slot that is empty. Also returns the most words that were ever held."""
-    rows: list[dict[str, Any]] = []
+    slots: list[int] = []
     leaving: list[tuple[int, int, int]] = []  # when, the slot, the words
     empty: list[int] = []
-    slots = held = most_held = 0
-    for piece in pieces:
-        while leaving and leaving[0][0] <= piece.came_ns:
+    in_use = held = most_held = 0
+    for stay in stays:
+        while leaving and leaving[0][0] <= stay.came_ns:
             _, slot, words = heappop(leaving)
             heappush(empty, slot)
-            held -= words
-        slot = heappop(empty) if empty else slots
-        slots, held = max(slots, slot + 1), held + piece.words
+            in_use, held = in_use - 1, held - words
+        slots.append(heappop(empty) if empty else in_use)
+        in_use, held = in_use + 1, held + stay.words
         most_held = max(most_held, held)
-        if piece.left_ns is not None:
-            heappush(leaving, (piece.left_ns, slot, piece.words))
-        stay = {"came": piece.came_ns, "left": piece.left_ns, "thrownOut": int(piece.thrown_out)}
-        rows.append(stay | {"words": piece.words, "slot": slot})
-    return _columns(rows), most_held
+        if stay.left_ns is not None:
+            heappush(leaving, (stay.left_ns, slots[-1], stay.words))
+    columns: Columns = {
+        "came": [stay.came_ns for stay in stays],
+        "left": [stay.left_ns for stay in stays],
+        "thrownOut": [int(stay.thrown_out) for stay in stays],
+        "words": [stay.words for stay in stays],
+        "slot": slots,
+    }
+    return columns, most_held
 
 
 def _charge(cell: Cell, **usage: Any) -> Bill:
+    """A time may be an array, and its charge is then an array too."""
     return bill_of(cell, cell.task.job, Usage(**usage))
 
 
-def _columns(rows: Iterable[dict[str, Any]]) -> Columns:
-    columns: Columns = {}
-    for row in rows:
-        for name, value in row.items():
-            columns.setdefault(name, []).append(value)
-    return columns
-
-
-def _short(charge: float) -> float:
-    return float(f"{charge:.9g}")
+def _short(charges: ArrayLike) -> list[float]:
+    """Nine digits are all that the page needs."""
+    distinct, places = np.unique(charges, return_inverse=True)
+    return list(np.array([float(f"{charge:.9g}") for charge in distinct.tolist()])[places].tolist())

@@ -13,7 +13,7 @@ from machinesim.results.recordings import Recordings
 from machinesim.scenario.machines import MachineSpec
 from machinesim.support.errors import counted
 from machinesim.support.saving import write_file
-from machinesim.views.animation.frames import SHADES, recording
+from machinesim.views.animation.frames import SHADES, columns_of
 from machinesim.views.console import plain
 from machinesim.views.templates import render_template
 from machinesim.views.wording import from_root
@@ -37,9 +37,9 @@ class Animation:
 
 
 def render_animation(recorded: Recordings) -> Animation:
-    firsts = [takes[0] for takes in recorded.by_code]
+    firsts = [recordings[0] for recordings in recorded.by_code]
     run, cell = firsts[0].run, firsts[0].run._cell
-    distinct = {id(take): take for takes in recorded.by_code for take in takes}
+    distinct = {id(each): each for recordings in recorded.by_code for each in recordings}
     input_words = cell.task.job.code.workload.words_of(cell.input) or 0
     data = {
         "machine": _machine(cell.machine),
@@ -47,16 +47,16 @@ def render_animation(recorded: Recordings) -> Animation:
         "chosen": recorded.chosen,
         "inputWords": input_words,
         "shades": SHADES,
-        "recordings": [recording(take) for take in distinct.values()],
+        "recordings": [columns_of(each) for each in distinct.values()],
         "sides": [
             {
                 "code": plain(first.run.code),
                 "picture": {
                     key: getattr(first.recorder.picture, key) for key in ("form", "cells", "columns")
                 },
-                "recordings": [list(distinct).index(id(take)) for take in takes],
+                "recordings": [list(distinct).index(id(each)) for each in recordings],
             }
-            for first, takes in zip(firsts, recorded.by_code, strict=True)
+            for first, recordings in zip(firsts, recorded.by_code, strict=True)
         ],
     }
     packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode())

@@ -21,7 +21,7 @@ class Recording {
   constructor(recorded) {
     Object.assign(this, recorded);
     if (this.failure) return;
-    const { requests, pieces } = this;
+    const { requests, stays } = this;
     this.starts = requests.start ?? [];
     this.ends = this.starts.map(
       (start, n) => start + requests.overhead[n] + requests.seek[n] + requests.rotate[n] + requests.transfer[n],
@@ -31,8 +31,8 @@ class Recording {
     for (const kind of ["used", "moved", "billed", "charge", "busy"]) {
       this.totals[kind] = runningTotals(requests[kind]);
     }
-    this.arrivals = pieces.came ?? [];
-    this.evictions = (pieces.left ?? []).filter((_, n) => pieces.thrownOut[n]).sort((a, b) => a - b);
+    this.arrivals = stays.came ?? [];
+    this.evictions = (stays.left ?? []).filter((_, n) => stays.thrownOut[n]).sort((a, b) => a - b);
   }
 
   request(number) {
@@ -65,7 +65,7 @@ class Recording {
     return { requests, used, moved, billed, processor, io, memory, bill: processor + io + memory, hits, out, busy };
   }
 
-  // The stretch of `changes` or `piecesHit` that was noted after `since` and up to `time`.
+  // The stretch of `changes` or `staysHit` that was noted after `since` and up to `time`.
   noted(ends, since, time) {
     return [since, time].map((moment) => this.frames[ends][this.frameAt(moment)] ?? 0);
   }

@@ -1,15 +1,17 @@
 """What a shortest-path code sees besides the machine: the network's size, and its files."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
 
 from machinesim.hardware.files import File, Words, as_words
 from machinesim.job import Allotment, Job
+from machinesim.support.errors import CouldNotRun
 from machinesim.workloads.paths.networks.network import Network
 
 ARC_WORDS = 2  # its head, then its length
+BUFFER = "buffer B_A"
 NETWORK_FILE = "the network's file"
 
 T = TypeVar("T")
@@ -36,9 +38,9 @@ class PathJob(Job):
         self.terminals = network.terminals
         self.min_length, self.max_length = network.min_length, network.max_length
         self.largest_star_words = ARC_WORDS * int(network.degrees.max())
-        self.pays_for_all_reads = not (allotment.free_preload or allotment.carryover.buffers)
+        self.pays_for_all_reads = not (allotment.free_preload or allotment.carryover.caches)
         self.index_words = 0  # what `lay_out` put in memory, with no read
-        self.distances: Callable[[], Iterable[int]] = tuple  # those of its tree, once it has made one
+        self.when_tree_is_made: Callable[[Any], None] = lambda tree: None
         self._network = network
 
     def count(
@@ -58,7 +60,7 @@ class PathJob(Job):
         work["labels_changed"] += labels_changed
         self._work_left -= nodes_scanned + arcs_examined
         if self._work_left < 0:
-            raise self._over_limit()
+            self._take_stock()
 
     def node_array(self, name: str, fill: T) -> list[T]:
         """Take a word a node from central memory, and pay for filling it."""
@@ -66,12 +68,26 @@ class PathJob(Job):
         self.count(slots_tested=self.nodes)
         return [fill] * self.nodes
 
+    def take_buffer(self, wanted: int | None, *, most: int | None = None) -> int:
+        """Allocate `wanted` words for arcs, or else the memory that is left, up to `most`. Return the size.
+
+        Every buffer must be able to hold the largest star (Table VIII).
+        """
+        least, free = max(1, self.largest_star_words), self.memory.free_words
+        if wanted is None:
+            wanted = max(least, free if most is None else min(most, free))
+        if wanted < least:
+            raise CouldNotRun(f"the largest star needs a buffer of {least:,} words, not {wanted:,}")
+        self.memory.allocate(BUFFER, wanted)
+        self.buffer_words = int(wanted)
+        return self.buffer_words
+
     def lay_out(self, layout: OwnLayout, *options: Hashable) -> tuple[Any, ...]:
         """Call `layout(network, *options)` before the clock starts. It returns a tuple of arrays.
 
         The first becomes a file on disk. The others, such as an index, are taken from central memory.
         """
-        network, bits = self._network, self._machine.spec.word_bits
+        network, bits = self._network, self.allotment.machine.spec.word_bits
         key, name = (layout, bits, *options), getattr(layout, "__name__", "layout")
         on_disk, *in_memory = network.derived(key, lambda: _arrays(layout(network.frozen(), *options), bits))
         file = self.store_input((network, key), f"the file of {name}", on_disk.data)

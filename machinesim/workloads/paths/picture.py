@@ -1,15 +1,34 @@
 """The distances that a code has found so far: on the city's map, or else along a strip of nodes."""
 
+from collections.abc import Sequence
 from math import ceil, sqrt
 from numbers import Real
+from typing import Any
+
+import numpy as np
 
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.optimality import UNREACHED
+from machinesim.workloads.paths.structures.tree import Tree
 from machinesim.workloads.protocol import Picture
 
 _MOST_CELLS = 12_000
-_CHUNK = 64  # comparing slices is far quicker than comparing their items one by one
+
+
+class _Noting(list[int]):
+    """A list that notes where it is set, so that nobody has to compare it all at every request."""
+
+    def __init__(self, items: list[int]) -> None:
+        super().__init__(items)
+        self.set_at: set[int] = set(range(len(items)))
+
+    def __setitem__(self, place: Any, item: Any) -> None:
+        list.__setitem__(self, place, item)
+        if type(place) is int:
+            self.set_at.add(place % len(self))
+        else:
+            self.set_at.update(np.atleast_1d(range(len(self))[place]).tolist())
 
 
 class Distances(Picture):
@@ -17,7 +36,8 @@ class Distances(Picture):
     legend = "Blue: reached by a path. Yellow: its path just got shorter."
 
     def __init__(self, job: PathJob, network: Network) -> None:
-        self._job = job
+        job.when_tree_is_made = self._follow
+        self._tree: Tree | None = None
         self._step = ceil(network.nodes / _MOST_CELLS)
         self.cells = ceil(network.nodes / self._step)
         self._seen = [UNREACHED] * self.cells
@@ -34,15 +54,20 @@ class Distances(Picture):
         self.caption = f"{cell}. It turns blue when a path reaches it: the darker, the longer the path."
 
     def changes(self) -> list[tuple[int, float]]:
-        distances, seen = self._job.distances(), self._seen
-        now = (distances if isinstance(distances, list) else list(distances))[:: self._step]
-        if len(now) != len(seen) or now == seen:
-            return []
-        self._seen = now
-        return [
-            (cell, float(now[cell]))
-            for first in range(0, len(now), _CHUNK)
-            if now[first : first + _CHUNK] != seen[first : first + _CHUNK]
-            for cell in range(first, min(first + _CHUNK, len(now)))
-            if now[cell] != seen[cell] and isinstance(now[cell], Real) and now[cell] < UNREACHED
-        ]
+        distances: Any = self._tree.distance if self._tree else ()
+        nodes: Sequence[int]
+        if isinstance(distances, _Noting):
+            nodes, distances.set_at = sorted(distances.set_at), set()
+        else:  # the code has put something of its own in the list's place
+            nodes = range(len(distances := list(distances)))
+        changes = []
+        for node in nodes:
+            cell, undrawn = divmod(node, self._step)
+            if not undrawn and cell < self.cells and (now := distances[node]) != self._seen[cell]:
+                self._seen[cell] = now
+                if (type(now) is int or isinstance(now, Real)) and now < UNREACHED:
+                    changes.append((cell, float(now)))
+        return changes
+
+    def _follow(self, tree: Tree) -> None:
+        self._tree, tree.distance = tree, _Noting(tree.distance)

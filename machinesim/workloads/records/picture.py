@@ -37,11 +37,12 @@ class Order(Picture):
         changes, self._changes = self._changes, []
         return changes
 
-    def requested(self, file: File, start: int, words: int, written: Words | None) -> tuple[int, int]:
+    def cells_of(self, file: File, start: int, words: int) -> tuple[int, int]:
         start += self._start_of(file)
-        if written is not None:
-            self._changes += self._dots(start, written)
         return start // self._stride, min(self.cells, ceil((start + words) / self._stride))
+
+    def written(self, file: File, start: int, words: memoryview) -> None:
+        self._changes += self._dots(start + self._start_of(file), np.asarray(words))
 
     def _start_of(self, file: File) -> int:
         """Files that hold only a part of the records are drawn one after another."""

@@ -88,7 +88,7 @@ class ScanOrSort(Workload):
                 f"returned {output.name}, which has {counted(output.words, 'word')}. "
                 f"A sorted file has the input's {records.rows.size:,}: make it with `records.words`"
             )
-        if flaw := first_flaw(records, np.asarray(output._content)):
+        if flaw := first_flaw(records, np.asarray(output.peek(0, output.words))):
             raise WrongAnswer(
                 f"did not sort {records.name} by {order}. In {output.name}, {flaw}{_likely_cause(job)}"
             )
@@ -141,8 +141,8 @@ def _doubt_of_sort(job: Job, records: Records) -> str:
 
 
 def _likely_cause(job: Job) -> str:
-    if job.unwritten_blocks:
-        blocks = counted(job.unwritten_blocks, "changed block")
+    if job.usage.unwritten:
+        blocks = counted(job.usage.unwritten, "changed block")
         return f". It left {blocks} in memory: call `close`, with `yield from`, on each Writer or PagedArray"
     if not job.usage.writes:
         return ". Nothing was written to the disk: a write needs `yield from` before it"

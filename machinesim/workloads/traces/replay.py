@@ -19,33 +19,40 @@ class TraceJob(Job):
         super().__init__(allotment)
         self.made: list[Request] = []
 
-    def compute(self) -> Process[None]:
-        yield from ()
-
     def make_on_time(self, lines: Iterator[Line]) -> Process[None]:
         """Each request arrives when the trace says, however many are waiting."""
-        env, disk, made, before_ns = self._env, self._disk, self.made, 0
+        began_ns, before_ns = int(self._env.now), 0
         for writes, sector, count, time_ns in lines:
             if time_ns > before_ns:
-                yield Timeout(env, time_ns - before_ns)
+                yield Timeout(self._env, time_ns - before_ns)
                 before_ns = time_ns
-            made.append(disk.submit("write" if writes else "read", sector, count, self.usage, self._timeline))
-        for request in reversed(made):
-            if self._is_under_way(request):
-                yield disk.end_of(request)
+            self._make(writes, sector, count, began_ns + time_ns)
+        for request in reversed(self.made):
+            if not request.processed:
+                yield request
 
     def keep_in_flight(self, lines: Iterator[Line], in_flight: int) -> Process[None]:
-        yield self._env.all_of([self._env.process(self._make_in_turn(lines)) for _ in range(in_flight)])
+        turns = (self._make_in_turn(lines, alone=in_flight == 1) for _ in range(in_flight))
+        yield self._env.all_of([self._env.process(turn) for turn in turns])
 
-    def _make_in_turn(self, lines: Iterator[Line]) -> Process[None]:
-        env, disk, pause_ns = self._env, self._disk, 0
+    def _make_in_turn(self, lines: Iterator[Line], alone: bool) -> Process[None]:
+        pause_ns = 0
         for writes, sector, count, pause_after_ns in lines:
             if pause_ns:
-                yield Timeout(env, pause_ns)
-            request = disk.submit("write" if writes else "read", sector, count, self.usage, self._timeline)
-            self.made.append(request)
-            yield disk.end_of(request)
+                yield Timeout(self._env, pause_ns)
+            yield self._make(writes, sector, count, int(self._env.now), will_wait=alone)
             pause_ns = pause_after_ns
+
+    def _make(self, writes: bool, sector: int, count: int, now_ns: int, will_wait: bool = False) -> Request:
+        request = Request(self._env, "write" if writes else "read", sector, count, self.usage)
+        self.made.append(request)
+        if self.listener:
+            self.listener.asked(request)
+        self._disk.submit(request, now_ns, will_wait)
+        return request
+
+    def compute(self) -> Process[None]:
+        yield from ()
 
     def count_requests(self, requests: Requests) -> None:
         usage, size = self.usage, self.sector_words

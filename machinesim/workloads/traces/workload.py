@@ -55,7 +55,7 @@ class Replay(Workload):
     def check(self, job: Job, returned: object) -> Answer:
         assert isinstance(job, TraceJob)
         made, size = job.made, self.question.input.size
-        if len(made) != size or any(request.ended for request in made):
+        if len(made) != size or not all(request.processed for request in made):
             raise WrongAnswer(f"did not see all {size:,} requests to their end")
         service_s = np.array([request.done_ns - request.start_ns for request in made], dtype=float) / NS_PER_S
         columns: dict[str, Any] = {"service_s": float(service_s.mean())}

@@ -7,9 +7,9 @@ from types import FunctionType, GeneratorType, MethodType
 
 import numpy as np
 import pytest
+from simpy import Environment
 
 import machinesim as ms
-from machinesim.hardware.disk import Disk
 from machinesim.hardware.files import File
 from machinesim.job import Job
 from machinesim.parts import Reader
@@ -25,7 +25,7 @@ def numbers_in(thing, seen):
     if isinstance(thing, int | float):
         return 1
     if id(thing) in seen or isinstance(
-        thing, Job | Disk | File | str | type | FunctionType | MethodType | None
+        thing, Job | Environment | File | str | type | FunctionType | MethodType | None
     ):
         return 0
     seen[id(thing)] = thing

@@ -20,7 +20,7 @@ steps = st.lists(st.tuples(st.sampled_from(["add", "back", "pop"]), node), max_s
 def job(max_length=9):
     return SimpleNamespace(
         nodes=NODES,
-        onlooker=None,
+        when_tree_is_made=lambda tree: None,
         max_length=max_length,
         usage=Usage(work=Counter()),
         memory=Region(1000),

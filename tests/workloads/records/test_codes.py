@@ -115,7 +115,7 @@ def test_the_times_for_sorting_follow_the_fitted_ones_unless_they_are_given(on_t
 
 @pytest.mark.parametrize("word", [0, 1, 200, 1199])
 def test_one_word_changed_in_a_run_on_disk_fails_the_check(monkeypatch, word):
-    write = File._write
+    write = File.poke
 
     def write_one_word_wrong(file, start, words):
         if file.name == "the file 'runs'" and start <= word < start + len(words):
@@ -123,7 +123,7 @@ def test_one_word_changed_in_a_run_on_disk_fails_the_check(monkeypatch, word):
         write(file, start, words)
 
     assert ms.solve("records-600", "merge-sort", buffer_words=192, block_words=64).passes == 4
-    monkeypatch.setattr(File, "_write", write_one_word_wrong)
+    monkeypatch.setattr(File, "poke", write_one_word_wrong)
     with pytest.raises(
         ms.MachinesimError, match=r"did not sort records-600 by key.*the input's record .* is missing"
     ):

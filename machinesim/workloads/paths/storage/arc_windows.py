@@ -2,14 +2,27 @@
 
 from bisect import bisect_left, bisect_right
 
+import numpy as np
+
+from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import whole
+from machinesim.hardware.requests import Request
 from machinesim.job import Process
 from machinesim.support.errors import CouldNotRun
-from machinesim.workloads.paths.job import ARC_WORDS, PathJob
-from machinesim.workloads.paths.storage.buffers import BUFFER
+from machinesim.workloads.paths.job import ARC_WORDS, BUFFER, PathJob
+from machinesim.workloads.paths.networks.network import Ints
 from machinesim.workloads.paths.storage.packed_file import PackedFile
 from machinesim.workloads.paths.storage.resident import LEAST_READ_WORDS
-from machinesim.workloads.paths.storage.star_files import Arc, Slots, decode
+from machinesim.workloads.paths.storage.star_files import Arc, Slots
+
+
+class _ArcFile(PackedFile):
+    """A file that has a stretch of each node's sorted star. Arcs are numbered through the whole network."""
+
+    def number_arcs(self, firsts: Ints) -> None:
+        """`firsts` has the number of each node's first arc in this file."""
+        self.offset: list[int] = (np.asarray(self.start) - ARC_WORDS * firsts).tolist()  # add it to 2 x arc
+        self.end: list[int] = (firsts + np.asarray(self.size) // ARC_WORDS).tolist()  # of each node's arcs
 
 
 class ArcWindows:
@@ -31,8 +44,8 @@ class ArcWindows:
         ksize: int | None = None,
         terminals: int | None = None,
     ) -> None:
-        self._job, self._jsize = job, jsize
-        self._whole = PackedFile(job, record_words, sort=True)
+        self._job = job
+        self._whole = _ArcFile(job, record_words, sort=True)
         for array in ("IFSP", "next arc", "arcs held"):
             job.memory.allocate(array, job.nodes)
         record_words = self._whole.record_words
@@ -44,86 +57,80 @@ class ArcWindows:
         job.buffer_words = self._buffer_words = first_arcs.words(job.nodes, job.terminals)
         job.memory.allocate(BUFFER, job.buffer_words)
 
-        self._image = PackedFile(job, record_words, sort=True, slots=first_arcs)
+        self._image = _ArcFile(job, record_words, sort=True, slots=first_arcs)
         next_arcs = Slots(skip=(isize, ksize), take=(jsize, jsize))
-        self._second = PackedFile(job, record_words, sort=True, slots=next_arcs) if jsize else None
+        self._second = _ArcFile(job, record_words, sort=True, slots=next_arcs) if jsize else None
         self._room = [isize] * (job.nodes - job.terminals) + [ksize] * job.terminals
-        self._degree = [size // ARC_WORDS for size in self._whole.size]
-        self._brought = [size // ARC_WORDS for size in self._image.size]  # arcs held or already examined
-        self._windows: dict[int, list[Arc]] = {}  # last arc first, so that the next one pops off the end
+        firsts = np.asarray(self._whole.start) // ARC_WORDS
+        self._whole.number_arcs(firsts)
+        self._image.number_arcs(firsts)
+        if self._second:
+            self._second.number_arcs(np.array(self._image.end))
+
+        self._cache: PageCache[None] = PageCache(job, self._buffer_words)
+        self._next: list[int] = firsts.tolist()  # a node's window runs from this arc
+        self._end = self._image.end.copy()  # up to this one
+        self._refilled: list[tuple[Request, int] | None] = [None] * job.arcs  # by what, with what offset
         self._drawn_on: set[int] = set()  # only these nodes can have room for more arcs
 
     def load(self) -> Process[None]:
         """Fill every window. The run uses them up, so each root needs its own load."""
-        self._loaded = yield from self._image.preload(self._buffer_words)
-        if onlooker := self._job.onlooker:
-            onlooker.keep(self, BUFFER, self._buffer_words)
+        self._loaded, self._load = yield from self._image.preload(self._buffer_words)
+        self._page = self._cache.add(0, self._buffer_words, None)
 
     def next_arc(self, node: int) -> Process[Arc | None]:
         """The node's shortest arc not yet examined, or None."""
-        window = self._windows.get(node)
-        if window is None:
-            start, size = self._image.start[node], self._image.size[node]
-            window = self._windows[node] = list(reversed(decode(self._loaded[start : start + size])))
-        job = self._job
-        if window:
-            job.usage.hits += 1
-        elif self._brought[node] == self._degree[node]:
-            return None
-        else:
-            job.usage.misses += 1
+        arc = self._next[node]
+        if arc < self._end[node]:
+            self._cache.hit(self._page)
+        elif arc < self._whole.end[node]:
             yield from self._refill(node)
-        rank = self._brought[node] - len(window)
-        refilled = rank >= self._room[node]
-        if job.onlooker:
-            job.onlooker.use(self, (node, rank) if refilled else BUFFER)
-        # Arcs from a free load were never counted as moved, so they do not count as used.
-        if refilled or not job.free_preload:
-            job.usage.words_used += ARC_WORDS
+        else:
+            return None
+        self._next[node] = arc + 1
         self._drawn_on.add(node)
-        return window.pop()
+        request: Request | None
+        if refilled := self._refilled[arc]:
+            request, offset = refilled
+            words = request.words
+        else:
+            request, offset, words = self._load, self._image.offset[node], self._loaded
+        if request:  # arcs from a free load were never counted as moved, so they do not count as used
+            self._job.use(request, ARC_WORDS)
+        place = ARC_WORDS * arc + offset
+        return words[place], words[place + 1]
 
     def leave(self, node: int) -> None:
         """Of the node's arcs that are still in LTEMP, keep those that fit its window."""
-        window = self._windows[node]
-        if (surplus := len(window) - self._room[node]) > 0:
-            del window[:surplus]
-            self._brought[node] -= surplus
+        if self._end[node] > self._next[node] + self._room[node]:
+            self._end[node] = self._next[node] + self._room[node]
 
     def _refill(self, node: int) -> Process[None]:
         """Read the node's next arcs. With a second file, top up every other node that came with them."""
-        windows, room, brought, degree = self._windows, self._room, self._brought, self._degree
-        file = self._second if self._second and brought[node] < room[node] + self._jsize else self._whole
-        wanted = self._next_word(file, node)
+        usage, ends, nexts, room = self._job.usage, self._end, self._next, self._room
+        file = self._second if self._second and ends[node] < self._second.end[node] else self._whole
+        wanted = ARC_WORDS * ends[node] + file.offset[node]
         start = wanted - wanted % file.record_words
         ltemp = yield from file.read_records(start, self._ltemp_words)
-        self._top_up(node, file, ltemp, start, most=len(ltemp))
-        if not self._second:
-            self._job.usage.work["stars_refilled"] += 1
-            return
-        in_ltemp = range(bisect_right(file.start, start) - 1, bisect_left(file.start, start + len(ltemp)))
-        self._job.usage.work["stars_refilled"] += len(in_ltemp)
-        for other in self._drawn_on.intersection(in_ltemp):
-            if len(windows[other]) < room[other] and brought[other] < degree[other]:
-                self._top_up(other, file, ltemp, start, most=room[other] - len(windows[other]))
-            else:
-                self._drawn_on.remove(other)
-
-    def _next_word(self, file: PackedFile, node: int) -> int:
-        skipped = self._room[node] if file is self._second else 0
-        return file.start[node] + ARC_WORDS * (self._brought[node] - skipped)
-
-    def _top_up(self, node: int, file: PackedFile, ltemp: memoryview, ltemp_start: int, most: int) -> None:
-        """Append the node's next arcs to its window, if LTEMP has them."""
-        begin = self._next_word(file, node) - ltemp_start
-        end = min(begin + ARC_WORDS * most, file.start[node] + file.size[node] - ltemp_start, len(ltemp))
-        if 0 <= begin < end:
-            self._windows[node][:0] = decode(ltemp[begin:end])[::-1]
-            arcs = (end - begin) // ARC_WORDS
-            if onlooker := self._job.onlooker:  # they take no new room, but came with this request
-                for rank in range(self._brought[node], self._brought[node] + arcs):
-                    onlooker.keep(self, (node, rank), 0)
-            self._brought[node] += arcs
+        usage.misses += 1
+        stop = start + len(ltemp.words)
+        if self._second:
+            in_ltemp = range(bisect_right(file.start, start) - 1, bisect_left(file.start, stop))
+        else:
+            in_ltemp = range(node, node + 1)
+        usage.work["stars_refilled"] += len(in_ltemp)
+        self._drawn_on.add(node)
+        for each in self._drawn_on.intersection(in_ltemp):
+            begin, end, offset = ends[each], file.end[each], file.offset[each]
+            if each != node and end >= nexts[each] + room[each]:
+                end = nexts[each] + room[each]
+            if ARC_WORDS * end + offset > stop:
+                end = (stop - offset) // ARC_WORDS
+            if begin < end and ARC_WORDS * begin + offset >= start:
+                self._refilled[begin:end] = [(ltemp, offset - start)] * (end - begin)
+                ends[each] = end
+            if ends[each] == nexts[each] + room[each]:
+                self._drawn_on.remove(each)
 
 
 def _choose_sizes(

@@ -1,14 +1,14 @@
 """Stars that are loaded once and stay, and the small buffer LTEMP for the rest (section 7.1)."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from machinesim.buffers.page_cache import PageCache
+from machinesim.hardware.requests import Request
 from machinesim.job import Process
 from machinesim.workloads.paths.job import PathJob
-from machinesim.workloads.paths.storage.buffers import BUFFER, take_buffer
 from machinesim.workloads.paths.storage.packed_file import PackedFile
-from machinesim.workloads.paths.storage.star_files import Arc, StarView
+from machinesim.workloads.paths.storage.star_files import Star
 
 LEAST_READ_WORDS = 128  # what the S1 codes mostly asked for (section 8.1)
 
@@ -20,75 +20,65 @@ class Ltemp:
         self.file = PackedFile(job, record_words)
         job.memory.allocate("IFSP", job.nodes)
         job.memory.allocate("LTEMP", job.largest_star_words)
-        self._usage, self._room, self._onlooker = job.usage, job.largest_star_words, job.onlooker
-        self._reuse = reuse
-        self._from = 0  # the place in the file of the words that are kept
-        self._words = memoryview(b"")
-        self._marked = range(0)  # the nodes whose stars lie wholly in those words
+        self._job, self._reuse = job, reuse
+        self._marked = range(0)  # the nodes whose stars lie wholly in the words that are kept
 
-    def fetch(self, node: int) -> Process[Sequence[Arc]]:
-        file, usage = self.file, self._usage
-        start, size = file.start[node], file.size[node]
+    def fetch(self, node: int) -> Process[Star]:
+        file, layout, job = self.file, self.file.layout, self._job
+        start, size = layout.start[node], layout.size[node]
         if self._reuse:
-            usage.work["slots_tested"] += 1
-            if node in self._marked:
-                if self._onlooker:
-                    self._onlooker.use(self, "last read")
-                usage.hits += 1
-                usage.words_used += size
-                return StarView(self._words[start - self._from :][:size])
-        skip = start % file.record_words
-        words = yield from file.read_records(
-            start - skip, skip + size if skip + size > LEAST_READ_WORDS else LEAST_READ_WORDS
-        )
-        usage.misses += 1
-        usage.words_used += size
-        if self._reuse:
-            dropped = max(0, skip + size - self._room)
-            self._keep(words[dropped : dropped + self._room], start - skip + dropped)
-        return StarView(words[skip : skip + size])
+            job.usage.work["slots_tested"] += 1
+        if self._reuse and node in self._marked:
+            job.usage.hits += 1
+        else:
+            skip = start % file.record_words
+            self._from = start - skip  # the place in the file of the latest read
+            words = skip + size if skip + size > LEAST_READ_WORDS else LEAST_READ_WORDS
+            self._latest = yield from file.read_records(self._from, words)
+            job.usage.misses += 1
+            if self._reuse:
+                self._mark(max(self._from, start + size - job.largest_star_words))
+        job.use(self._latest, size)
+        return layout.decoded[node] or layout.decode(node, self._latest.words, start - self._from)
 
-    def _keep(self, words: memoryview, start: int) -> None:
-        """Unmark the stars that leave and mark those that come, so that a look takes one test."""
-        file, end = self.file, start + len(words)
+    def _mark(self, start: int) -> None:
+        """Unmark the stars that leave and mark those that stay from `start` on, so a look takes one test."""
+        file = self.file
+        end = min(start + self._job.largest_star_words, self._from + len(self._latest.words))
         last = bisect_right(file.start, end) - 1  # the last star that begins here, and may be cut short
         arriving = range(bisect_left(file.start, start), last + (file.start[last] + file.size[last] <= end))
-        self._usage.work["slots_tested"] += len(self._marked) + len(arriving)
-        self._from, self._words, self._marked = start, words, arriving
-        if self._onlooker:
-            self._onlooker.keep(self, "last read", 0)  # it takes no room in the buffer
+        self._job.usage.work["slots_tested"] += len(self._marked) + len(arriving)
+        self._marked = arriving
 
 
-@dataclass
-class _Loaded:
+class _Load(NamedTuple):
     words: memoryview
-    unused: set[int] = field(default_factory=set)  # stars that were paid for, and not yet looked at
+    request: Request | None  # a free load has none
+    looked_at: set[int]
 
 
 class _FirstStars:
-    """The stars of the first `count` nodes, brought in by one request."""
+    """The stars of the first `count` nodes, brought in as one page by one request."""
 
     def __init__(self, job: PathJob, file: PackedFile, count: int) -> None:
         self._job, self._file, self.count = job, file, count
+        self._words = file.words_before(count)
+        self._cache: PageCache[_Load] = PageCache.kept(job, self._words)
 
     def load(self) -> Process[None]:
-        job, file = self._job, self._file
-        if BUFFER not in job.carryover.buffers:
-            words = yield from file.preload(file.words_before(self.count))
-            job.carryover.buffers[BUFFER] = _Loaded(words, set(() if job.free_preload else range(self.count)))
-        self._loaded: _Loaded = job.carryover.buffers[BUFFER]
-        if job.onlooker:
-            job.onlooker.keep(self, BUFFER, len(self._loaded.words))
+        if not self._cache.pages:
+            words, request = yield from self._file.preload(self._words)
+            self._cache.add(0, self._words, _Load(words, request, set()))
+        self._page = self._cache.pages[0]
 
-    def fetch(self, node: int) -> Process[Sequence[Arc]]:
-        start, size = self._file.start[node], self._file.size[node]
-        if self._job.onlooker:
-            self._job.onlooker.use(self, BUFFER)
-        if node in self._loaded.unused:
-            self._loaded.unused.remove(node)
-            self._job.usage.words_used += size
-        self._job.usage.hits += 1
-        return StarView(self._loaded.words[start : start + size])
+    def fetch(self, node: int) -> Process[Star]:
+        layout = self._file.layout
+        self._cache.hit(self._page)
+        words, request, looked_at = self._page.content
+        if request and node not in looked_at:
+            looked_at.add(node)
+            self._job.use(request, layout.size[node])
+        return layout.decoded[node] or layout.decode(node, words, layout.start[node])
         yield  # never waits, but is fetched from as if it might
 
 
@@ -107,12 +97,12 @@ class PartlyInCore(_FirstStars):
 
     def __init__(self, job: PathJob, ltemp: Ltemp, buffer_words: int | None, header_words: int) -> None:
         file, grid_nodes = ltemp.file, job.nodes - job.terminals
-        words = take_buffer(job, buffer_words)
+        words = job.take_buffer(buffer_words)
         fitting = bisect_right(
             range(1, grid_nodes + 1), words, key=lambda n: file.words_before(n) + n * header_words
         )
         super().__init__(job, file, fitting)
         self._ltemp = ltemp
 
-    def fetch(self, node: int) -> Process[Sequence[Arc]]:
+    def fetch(self, node: int) -> Process[Star]:
         return super().fetch(node) if node < self.count else self._ltemp.fetch(node)

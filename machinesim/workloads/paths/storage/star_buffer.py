@@ -1,18 +1,10 @@
 """A buffer that pages in one forward star at a time (section 6.1)."""
 
-from dataclasses import dataclass
-
-from machinesim.buffers.cache import Cache, PolicyChoice
+from machinesim.buffers.page_cache import PageCache
+from machinesim.buffers.policies import PolicyChoice
 from machinesim.job import Process
 from machinesim.workloads.paths.job import PathJob
-from machinesim.workloads.paths.storage.buffers import BUFFER, take_buffer
-from machinesim.workloads.paths.storage.star_files import Star, decode, sector_aligned
-
-
-@dataclass
-class _Contents:
-    cache: Cache[memoryview]  # the words of each node's star
-    free_words: int
+from machinesim.workloads.paths.storage.star_files import Star, sector_aligned
 
 
 class StarBuffer:
@@ -26,41 +18,26 @@ class StarBuffer:
         self._layout, self._file = job.store_network(sector_aligned)
         for pointers in ("SECTOR", "NUMOUT", "CPP"):
             job.memory.allocate(pointers, job.nodes)
-        words = take_buffer(job, buffer_words)
-        if BUFFER not in job.carryover.buffers:
-            job.carryover.buffers[BUFFER] = _Contents(Cache(job, policy), words)
-        self._contents: _Contents = job.carryover.buffers[BUFFER]
-        self._held, self._used = self._contents.cache.held, self._contents.cache.used
+        self._cache: PageCache[Star] = PageCache.kept(job, job.take_buffer(buffer_words), policy)
 
     def __contains__(self, node: object) -> bool:
         """Whether the node's star is in memory now."""
-        return node in self._held
+        return node in self._cache.pages
 
     def fetch(self, node: int) -> Process[Star]:
         """The node's arcs, with a disk request only on a miss."""
-        job = self._job
-        if node in self._held:
-            job.usage.hits += 1
-            if job.onlooker:
-                job.onlooker.use(self, node)
-        elif size := self._layout.size[node]:
-            while self._contents.free_words < size:
-                self._evict()
-            self._held[node] = yield from job.request(self._file, self._layout.start[node], size)
-            job.usage.misses += 1
-            self._contents.free_words -= size
-            if job.onlooker:
-                job.onlooker.keep(self, node, size)
-        else:
+        job, cache, layout = self._job, self._cache, self._layout
+        if page := cache.find(node):
+            return page.content
+        if not (size := layout.size[node]):
             return ()
-        self._used(node)
-        return decode(self._held[node])
-
-    def _evict(self) -> None:
-        cache, onlooker = self._contents.cache, self._job.onlooker
-        for node, words in cache.evict():
-            self._contents.free_words += len(words)
-            if onlooker:
-                onlooker.drop(self, node)
-        # Emptying the buffer clears all of CPP; evicting one star clears one entry.
-        self._job.usage.work["slots_tested"] += self._job.nodes if cache.evicts_all else 1
+        if size > cache.free_words:
+            thrown_out = cache.make_room(size)
+            # Emptying the buffer clears all of CPP; throwing out one star clears one entry.
+            job.usage.work["slots_tested"] += job.nodes if cache.evicts_all else len(thrown_out)
+        request = yield from job.request(self._file, layout.start[node], size)
+        job.use(request, size)
+        job.usage.misses += 1
+        star = layout.decoded[node] or layout.decode(node, request.words, 0)
+        cache.add(node, size, star)
+        return star

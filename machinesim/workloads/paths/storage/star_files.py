@@ -3,10 +3,9 @@
 An arc is two words: its head, then its length.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from struct import Struct
-from typing import Any
 
 import numpy as np
 
@@ -18,39 +17,32 @@ from machinesim.workloads.paths.networks.network import Ints, Network
 Arc = tuple[int, int]
 Star = tuple[Arc, ...]
 
+_MOST_WORDS_KEPT = 400_000  # decoded, they take some 20 MB of this computer's memory
 _unpack_arcs = Struct("qq").iter_unpack
 
 
-def decode(words: memoryview) -> Star:
-    """The (head, length) pairs in words that came from the disk."""
-    return tuple(_unpack_arcs(words))
-
-
-class StarView(Sequence[Arc]):
-    """A star that is decoded as it is walked. For one that is walked once, that is quicker than `decode`."""
-
-    __slots__ = ("_words",)
-
-    def __init__(self, words: memoryview) -> None:
-        self._words = words
-
-    def __len__(self) -> int:
-        return len(self._words) // ARC_WORDS
-
-    def __iter__(self) -> Iterator[Arc]:
-        words = iter(self._words)
-        return zip(words, words)  # noqa: B905  (strict= is slow to pass, and an arc is never split)
-
-    def __getitem__(self, position: Any) -> Any:
-        return decode(self._words)[position]
-
-
-@dataclass(frozen=True)
+@dataclass
 class Layout:
+    """No code can write to such a file, so a star that has been read once is not decoded again."""
+
     words: memoryview
     start: Sequence[int]  # the first word of each node's star
     size: Sequence[int]  # and its number of words
     page_first: list[int] = field(default_factory=list)  # the first node of each page, then `nodes`
+    decoded: list[Star] = field(init=False)  # by node; empty until it has been read
+
+    def __post_init__(self) -> None:
+        self.decoded = [()] * len(self.start)
+        self._words_to_keep = _MOST_WORDS_KEPT
+
+    def decode(self, node: int, words: memoryview, start: int) -> Star:
+        """The node's arcs, from words that came from the disk, in which they begin at `start`."""
+        size = self.size[node]
+        star = tuple(_unpack_arcs(words[start : start + size]))
+        if size <= self._words_to_keep:
+            self._words_to_keep -= size
+            self.decoded[node] = star
+        return star
 
 
 @dataclass(frozen=True)

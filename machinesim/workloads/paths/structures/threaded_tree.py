@@ -18,24 +18,27 @@ class ThreadedTree(Tree):
 
     def rehang(self, top: int, parent: int, new_distance: int) -> list[int]:
         """Hang `top` and its subtree below `parent`. Return its descendants, in thread order."""
-        distance, depth, thread, reverse = self.distance, self.depth, self.thread, self.reverse_thread
-        gain, old_depth = distance[top] - new_distance, depth[top]
-        sink = depth[parent] + 1 - old_depth
+        distance, depth = self.distance, self.depth
+        thread, reverse = self.thread, self.reverse_thread
         descendants: list[int] = []
-        last = top
-        if thread[top] != NO_NODE:
+        last, node = top, thread[top]
+        if node != NO_NODE:
             # The subtree is the stretch of thread after `top` that lies deeper than it.
-            node = thread[top]
-            while depth[node] > old_depth:
-                distance[node] -= gain
-                depth[node] += sink
-                descendants.append(node)
-                last, node = node, thread[node]
-            thread[reverse[top]], reverse[node] = node, reverse[top]
-        distance[top], depth[top], self.predecessor[top] = new_distance, old_depth + sink, parent
+            old_depth = depth[top]
+            if depth[node] > old_depth:
+                gain, sink = distance[top] - new_distance, depth[parent] + 1 - old_depth
+                while depth[node] > old_depth:
+                    distance[node] -= gain
+                    depth[node] += sink
+                    descendants.append(node)
+                    last, node = node, thread[node]
+                self._work["labels_changed"] += len(descendants)
+            before = reverse[top]
+            thread[before], reverse[node] = node, before
+        distance[top], depth[top], self.predecessor[top] = new_distance, depth[parent] + 1, parent
         follower = thread[parent]
         thread[parent], reverse[top] = top, parent
         thread[last], reverse[follower] = follower, last
-        self._work["labels_changed"] += 1 + len(descendants)
+        self._work["labels_changed"] += 1
         self._work["subtrees_moved"] += 1
         return descendants

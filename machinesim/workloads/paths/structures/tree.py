@@ -12,5 +12,4 @@ class Tree:
         self.predecessor = job.node_array("p", NO_NODE)
         self.distance = job.node_array("d", UNREACHED)
         self.distance[root] = 0
-        if job.onlooker:
-            job.distances = lambda: self.distance
+        job.when_tree_is_made(self)
