@@ -28,7 +28,7 @@ _MEND_ROW = "Mend the row, and quote any number that has the delimiter in it."
 
 def read_trace(path: Path, options: TableOptions, name: str) -> tuple[RecordedTrace, list[str]]:
     """The trace, and notices of what was assumed. Bad input raises InputError."""
-    source = Source(str(path), options, max_rows=limits.MAX_REQUESTS + 1)  # a row of totals may follow
+    source = Source(str(path), options, max_rows=limits.MAX_REQUESTS)
     source.take_only("a trace", "delimiter decimal_mark encoding")
     text, _ = read_file(source, path, limits.MAX_NETWORK_BYTES, TRACES.is_header)
     if "#" in text:  # a spreadsheet's #N/A at the start of a row must not pass for a comment

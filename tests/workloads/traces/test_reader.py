@@ -187,3 +187,10 @@ def test_a_damaged_trace_gives_a_result_or_a_clear_error(path, damaged, seed):
         else:
             assert len(served) and (served.arrive_s <= served.start_s).all()
             assert (served.start_s < served.done_s).all()
+
+
+def test_the_limit_counts_the_rows_below_the_header(path, monkeypatch):
+    monkeypatch.setattr("machinesim.support.limits.MAX_REQUESTS", 2)
+    assert listed(read(path, HEAD + BODY)[0]) == REQUESTS
+    with pytest.raises(ms.InputError, match="3 rows are more than the limit of 2"):
+        read(path, HEAD + BODY + "3,R,1,1\n")
