@@ -20,7 +20,7 @@ def io_share(results: ResultSet, key: str) -> Finding:
             names = some(key, (group.items[0][key] for group in alike))
             parts.append((size or f"{kind} of {whole} ({shares})", f" {word} {names}"))
     if len(parts) == 1 and not kinds["some"]:
-        lead = f"I/O is {parts[0][0]}{' in every result that finished' if len(done) > 1 else ''}."
+        lead = f"I/O is {parts[0][0]}{' in every case that finished' if len(done) > 1 else ''}."
     elif len(parts) == 1:
         over = sum(result.io_share > 0.5 for result in done)
         lead = f"I/O is most of the bill in {over:,} of the {len(done):,} cases that finished."
