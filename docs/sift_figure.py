@@ -13,10 +13,10 @@ from matplotlib.patches import FancyArrowPatch, Rectangle
 
 import machinesim as ms
 from machinesim.parts import UNREACHED, Job, Tree
-from machinesim.views.figures.axes import Key, swatch
-from machinesim.views.figures.chart import Chart, Panel
-from machinesim.views.figures.lettering import SMALL, literal
-from machinesim.views.figures.palette import BLUE, INK, MUTED, ORANGE, RULE, tint
+from machinesim.views.drawing.axes import Key, swatch
+from machinesim.views.drawing.chart import Chart, Panel
+from machinesim.views.drawing.lettering import SMALL, literal
+from machinesim.views.drawing.palette import BLUE, INK, MUTED, ORANGE, RULE, tint
 
 PLACES = {"A": (1, 3.1), "B": (3, 4.5), "C": (5.5, 4.5), "D": (8, 4.5), "E": (8.6, 2.9), "F": (5, 1.75)}
 SHORT = [("A", "B", 1), ("C", "D", 2), ("E", "F", 2)]

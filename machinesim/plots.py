@@ -6,23 +6,23 @@ the first machine and the middle of the sweep, and the title says so.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from machinesim.results.tables import Tables
 from machinesim.support.errors import InputError, shown, suggest
-from machinesim.views import wording
-from machinesim.views.figures import bars, curves, events, grids, lettering, memory_map
-from machinesim.views.figures.axes import Key, add_legend
+from machinesim.views import figures, wording
+from machinesim.views.drawing.axes import add_legend
+from machinesim.views.drawing.chart import Panel
+from machinesim.views.drawing.lettering import SMALL, height, literal, wrap
+from machinesim.views.figures import measure_bars, measure_curves
 from machinesim.views.result_set import ResultSet
 from machinesim.views.to_result_set import Data, to_result_set
 
 __all__ = ["breakdown", "cheapest", "disk_position", "gantt", "memory", "time", "words"]
-
-_OWN = "machinesim"
 
 
 def time(
@@ -35,41 +35,36 @@ def time(
     if y not in wording.MEASURES:
         raise InputError(f"cannot draw a column called {shown(y)}. {suggest(y, wording.MEASURES)}")
     results = to_result_set(data)
-    x = results.choose(choose).main_key() if x is None else results.find_key(x)
+    x = _chosen(results, choose).main_key() if x is None else results.find_key(x)
     results = _narrow(data, results, choose, x)
     if x and results.is_numeric(x):
-        ax = ax or _new_axes(4.2)
-        return _finish(ax, results, curves.draw_curves(ax, results, x, y))
-    ax = ax or _new_axes(1.2 + 0.32 * len(results))
-    return _finish(ax, results, bars.draw_measure(ax, results, y))
+        draw = partial(measure_curves.draw_detailed, results=results, x=x, y=y)
+        return _show(Panel(draw, 2.8), results, ax)
+    return _show(measure_bars.panel(results, y), results, ax)
 
 
 def breakdown(data: Data, ax: Axes | None = None, **choose: object) -> Axes:
     """Where the time went: CP, seek, rotation, transfer and latency."""
     results = _narrow(data, to_result_set(data), choose)
-    ax = ax or _new_axes(1.4 + 0.36 * len(results))
-    return _finish(ax, results, bars.draw_breakdown(ax, results))
+    return _show(figures.breakdown.panel(results), results, ax)
 
 
 def words(data: Data, ax: Axes | None = None, **choose: object) -> Axes:
     """The words that a code used, that the disk moved, and that were billed."""
     results = _narrow(data, to_result_set(data), choose)
-    ax = ax or _new_axes(1.2 + 0.5 * len(results))
-    return _finish(ax, results, bars.draw_words(ax, results))
+    return _show(figures.words.panel(results), results, ax)
 
 
 def memory(data: Data, ax: Axes | None = None, **choose: object) -> Axes:
     """The map of central memory. A scenario keeps it for one sampled run of each code."""
     results = _sampled(data, choose, "memory")
-    ax = ax or _new_axes(1.1 + memory_map.ROW_INCHES * len(results))
-    return _finish(ax, results, memory_map.draw_memory(ax, results))
+    return _show(figures.memory.panel(results.by_label()), results, ax)
 
 
 def disk_position(data: Data, ax: Axes | None = None, **choose: object) -> Axes:
     """The first sector of each request against the clock. A Run must be solved with `timeline=True`."""
-    results = _sampled(data, choose, "events")
-    ax = ax or _new_axes(3.8)
-    return _finish(ax, results, events.draw_positions(ax, results))
+    results = _sampled(data, choose, "timeline")
+    return _show(figures.disk_position.panel(results), results, ax)
 
 
 def gantt(
@@ -81,9 +76,8 @@ def gantt(
     """
     if span_s is not None and not _is_span(span_s):
         raise InputError(f"span_s={shown(span_s)} will not do. Give a start and a later end, as in (0, 2).")
-    results = _sampled(data, choose, "events")
-    ax = ax or _new_axes(1.2 + 0.85 * len(results))
-    return _finish(ax, results, events.draw_gantt(ax, results, span_s))
+    results = _sampled(data, choose, "timeline")
+    return _show(figures.gantt.panel(results.by_label(), span_s), results, ax)
 
 
 def cheapest(
@@ -91,39 +85,50 @@ def cheapest(
 ) -> Axes:
     """The code with the least bill over two swept keys. `machine` or `network` may stand for a key."""
     results = to_result_set(data)
-    x, y = grids.map_keys(results.choose(choose), *(key and results.find_key(key) for key in (x, y)))
+    x, y = figures.cheapest.map_keys(_chosen(results, choose), *(k and results.find_key(k) for k in (x, y)))
     results = _narrow(data, results, choose, x, y)
     if others := results.varying("code", x, y):
         raise InputError(f"a map of {x} and {y} can show only one {others[0]}. Choose one value.")
     if len(tasks := results.by_task()) > 1:
         groups = "; ".join(wording.listed(task.values("code")) for task in tasks)
         raise InputError(f"these codes do different tasks ({groups}). Choose one group with code=[...].")
-    ax = ax or _new_axes(min(9, 1.6 + 0.45 * len(results.values(y))))
-    return _finish(ax, results, grids.draw_cheapest(ax, results, x, y))
+    return _show(figures.cheapest.panel(results, x, y), results, ax)
+
+
+def _chosen(results: ResultSet, choose: Mapping[str, object]) -> ResultSet:
+    chosen = results
+    for given, choice in choose.items():
+        key = results.find_key(given)
+        wanted = list(choice) if isinstance(choice, Iterable) and not isinstance(choice, str) else [choice]
+        for value in wanted:
+            if value not in (known := results.values(key)):
+                mend = suggest(value, map(str, known))
+                if isinstance(value, int | float) and results.is_numeric(key):
+                    mend = f"Did you mean {min((abs(each - value), each) for each in known)[1]}?"
+                raise InputError(f"no run has {key} {shown(value)}. {mend}")
+        chosen = chosen.having({key: wanted})
+    if not chosen:
+        raise InputError(f"no run has all of {shown(dict(choose))}. Leave a choice out.")
+    return chosen
 
 
 def _narrow(data: Data, results: ResultSet, choose: Mapping[str, object], *axes: str | None) -> ResultSet:
-    chosen = results.choose(choose)
+    chosen = _chosen(results, choose)
     if not isinstance(data, Tables):  # single runs were picked one by one, so all are wanted
         return chosen
-    return chosen.settle(chosen.varying("code", *axes, *map(results.find_key, choose)))
+    return chosen.typical("code", *axes, *map(results.find_key, choose))
 
 
 def _sampled(data: Data, choose: Mapping[str, object], record: str) -> ResultSet:
     results = to_result_set(data)
-    chosen = results.choose(choose)
-    if kept := chosen.where(lambda result: getattr(result, record)):
-        for result in kept if record == "events" else ():
-            events.requests(result)  # a Run that kept none says so now, before there is an empty figure
+    chosen, sample = _chosen(results, choose), results.where(lambda each: getattr(each, record))
+    if kept := chosen.where(lambda each: each in sample.items):
         return kept
-    if not any(result.ok for result in chosen):
-        raise InputError(f"there is nothing to draw, as no run finished: {chosen.items[0]['note']}.")
-    sample = results.where(lambda result: getattr(result, record))
-    where = (
-        f" ({wording.listed(sample.values('code'))}: {sample.describe(results.keys[1:])})" if sample else ""
-    )
+    if not chosen.done:
+        raise InputError(f"there is nothing to draw, as no run finished: {chosen.first['note']}.")
+    where = f" ({wording.listed(sample.values('code'))}: {sample.describe(results.keys[1:])})"
     raise InputError(
-        f"a scenario looks inside its sampled runs only{where}. "
+        f"a scenario looks inside its sampled runs only{where if sample else ''}. "
         "For any other, draw what solve(..., timeline=True) returns."
     )
 
@@ -136,31 +141,19 @@ def _is_span(span: Any) -> bool:
         return False
 
 
-def _new_axes(height: float) -> Axes:
-    from matplotlib import pyplot
+def _show(panel: Panel, results: ResultSet, ax: Axes | None) -> Axes:
+    codes = []  # a user's own figure has no room kept for these
+    if ax is None:
+        from matplotlib import pyplot
 
-    return pyplot.subplots(figsize=(9, min(height, 60)), layout="constrained", subplot_kw={"gid": _OWN})[1]
-
-
-def _finish(ax: Axes, results: ResultSet, key: Key) -> Axes:
-    inches = max(2.5, 0.8 * ax.bbox.width / ax.figure.dpi)
-    ax.set_title(lettering.wrap(results.describe(results.keys), inches), **lettering.literal())
-    notes = [lettering.wrap(" ".join(results.caveats()), inches, lettering.SMALL, most=6)]
-    if ax.get_gid() == _OWN and isinstance(
-        ax.figure, Figure
-    ):  # a user's own figure has no room kept for these
-        codes = [
-            lettering.wrap(f"{name}: {text}", inches, lettering.SMALL)
-            for name, text in results.descriptions()
-        ]
-        notes += codes
-        ax.figure.set_figheight(
-            ax.figure.get_figheight() + lettering.height("\n".join(codes), lettering.SMALL)
-        )
-    if text := "\n".join(filter(None, notes)):
-        look: dict[str, Any] = lettering.literal(lettering.SMALL)
-        look |= {"va": "top", "textcoords": "offset points"}
+        codes = [wrap(f"{name}: {text}", 5.6, SMALL) for name, text in results.descriptions()]
+        inches = min(60, 1.35 + 1.05 * panel.height) + height("\n".join(codes), SMALL)
+        ax = pyplot.subplots(figsize=(9, inches), layout="constrained")[1]
+    if key := panel.draw(ax):
+        add_legend(ax, key, bbox_to_anchor=(1.02, 1))
+    room = max(2.5, 0.8 * ax.bbox.width / ax.figure.dpi)
+    ax.set_title(wrap(results.describe(), room), **literal())
+    if text := "\n".join([wrap(" ".join(results.caveats()), room, SMALL, most=6), *codes]).strip():
+        look = literal(SMALL, va="top", textcoords="offset points")
         ax.annotate(text, (0, 0), (0, -6), xycoords=("axes fraction", ax.xaxis.label), **look)
-    if key:
-        add_legend(ax, key, loc="upper left", bbox_to_anchor=(1.02, 1))
     return ax

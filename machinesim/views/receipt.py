@@ -1,13 +1,11 @@
 """One run in the terminal: its itemised bill, its times, and a map of its central memory."""
 
-from math import floor, log10
-
 from machinesim.hardware.files import whole
 from machinesim.results.recordings import Recordings
 from machinesim.results.single_run import Run
 from machinesim.support.errors import counted
 from machinesim.views.console import print_table, say, say_wrapped
-from machinesim.views.wording import FAILURES, from_root, money, part_name, percent, rate, rounded
+from machinesim.views.wording import FAILURES, from_root, number, part_name, percent, rounded
 
 _BAR_WIDTH = 24
 
@@ -56,8 +54,7 @@ def _explain(text: str) -> None:
 
 
 def _seconds(value: float | None, total: float | None) -> str:
-    """With the decimals that give `total` four figures, and three at least, so that a column lines up."""
-    return f"{value:,.{max(3, 3 - floor(log10(total or 1)))}f}"
+    return rounded(value or 0, 4, decimals=3, like=total or 1)
 
 
 def _print_bill(run: Run) -> None:
@@ -96,7 +93,7 @@ def _print_bill(run: Run) -> None:
     if usage.requests and least:
         sentences += [f"Each is billed for at least {least:,} words, and {smallest:,} paid that minimum."]
     if run.price_usd is not None:
-        sentences += [f"In money, the requests cost {money(run.price_usd)}."]
+        sentences += [f"In money, the requests cost {number('price_usd', run.price_usd)}."]
     _explain(" ".join(filter(None, sentences)))
 
 
@@ -105,15 +102,13 @@ def _print_buffer(run: Run) -> None:
     if run.hit_rate is not None:
         hits, misses = counted(run.hits or 0, "hit"), counted(run._outcome.usage.misses, "miss")
         lines += [
-            f"The buffer had {hits} and {misses}: a hit rate of {rate(run.hit_rate)}. "
+            f"The buffer had {hits} and {misses}: a hit rate of {number('hit_rate', run.hit_rate)}. "
             "A hit finds what it needs in memory, and a miss goes to the disk."
         ]
     elif run._outcome.usage.requests and run.buffer_words is None and run.service_s is None:
         lines += ["This code uses none of machinesim's buffers, so no hits were counted."]
     if run.passes:
-        passes = (
-            counted(int(run.passes), "pass") if run.passes.is_integer() else f"{rounded(run.passes)} passes"
-        )
+        passes = "1 pass" if run.passes == 1 else f"{number('passes', run.passes)} passes"
         lines += [f"The reads add up to {passes} over the input."]
     if run.bound_tm_s:
         lines += [
@@ -133,14 +128,11 @@ def _print_times(run: Run) -> None:
         "I/O in all": ("the disk at work", run.io_s),
         "Elapsed": ("from start to end", run.elapsed_s),
     }
-    absent = ["Seek", "Rotation"] * (run._cell.machine.disk.kind == "flat") + ["Latency"] * (
-        not run.overhead_s
-    )
-    rows = [
-        (name, what, _seconds(time, run.elapsed_s))
-        for name, (what, time) in times.items()
-        if name not in absent
-    ]
+    if run._cell.machine.disk.kind == "flat":
+        del times["Seek"], times["Rotation"]
+    if not run.overhead_s:
+        del times["Latency"]
+    rows = [(name, what, _seconds(time, run.elapsed_s)) for name, (what, time) in times.items()]
     print_table("The clock", ("time", "spent on", "seconds"), rows, left=2)
 
 

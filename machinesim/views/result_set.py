@@ -1,8 +1,9 @@
-"""Results as a list of results to choose from: what every figure and finding is made of."""
+"""Results to choose from and to group: what every figure and finding is made of."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import groupby
 from typing import Any, Self, TypeAlias
 
@@ -14,17 +15,18 @@ from machinesim.support.errors import InputError, shown, suggest
 from machinesim.views import wording
 
 Record: TypeAlias = dict[Any, Any]
+_EVENT_COLUMNS = ["resource", "kind", "start_s", "duration_s", "request", "sector", "op"]
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A code on one network and machine at one point of the sweep: a row of summary.csv."""
+    """A code on one input and machine at one point of the sweep: a row of summary.csv."""
 
     means: Record
-    runs: list[Record] = field(default_factory=list)
-    jobs: list[Record] = field(default_factory=list)
-    memory: dict[str, int] = field(default_factory=dict)
-    events: Callable[[], pd.DataFrame] | None = None
+    runs: list[Record]
+    jobs: list[Record]
+    memory: dict[str, int]
+    timeline: Callable[[], pd.DataFrame] | None  # of a sampled run
 
     def __getitem__(self, column: str) -> Any:
         return self.means.get(column)
@@ -44,12 +46,28 @@ class Result:
     def io_share(self) -> float:
         return self.share("tm_io_s", "tm_s")
 
+    @property
+    def pays_for_memory(self) -> bool:
+        return not math.isclose(self["tm_s"], self["cp_s"] + self["tm_io_s"])
+
     def spread(self, column: str) -> tuple[float, float]:
         """The least and the most over the roots."""
-        if math.isnan(self.number(column)):
-            return math.nan, math.nan
-        values = [run[column] for run in self.runs]
+        values = [math.nan] if math.isnan(self.number(column)) else [run[column] for run in self.runs]
         return min(values), max(values)
+
+    @cached_property
+    def events(self) -> pd.DataFrame:
+        assert self.timeline is not None
+        events = self.timeline().reindex(columns=_EVENT_COLUMNS)
+        return events.assign(end_s=events["start_s"] + events["duration_s"])
+
+    @cached_property
+    def requests(self) -> pd.DataFrame:
+        """A row for each request that the timeline kept."""
+        return self.events[self.events["kind"] == "transfer"]
+
+    def with_means(self, changes: Record) -> Self:
+        return replace(self, means=self.means | changes)
 
 
 @dataclass(frozen=True)
@@ -57,8 +75,8 @@ class ResultSet:
     items: list[Result]
     swept: list[str]
     codes: list[str]  # all that there were before any choice, so that each keeps its colour
+    presentation: Presentation
     details: list[str] = field(default_factory=list)  # what else may tell single runs apart
-    presentation: Presentation = field(default_factory=Presentation)
 
     def __iter__(self) -> Iterator[Result]:
         return iter(self.items)
@@ -67,63 +85,55 @@ class ResultSet:
         return len(self.items)
 
     @property
+    def first(self) -> Result:
+        return self.items[0]
+
+    @property
+    def done(self) -> Self:
+        return self.where(lambda each: each.ok)
+
+    @property
+    def failed(self) -> Self:
+        return self.where(lambda each: not each.ok)
+
+    @property
     def keys(self) -> list[str]:
         return ["code", "network", "machine", *self.swept]
 
     @property
+    def is_shared(self) -> bool:
+        """Whether there were other jobs on the machine."""
+        return any(each.jobs for each in self)
+
+    @property
     def main_measure(self) -> str:
         stated = self.presentation.compare and self.presentation.compare.by
-        usual = "turnaround_s" if any(result.jobs for result in self) else "tm_s"
-        return "tm_s" if stated == "io_share" else stated or usual
+        return "tm_s" if stated == "io_share" else stated or ("turnaround_s" if self.is_shared else "tm_s")
 
     def values(self, key: str) -> list[Any]:
-        return list(dict.fromkeys(result[key] for result in self))
+        """Each once."""
+        return list(dict.fromkeys(each[key] for each in self))
+
+    def numbers(self, column: str) -> list[float]:
+        return [each.number(column) for each in self]
+
+    def has(self, column: str) -> bool:
+        """Whether any result has a measure there that is not zero."""
+        return column not in self.swept and any(each.number(column) > 0 for each in self)
+
+    def measured(self, column: str) -> bool:
+        return column not in self.swept and any(each.number(column) >= 0 for each in self)
 
     def varying(self, *but: str | None) -> list[str]:
         return [key for key in self.keys if key not in but and len(self.values(key)) > 1]
 
-    def is_numeric(self, key: str) -> bool:
+    def is_numeric(self, key: str | None) -> bool:
         return key in self.swept and all(type(value) in (int, float) for value in self.values(key))
 
     def main_key(self) -> str | None:
         """The swept key to read along: one of numbers before one of words, then the longest."""
         keys = self.varying(*IDENTITY)
         return max(keys, key=lambda key: (self.is_numeric(key), len(self.values(key))), default=None)
-
-    def where(self, test: Callable[[Result], object]) -> Self:
-        return replace(self, items=[result for result in self if test(result)])
-
-    def split(self, keys: Iterable[str]) -> list[Self]:
-        groups: dict[tuple[Any, ...], list[Result]] = {}
-        names = list(keys)
-        for result in self:
-            groups.setdefault(tuple(result[key] for key in names), []).append(result)
-        return [replace(self, items=group) for group in groups.values()]
-
-    def by_task(self) -> list[Self]:
-        """Codes that compete: a scan does not beat a sort. One that never finished joins the first."""
-        known = {
-            c["code"]: c["task"] for c in self if isinstance(c["task"], str) and "task" not in self.swept
-        }
-        usual = next(iter(known.values()), None)
-        tasks = dict.fromkeys(known.values()) or [usual]
-        return [
-            replace(self, items=[c for c in self if known.get(c["code"], usual) == task]) for task in tasks
-        ]
-
-    def has(self, column: str) -> bool:
-        """Whether any result has a measure there that is not zero."""
-        return column not in self.swept and any(result.number(column) > 0 for result in self)
-
-    def settle(self, keys: Iterable[str]) -> Self:
-        """Hold each key at its first value, or a swept one at its middle, or the nearest where a code ran."""
-        results = self
-        for key in keys:
-            groups = results.split([key])
-            usual = len(groups) // 2 if key in self.swept else 0
-            nearest = [groups[i] for i in sorted(range(len(groups)), key=lambda i: abs(i - usual))]
-            results = max(nearest, key=lambda group: any(result.ok for result in group), default=results)
-        return results
 
     def find_key(self, given: object) -> str:
         """A dotted key may be given by its last part, which can be typed as a keyword."""
@@ -132,43 +142,83 @@ class ResultSet:
             return str(given) if given in self.keys else matches[0]
         raise InputError(f"these results have no key called {shown(given)}. {suggest(given, self.keys)}")
 
-    def choose(self, choices: Mapping[str, object]) -> Self:
-        """Each choice is a value, or a list of them."""
+    def holding(self, items: Iterable[Result]) -> Self:
+        return replace(self, items=list(items))
+
+    def where(self, test: Callable[[Result], object]) -> Self:
+        return self.holding(filter(test, self))
+
+    def having(self, choices: Mapping[str, list[Any]]) -> Self:
+        return self.where(lambda each: all(each[key] in wanted for key, wanted in choices.items()))
+
+    def sorted_by(self, column: str) -> Self:
+        return self.holding(sorted(self, key=lambda each: each[column]))
+
+    def split(self, keys: Iterable[str]) -> list[Self]:
+        groups: dict[tuple[Any, ...], list[Result]] = {}
+        names = list(keys)
+        for each in self:
+            groups.setdefault(tuple(each[key] for key in names), []).append(each)
+        return list(map(self.holding, groups.values()))
+
+    def groups(self, *free: str | None) -> list[Self]:
+        """Within each, nothing varies but these keys."""
+        return self.split(self.varying(*free))
+
+    def by_task(self) -> list[Self]:
+        """Codes that compete: a scan does not beat a sort. One that never finished joins the first."""
+        named = self.where(lambda each: isinstance(each["task"], str) and "task" not in self.swept)
+        known = {each["code"]: each["task"] for each in named}
+        usual = next(iter(known.values()), None)
+        tasks = dict.fromkeys(known.values()) or [usual]
+        return [self.holding(r for r in self if known.get(r["code"], usual) == task) for task in tasks]
+
+    def main_task(self) -> Self:
+        return max(self.by_task(), key=lambda task: len(task.values("code")))
+
+    def settle(self, keys: Iterable[str]) -> Self:
+        """Hold each key at its first value, or a swept one at its middle, or the nearest where a code ran."""
         results = self
-        for given, choice in choices.items():
-            key = self.find_key(given)
-            wanted = (
-                list(choice) if isinstance(choice, Iterable) and not isinstance(choice, str) else [choice]
-            )
-            for value in wanted:
-                if value not in (known := self.values(key)):
-                    raise InputError(f"no run has {key} {shown(value)}. {_nearest(value, known)}")
-            results = replace(results, items=[result for result in results if result[key] in wanted])
-        if not results:
-            raise InputError(f"no run has all of {shown(dict(choices))}. Leave a choice out.")
+        for key in keys:
+            groups = results.split([key])
+            usual = len(groups) // 2 if key in self.swept else 0
+            nearest = [groups[i] for i in sorted(range(len(groups)), key=lambda i: abs(i - usual))]
+            results = max(nearest, key=lambda group: bool(group.done), default=results)
         return results
 
-    def describe(self, keys: Iterable[str]) -> str:
-        """What these results have in common among `keys`."""
-        common = [key for key in keys if len(self.values(key)) == 1]
-        return ", ".join(wording.setting(key, self.items[0][key]) for key in common)
+    def typical(self, *free: str | None) -> Self:
+        """The one of `groups` that stands for them all."""
+        return self.settle(self.varying(*free))
 
-    def is_doubted(self, result: Result) -> bool:
-        return result.ok and "caveat" not in self.swept and bool(result["caveat"])
+    def least(self, column: str) -> list[Result]:
+        """The finished results with the least of a column: several if they tie."""
+        best = min((value for value in self.numbers(column) if not math.isnan(value)), default=0)
+        return [each for each in self if math.isclose(each.number(column), best, rel_tol=1e-9)]
 
-    def caveats(self) -> list[str]:
-        """What is in doubt. A sentence names its codes, and where it holds if that is not everywhere."""
-        codes: dict[str, list[str]] = {}
-        for kind in wording.by_kind((result.means for result in self if self.is_doubted(result)), "caveat"):
-            code, place = kind[0]["code"], ""
-            for word, key in (("on", "machine"), ("with", "network")):
-                doubted = dict.fromkeys(each[key] for each in kind)
-                if len(doubted) < len(
-                    {result[key] for result in self if result.ok and result["code"] == code}
-                ):
-                    place += f" {word} {wording.listed(doubted)}"
-            codes.setdefault(f"{place}: {kind[0]['caveat']}.", []).append(code)
-        return [wording.listed(names) + rest for rest, names in codes.items()]
+    def is_walkover(self) -> bool:
+        """Whether one of these rivals finished, and no other."""
+        return len(self) > 1 == len(self.done)
+
+    def describe(self, keys: Iterable[str] | None = None) -> str:
+        """What these results have in common, among `keys` or else among all."""
+        common = [key for key in (self.keys if keys is None else keys) if len(self.values(key)) == 1]
+        return ", ".join(wording.setting(key, self.first[key]) for key in common)
+
+    def labels(self, but: str | None = None) -> list[str]:
+        """A different name for each result."""
+        keys = self.varying(but)
+        for detail in self.details:
+            if len(self.split([*keys, detail])) > len(self.split(keys)):
+                keys.append(detail)
+        if not set(keys) & set(IDENTITY):
+            keys.insert(0, "code")
+        names = [
+            ", ".join(wording.setting(k, each[k]) for k in keys if not pd.isna(each[k])) for each in self
+        ]
+        return [f"{name} (run {i + 1})" if names.count(name) > 1 else name for i, name in enumerate(names)]
+
+    def by_label(self) -> dict[str, Result]:
+        return dict(zip(self.labels(), self, strict=True))
 
     def descriptions(self) -> list[tuple[str, str]]:
         """Names of codes, and the line that says what they do. Names that share a line stand together."""
@@ -177,39 +227,26 @@ class ResultSet:
             named.setdefault(self.presentation.codes[code], []).append(code)
         return [(wording.listed(codes), text) for text, codes in named.items()]
 
-    def scaled(self, column: str, factor: float, name: str) -> Self:
-        """With one more column, which is a multiple of another."""
+    def doubted(self) -> Self:
+        return self.done.where(lambda each: "caveat" not in self.swept and each["caveat"])
 
-        def more(record: Record) -> Record:
-            return record | {name: record[column] * factor}
-
-        items = [
-            replace(result, means=more(result.means), runs=list(map(more, result.runs))) for result in self
-        ]
-        return replace(self, items=items)
-
-    def merged(self, look: Callable[[Result], object]) -> Self:
-        """One result, under all their names, for those that would be drawn alike."""
-        alike: dict[str, list[Result]] = {}
-        for result in self:
-            alike.setdefault(repr(look(result)), []).append(result)
-        items = []
-        for first, *rest in alike.values():
-            everyone = len(rest) > 1 and len(alike) == 1
-            codes = (
-                f"all {len(self)} codes alike"
-                if everyone
-                else wording.listed(c["code"] for c in (first, *rest))
-            )
-            items.append(replace(first, means=first.means | {"code": codes}))
-        return replace(self, items=items)
+    def caveats(self) -> list[str]:
+        """What is in doubt. A sentence names its codes, and where it holds if that is not everywhere."""
+        codes: dict[str, list[str]] = {}
+        for kind in map(self.holding, wording.by_kind(self.doubted(), "caveat")):
+            code, place = kind.first["code"], ""
+            for word, key in (("on", "machine"), ("with", "network")):
+                if len(kind.values(key)) < len(self.done.having({"code": [code]}).values(key)):
+                    place += f" {word} {wording.listed(kind.values(key))}"
+            codes.setdefault(f"{place}: {kind.first['caveat']}.", []).append(code)
+        return [wording.listed(names) + rest for rest, names in codes.items()]
 
     def landmark(self, x: str) -> tuple[float, str] | None:
         """A value of `x`, within the sweep, past which the curves change for a known reason."""
         if x == "buffer_words" and self.has("input_words"):
             values, text = set(self.values("input_words")), "the whole input fits"
         elif x == "memory_words" and "free_words" not in self.swept:
-            own = [job for result in self if result.ok for job in result.jobs if not job["job"]]
+            own = [job for each in self.done for job in each.jobs if not job["job"]]
             values, text = {job.get("free_words") for job in own}, "free when the job arrives"
         else:
             return None
@@ -218,41 +255,9 @@ class ResultSet:
             return None
         return value, f"{text}: {wording.exact(value)} words"
 
-    def labels(self) -> list[str]:
-        """A different name for each result."""
-        keys = self.varying()
-        for detail in self.details:
-            if len(self.split([*keys, detail])) > len(self.split(keys)):
-                keys.append(detail)
-        if not set(keys) & set(IDENTITY):
-            keys.insert(0, "code")
-        names = [
-            ", ".join(wording.setting(k, result[k]) for k in keys if not pd.isna(result[k]))
-            for result in self
-        ]
-        return [f"{name} (run {i + 1})" if names.count(name) > 1 else name for i, name in enumerate(names)]
-
-    def is_walkover(self) -> bool:
-        """Whether one of these rivals finished, and no other."""
-        return len(self) > 1 and sum(result.ok for result in self) == 1
-
-    def least(self, column: str) -> list[Result]:
-        """The finished results with the least of a column: several if they tie."""
-        measured = [result for result in self if not math.isnan(result.number(column))]
-        best = min((result.number(column) for result in measured), default=0)
-        return [result for result in measured if math.isclose(result.number(column), best, rel_tol=1e-9)]
-
-
-def pass_steps(line: ResultSet, x: str) -> list[tuple[int, list[Result]]]:
-    """The stretches of a sort's curve, each with its number of passes, if these are whole and differ."""
-    done = sorted(line.where(lambda result: result.ok), key=lambda result: result[x])
-    if not (line.has("bound_tm_s") and line.has("passes")) or any(result["passes"] % 1 for result in done):
-        return []
-    steps = [(int(passes), list(run)) for passes, run in groupby(done, key=lambda result: result["passes"])]
-    return steps if len(steps) > 1 else []
-
-
-def _nearest(value: object, known: list[Any]) -> str:
-    if isinstance(value, int | float) and all(type(choice) in (int, float) for choice in known):
-        return f"Did you mean {min(known, key=lambda choice: abs(choice - value))}?"
-    return suggest(value, map(str, known))
+    def pass_steps(self) -> list[tuple[int, list[Result]]]:
+        """The stretches of a sort's line, each with its number of passes, if these are whole and differ."""
+        if not (self.has("bound_tm_s") and self.has("passes")) or any(r["passes"] % 1 for r in self.done):
+            return []
+        steps = [(int(passes), list(run)) for passes, run in groupby(self.done, lambda each: each["passes"])]
+        return steps if len(steps) > 1 else []

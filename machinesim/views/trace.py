@@ -9,13 +9,7 @@ from machinesim.views.console import plain
 from machinesim.views.wording import from_root
 
 LANES = ("processor", "channel", "disk")
-_NAMES = {
-    "compute": "compute",
-    "seek": "seek",
-    "rotate": "rotation",
-    "transfer": "transfer",
-    "overhead": "latency",
-}
+_NAMES = {"rotate": "rotation", "overhead": "latency"}
 _HALF_NS = 5e-10
 _DETAILS = ("request", "sector", "words", "op")
 
@@ -52,7 +46,7 @@ def _events(timeline: pd.DataFrame) -> list[dict[str, Any]]:
         ):
             times = {"ts": round(start_s * 1e6, 3), "dur": round(duration_s * 1e6, 3)}
             args = {} if lane == "processor" else {"args": dict(zip(_DETAILS, details, strict=True))}
-            events.append({"ph": "X", "name": _NAMES[kind], "cat": lane, **thread, **times, **args})
+            events.append({"ph": "X", "name": _NAMES.get(kind, kind), "cat": lane, **thread, **times, **args})
     return events
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import pandas as pd
@@ -86,6 +86,10 @@ _PARTS = {  # of central memory, by the names that the 1978 report or the codes 
 }
 
 
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def name(key: str) -> str:
     return MEASURES.get(key) or _KEYS.get(key, key)
 
@@ -96,9 +100,7 @@ def unit(key: str) -> str:
 
 def heading(key: str) -> str:
     """'Buffer size (words)'. A key with no name of ours keeps its spelling."""
-    words = name(key)
-    if words != key or key in IDENTITY:
-        words = words[0].upper() + words[1:]
+    words = capital(name(key)) if name(key) != key or key in IDENTITY else key
     spelt = {"s": "seconds", "USD": "US dollars"}.get(unit(key), unit(key))
     return f"{words} ({spelt})" if spelt else words
 
@@ -115,29 +117,34 @@ def setting(key: str, value: object) -> str:
     return str(value) if key in IDENTITY else f"{name(key)} {exact(value)} {unit(key)}".strip()
 
 
-def rounded(value: float) -> str:
-    """Three figures, or the whole number where that has more."""
-    if value == 0 or not 1e-7 <= abs(value) < 1e15:
-        return f"{value:.3g}"
-    decimals = 2 - math.floor(math.log10(abs(float(f"{value:.3g}"))))
-    return f"{value:,.{max(0, decimals)}f}"
+def rounded(value: float, figures: int = 3, decimals: int = 0, like: float | None = None) -> str:
+    """With at least so many figures and decimals. To line up a column, give each its largest as `like`."""
+    size = abs(value if like is None else like or 1)
+    if not 1e-7 <= size < 1e15:
+        return f"{value:.{figures}g}"
+    needed = figures - 1 - math.floor(math.log10(float(f"{size:.{figures}g}")))
+    return f"{value:,.{max(decimals, needed)}f}"
 
 
-def amount(key: str, value: float) -> str:
-    """'4.90 s', or '5,020'."""
-    whole = not unit(key) and float(value).is_integer()
-    return f"{exact(value) if whole else rounded(value)} {unit(key)}".strip()
+def tick_text(value: float, short: bool) -> str:
+    if short and 1e3 <= value < 1e6 and value % 1e3 == 0:
+        return f"{exact(value / 1e3)}k"
+    if 1e6 <= abs(value) < 1e12 and value % 1e4 == 0:
+        return f"{exact(value / 1e6)}M"
+    return f"{value:.14f}".rstrip("0") if 1e-7 <= abs(value) < 1e-3 else exact(round(value, 14))
 
 
-def price_unit(dollars: float) -> str:
-    return next((key for key, (runs, _) in PRICES.items() if dollars * runs >= 0.1), "million_usd")
+def number(column: str, value: float) -> str:
+    """A value as its column calls for: '4.90', '5,020', '99.6%' or '$1.25'."""
+    if word := {"io_share": percent, "hit_rate": _rate, "price_usd": _money}.get(column):
+        return word(value)
+    is_count = not unit(column) and (column != "passes" or float(value).is_integer())
+    return rounded(value, 1 if is_count else 3)
 
 
-def money(dollars: float) -> str:
-    """'$1.25', or for a very small price, '$0.40 a million runs'."""
-    runs, words = PRICES[price_unit(dollars)]
-    figure = f"{dollars * runs:,.2f}" if dollars * runs >= 0.1 else f"{dollars * runs:.2g}"
-    return f"${figure}{words}" if dollars else "nothing"
+def amount(column: str, value: float) -> str:
+    """With its unit, as in '4.90 s'."""
+    return f"{number(column, value)} {unit(column) if column != 'price_usd' else ''}".strip()
 
 
 def percent(share: float) -> str:
@@ -147,10 +154,27 @@ def percent(share: float) -> str:
     return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
-def rate(share: float) -> str:
+def price_unit(prices: Iterable[float]) -> str:
+    """The key of PRICES in which the least of them reads well."""
+    least = min((price for price in prices if price > 0), default=1)
+    return next((key for key, (runs, _) in PRICES.items() if least * runs >= 0.1), "million_usd")
+
+
+def _money(dollars: float) -> str:
+    """'$1.25', or for a very small price, '$0.40 a million runs'."""
+    runs, words = PRICES[price_unit([dollars])]
+    return f"${rounded(dollars * runs, 2, decimals=2)}{words}" if dollars else "nothing"
+
+
+def _rate(share: float) -> str:
     """With the decimals that tell 99.6% from 99.99%: the bill follows the misses."""
-    decimals = 1 if share <= 0.99 or share == 1 else 1 - math.floor(math.log10(100 * (1 - share)))
-    return f"{share:.{decimals}%}"
+    return f"{rounded(100 * share, 2, decimals=1, like=100 * (1 - share))}%"
+
+
+def span(values: Iterable[float], word: Callable[[float], str]) -> str:
+    """'3% to 9%', or one figure if both ends read the same."""
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(map(word, (ordered[0], ordered[-1]))))
 
 
 def from_root(root: Any) -> str:
@@ -166,16 +190,16 @@ def listed(items: Iterable[str], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def by_kind(records: Iterable[dict[Any, Any]], column: str) -> list[list[dict[str, Any]]]:
+def by_kind(records: Iterable[Any], column: str) -> list[list[Any]]:
     """Records that make the same remark of the same code there, whatever its figures."""
-    kinds: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    kinds: dict[tuple[str, str], list[Any]] = {}
     for record in records:
         if record[column]:
             kinds.setdefault((record["code"], re.sub(r"\d[\d,]*", "", record[column])), []).append(record)
     return list(kinds.values())
 
 
-def one_of_each_kind(records: Iterable[dict[Any, Any]], column: str) -> list[dict[str, Any]]:
+def one_of_each_kind(records: Iterable[Any], column: str) -> list[Any]:
     return [kind[0] for kind in by_kind(records, column)]
 
 

@@ -7,7 +7,7 @@ import machinesim as ms
 from machinesim.api.results import Results
 from machinesim.results.frames import frame
 from machinesim.scenario.columns import COLUMNS
-from machinesim.views.figures.gallery import exhibits
+from machinesim.views import figures
 from machinesim.views.publish import render_files
 from machinesim.views.to_result_set import to_result_set
 
@@ -110,15 +110,16 @@ def made_up():
 @pytest.fixture(scope="session")
 def charts():
     """The figures that results get, by name and not yet drawn."""
-    return lambda results: {name: chart for name, chart, _ in exhibits(to_result_set(results), results.title)}
+    return lambda results: figures.charts(to_result_set(results), results.title)
 
 
 @pytest.fixture(scope="session")
 def boxes():
-    """The (left, length) of each bar of one kind."""
+    """The (left, length) of each bar of one kind, from the top."""
 
     def of_kind(ax, kind):
-        paths = [path for bars in ax.collections if bars.get_gid() == kind for path in bars.get_paths()]
-        return [(path.get_extents().x0, path.get_extents().width) for path in paths]
+        paths = [bars.get_path() for bars in ax.patches if bars.get_gid() == kind]
+        corners = [box for path in paths for box in path.vertices.reshape(-1, 5, 2)]
+        return [(box[0, 0], box[1, 0] - box[0, 0]) for box in sorted(corners, key=lambda box: box[0, 1])]
 
     return of_kind

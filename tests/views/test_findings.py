@@ -31,9 +31,9 @@ def sweep(made_up):
 
 
 def leads(results, **comparison):
-    cases = to_result_set(results)
-    presentation = Presentation(compare=Comparison(**comparison)) if comparison else cases.presentation
-    return [finding.lead for finding in findings(replace(cases, presentation=presentation))]
+    found = to_result_set(results)
+    presentation = Presentation(compare=Comparison(**comparison)) if comparison else found.presentation
+    return [finding.lead for finding in findings(replace(found, presentation=presentation))]
 
 
 def test_two_codes_in_full(made_up):
@@ -180,7 +180,7 @@ def test_a_shared_machine_gives_the_free_memory(busy):
     [(4e-7, "$0.40 a million runs"), (0.002, "$2.00 a thousand runs"), (1234.5, "$1,234.50"), (0, "nothing")],
 )
 def test_money(dollars, text):
-    assert wording.money(dollars) == text
+    assert wording.number("price_usd", dollars) == text
 
 
 @pytest.mark.parametrize(
@@ -195,3 +195,15 @@ def test_a_share_is_never_rounded_to_all_or_nothing(share, text):
 )
 def test_rounding(value, text):
     assert wording.rounded(value) == text
+
+
+def test_a_finding_knows_its_runs_and_the_codes_that_it_names(made_up):
+    sort, scan = {"task": "sort"}, {"task": "scan", "caveat": "quick"}
+    rows = [("A", 1.0, sort), ("B", 1.1, sort), ("C", 9.0, sort | {"caveat": "odd"}), ("scan", 0.1, scan)]
+    answer = findings(to_result_set(made_up(*rows)))[0]
+    assert (answer.results.values("code"), answer.caveats) == (["A", "B", "C"], ["C: odd."])
+    assert list(filter(answer.names, ["A", "B", "C", "scan"])) == ["A", "B", "scan"]
+
+
+def test_a_code_whose_name_opens_like_a_sentence_does_not_cost_it_its_capital(sweep):
+    assert leads(sweep(a=[9.0, 2.0]))[0] == "As buffer size grows, the bill falls."

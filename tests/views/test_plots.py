@@ -81,7 +81,7 @@ def test_the_breakdown_adds_up_to_the_clock(curve, ax, boxes, machine, wait):
     plots.breakdown(curve, ax, machine=machine, buffer_words=200)
     rows = curve.summary.query("machine == @machine and buffer_words == 200")
     assert [length for _, length in boxes(ax, wait)] == approx(list(rows[wait]))
-    last = ax.collections[-1].get_gid()
+    last = ax.patches[-1].get_gid()
     assert [sum(box) for box in boxes(ax, last)] == approx(list(rows["elapsed_s"]))
 
 

@@ -1,5 +1,6 @@
 """The figures and files that a scenario gets."""
 
+import io
 import subprocess
 import sys
 from itertools import combinations, product
@@ -9,13 +10,25 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib import pyplot
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.image import imread
 from matplotlib.text import Text
+from scipy.ndimage import uniform_filter
 
 import machinesim as ms
-from machinesim.views.figures.chart import NARROW, draw_chart
+from machinesim.views.drawing.chart import NARROW, WIDE, ChartFigure
+from machinesim.views.drawing.files import render
 from machinesim.views.publish import render_files
 from machinesim.views.to_result_set import to_result_set
+
+
+@pytest.fixture(scope="module")
+def figures(curve, busy, awkward, charts):
+    """Every figure of three scenarios, drawn once for all the tests that only look at it."""
+    scenarios = {"curve": curve, "busy": busy, "awkward": awkward}
+    return {
+        scenario: {name: ChartFigure(chart) for name, chart in charts(results).items()}
+        for scenario, results in scenarios.items()
+    }
 
 
 def drawn_texts(figure, monkeypatch):
@@ -29,7 +42,7 @@ def drawn_texts(figure, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(Text, "draw", note)
-        FigureCanvasAgg(figure).draw()
+        figure.draw_without_rendering()
     return found
 
 
@@ -42,8 +55,8 @@ def assert_legible(figure, monkeypatch):
     assert not any(legend.overlaps(ax.bbox) for legend in legends for ax in figure.axes)
 
 
-def test_the_main_figure_has_a_panel_and_an_io_share_for_each_machine(curve):
-    figure = curve.plot()
+def test_the_main_figure_has_a_panel_and_an_io_share_for_each_machine(curve, figures):
+    figure = figures["curve"]["time"]
     assert [ax.get_title("left") for ax in figure.axes] == ["cdc6600", "", "s3", ""]
     rows = curve.summary.query("machine == 's3' and code == 'C5V7'")
     np.testing.assert_allclose(figure.axes[3].lines[2].get_ydata(), 100 * rows["tm_io_s"] / rows["tm_s"])
@@ -51,20 +64,22 @@ def test_the_main_figure_has_a_panel_and_an_io_share_for_each_machine(curve):
     assert "seconds" in figure.axes[0].get_ylabel()
 
 
-def test_the_arrow_spans_the_io_of_the_case_that_it_quotes(made_up):
+def test_the_arrow_spans_the_io_of_the_result_that_it_quotes(made_up):
     rows = [("A", tm_s, {"buffer_words": size}) for size, tm_s in [(1, 50.0), (2, 40.0)]]
-    arrow, words = made_up(*rows, swept=["buffer_words"]).plot().axes[0].texts
+    figure = made_up(*rows, swept=["buffer_words"]).plot()
+    arrow, words = figure.axes[0].texts
     assert (arrow.xy, arrow.xyann, words.get_text()) == ((1, 50), (1, 10), "I/O: 80%\nof the bill")
 
 
-def test_a_shared_machine_leads_with_turnaround(busy):
-    np.testing.assert_array_equal(busy.plot().axes[0].lines[0].get_ydata(), busy.summary["turnaround_s"])
+def test_a_shared_machine_leads_with_turnaround(busy, figures):
+    line = figures["busy"]["time"].axes[0].lines[0]
+    np.testing.assert_array_equal(line.get_ydata(), busy.summary["turnaround_s"])
 
 
-def test_the_jobs_figure_shows_each_wait_for_memory(busy, boxes, charts):
-    small, large = (boxes(ax, "memory_wait_s")[-1][1] for ax in draw_chart(charts(busy)["jobs"]).axes)
-    assert small == 0 < large
-    assert large == pytest.approx(busy.jobs.query("job == 0")["memory_wait_s"].max())
+def test_the_jobs_figure_shows_each_wait_for_memory(busy, boxes, figures):
+    small, large = (boxes(ax, "memory_wait_s") for ax in figures["busy"]["jobs"].axes)
+    assert small == []
+    assert large == [pytest.approx((0.1, busy.jobs.query("job == 0")["memory_wait_s"].max()))]
 
 
 def test_other_jobs_stay_with_their_run_when_its_arrival_is_swept():
@@ -75,8 +90,8 @@ def test_other_jobs_stay_with_their_run_when_its_arrival_is_swept():
         "other_jobs": [{"name": "S1V1"}],
         "sweep": {"arrive_s": [0, 0.5], "prefetch": [True]},
     }
-    cases = to_result_set(ms.run_scenario(scenario, jobs=1))
-    assert [[job["arrive_s"] for job in case.jobs] for case in cases] == [[0, 0], [0.5, 0]]
+    results = to_result_set(ms.run_scenario(scenario, jobs=1))
+    assert [[job["arrive_s"] for job in each.jobs] for each in results] == [[0, 0], [0.5, 0]]
 
 
 def test_figures_appear_only_where_there_is_something_to_show(curve, busy, made_up, charts):
@@ -87,8 +102,8 @@ def test_figures_appear_only_where_there_is_something_to_show(curve, busy, made_
 
 
 @pytest.mark.parametrize("name", ["breakdown", "words"])
-def test_panels_that_have_their_own_scales_say_so(curve, busy, charts, name):
-    two, one = (draw_chart(charts(results)[name]) for results in (curve, busy))
+def test_panels_that_have_their_own_scales_say_so(figures, name):
+    two, one = figures["curve"][name], figures["busy"][name]
     assert two.axes[0].get_xlim() != two.axes[1].get_xlim()
     assert ["own scale" in figure.texts[1].get_text() for figure in (two, one)] == [True, False]
 
@@ -118,8 +133,8 @@ def test_a_wide_table_with_long_row_names_keeps_its_text_apart(made_up, monkeypa
 def test_a_shallow_map_has_room_for_its_label(made_up, charts):
     keys = ["buffer_words", "machine.tariff.min_words"]
     rows = [(code, 1.0, dict(zip(keys, p, strict=True))) for code, *p in product("AB", (1, 2, 3), (64, 512))]
-    figure = draw_chart(charts(made_up(*rows, swept=keys))["cheapest"])
-    FigureCanvasAgg(figure).draw()
+    figure = ChartFigure(charts(made_up(*rows, swept=keys))["cheapest"])
+    figure.draw_without_rendering()
     assert figure.axes[0].yaxis.label.get_window_extent().height <= figure.axes[0].bbox.height
 
 
@@ -132,10 +147,31 @@ def test_a_figure_says_when_it_leaves_settings_out(made_up):
 
 
 @pytest.mark.parametrize("scenario", ["curve", "awkward", "busy"])
-def test_no_label_overlaps_another_or_leaves_the_figure(scenario, request, monkeypatch, charts):
-    made = charts(request.getfixturevalue(scenario))
-    for figure in [*map(draw_chart, made.values()), draw_chart(made["time"], NARROW)]:
+def test_no_label_overlaps_another_or_leaves_the_figure(scenario, figures, monkeypatch):
+    main = figures[scenario]["time"]
+    main.lay_out(NARROW)
+    assert_legible(main, monkeypatch)
+    main.lay_out(WIDE)
+    for figure in figures[scenario].values():
         assert_legible(figure, monkeypatch)
+
+
+def test_the_saved_picture_is_what_matplotlib_would_save(figures, awkward_files):
+    """The files take short cuts with letters and ticks."""
+    usual = io.BytesIO()
+    with matplotlib.rc_context({"text.hinting": "no_hinting"}):
+        figures["awkward"]["words"].savefig(usual, dpi=140)
+    ours, theirs = (imread(io.BytesIO(png))[..., 0] for png in (awkward_files["words.png"], usual.getvalue()))
+    assert ours.shape == theirs.shape
+    blurred = [uniform_filter(picture, 21) for picture in (ours, theirs)]  # letters lie a little apart
+    assert abs(blurred[0] - blurred[1]).max() < 0.15
+
+
+def test_a_cloud_of_requests_has_a_dot_for_each_in_svg(charts):
+    network = {"random": {"nodes": 400, "arcs": 4000, "max_length": 9}}
+    results = ms.run_scenario({"networks": [network], "codes": ["S1V1"], "roots": 1}, jobs=1)
+    paths = ElementTree.fromstring(render(charts(results)["disk-position"]).svg).iterfind(".//{*}path")
+    assert max(path.get("d").count("M") for path in paths) == results.runs["requests"][0] > 300
 
 
 def test_names_stay_text_in_svg(awkward_files, awkward_names):

@@ -5,12 +5,11 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import machinesim as ms
 from machinesim import plots
 from machinesim.scenario.keys import load_scenario
-from machinesim.views.figures.chart import NARROW, WIDE, draw_chart
+from machinesim.views.drawing.chart import NARROW, WIDE, ChartFigure
 from machinesim.views.findings import findings
 from machinesim.views.report.page import render_page
 from machinesim.views.to_result_set import to_result_set
@@ -58,17 +57,14 @@ def test_each_line_is_named_at_its_end_beside_its_share_of_io(charts):
     assert list(charts(why_io())) == ["time", "breakdown", "words"]
 
 
-@pytest.mark.parametrize("inches", [WIDE, NARROW])
-def test_labels_stay_apart_even_where_lines_end_together(charts, inches):
-    figure = draw_chart(
-        charts(bundled("policies", networks=[TOWN], sweep={"buffer_words": [900, 999]}))["time"], inches
-    )
-    FigureCanvasAgg(figure).draw()
-    boxes = [
-        text.get_window_extent() for text in figure.axes[0].texts if text.get_gid() in ("name", "figure")
-    ]
-    assert [box.count_overlaps(boxes) for box in boxes] == [1] * 8
-    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.get_points())
+def test_labels_stay_apart_even_where_lines_end_together():
+    figure = bundled("policies", networks=[TOWN], roots=1, sweep={"buffer_words": [900, 999]}).plot()
+    for inches in (WIDE, NARROW):
+        figure.lay_out(inches)
+        labels = [text for text in figure.axes[0].texts if text.get_gid() in ("name", "figure")]
+        boxes = [text.get_window_extent() for text in labels]
+        assert [box.count_overlaps(boxes) for box in boxes] == [1] * 8
+        assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.get_points())
     widths = [line.get_linewidth() for line in figure.axes[0].lines if line.get_gid() is None]
     assert widths[1] > widths[2] > widths[3]  # so that none is hidden
 
@@ -80,7 +76,7 @@ def test_policies_compares_the_three_real_ones_and_draws_like_rows_once(charts):
     assert fifo < 1.1 * lru
     answer = findings(to_result_set(results))[0]
     assert re.fullmatch(r"The bill of each: lru .*, fifo .* and flush .*", answer.details[-1])
-    drawn = {name: draw_chart(charts(results)[name]).axes[0] for name in ("memory", "gantt")}
+    drawn = {name: ChartFigure(charts(results)[name]).axes[0] for name in ("memory", "gantt")}
     assert [len(ax.get_yticks()) for ax in drawn.values()] == [1, 3]
     assert "distances (d)" in [text.get_text() for text in drawn["memory"].texts]
 

@@ -7,8 +7,7 @@ from matplotlib.text import Text
 
 import machinesim as ms
 from machinesim import plots
-from machinesim.views.figures.chart import draw_chart
-from machinesim.views.figures.gallery import exhibits
+from machinesim.views.drawing.chart import ChartFigure
 from machinesim.views.findings import findings
 from machinesim.views.report.page import render_page
 from machinesim.views.to_result_set import to_result_set
@@ -55,13 +54,13 @@ def test_a_map_of_winners_refuses_codes_with_different_tasks():
 
 
 def test_the_page_shows_writes_and_hits_and_speaks_of_no_root(sorts, charts):
-    made, cases = charts(sorts), to_result_set(sorts)
-    page = render_page(sorts, cases, []).partition('id="scenario"')[0].partition("<body>")[2]
+    made = charts(sorts)
+    page = render_page(sorts, to_result_set(sorts), []).partition('id="scenario"')[0].partition("<body>")[2]
     time, gantt = (
-        " ".join(text.get_text() for text in draw_chart(made[name]).findobj(Text)).replace("\n", " ")
+        " ".join(text.get_text() for text in ChartFigure(made[name]).findobj(Text)).replace("\n", " ")
         for name in ("time", "gantt")
     )
-    captions = [f"{chart.title} {chart.subtitle} {caption}" for _, chart, caption in exhibits(cases, "")]
+    captions = [f"{chart.title} {chart.subtitle} {chart.caption}" for chart in made.values()]
     assert all(heading in page for heading in ("Of which writes", "Hit rate"))
     assert "assumed, not measured" in time
     assert "io-charge" in made

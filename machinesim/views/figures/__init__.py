@@ -1,1 +1,35 @@
-"""Figures drawn from result tables."""
+"""The figures of a scenario.
+
+To add one, write a file here whose function `chart` takes the results and returns a Chart, or None if it has
+nothing to show. Then name it below, and in `FigureName` of scenario/keys.py.
+"""
+
+from collections.abc import Callable
+
+from machinesim.views.drawing.chart import Chart
+from machinesim.views.figures import breakdown, cheapest, disk_position, gantt, jobs, measure, memory, words
+from machinesim.views.result_set import ResultSet
+
+MAIN_FIGURE = "time"
+FURTHER_FIGURES: dict[str, Callable[[ResultSet], Chart | None]] = {
+    "bill": measure.bill_chart,
+    "io-charge": measure.io_charge_chart,
+    "price": measure.price_chart,
+    "jobs": jobs.chart,
+    "cheapest": cheapest.chart,
+    "breakdown": breakdown.chart,
+    "words": words.chart,
+    "disk-position": disk_position.chart,
+    "gantt": gantt.chart,
+    "memory": memory.chart,
+}
+
+
+def charts(results: ResultSet, title: str, further: bool = True) -> dict[str, Chart]:
+    """By the names of their files. Each is a file of its own, so each says what the codes are."""
+    found = {MAIN_FIGURE: measure.main_chart(results, title.strip() or results.presentation.question)}
+    wanted = results.presentation.figures
+    for name, make in FURTHER_FIGURES.items() if further and results.done else ():
+        if (wanted is None or name in wanted) and (chart := make(results)):
+            found[name] = chart
+    return {name: chart._replace(codes=results.descriptions()) for name, chart in found.items()}

@@ -1,17 +1,16 @@
 """What the results say, in plain sentences. The first finding answers the scenario's question."""
 
 import re
-from dataclasses import replace
 
 from machinesim.scenario.keys import Comparison
 from machinesim.support.errors import counted
 from machinesim.views.findings.io_share import io_share
-from machinesim.views.findings.phrases import Finding, capital, few, who
+from machinesim.views.findings.phrases import Finding, few, who
 from machinesim.views.findings.ranking import ranking
 from machinesim.views.findings.reasons import reasons
 from machinesim.views.findings.trend import trend
 from machinesim.views.result_set import ResultSet
-from machinesim.views.wording import FAILURES, listed, one_of_each_kind, setting
+from machinesim.views.wording import FAILURES, capital, listed, one_of_each_kind, setting
 
 MOST_FINDINGS = 3
 
@@ -26,8 +25,8 @@ def findings(results: ResultSet) -> list[Finding]:
 
 def failures(results: ResultSet) -> str:
     """'3 could not run', or nothing."""
-    groups = results.where(lambda result: not result.ok).split(["status"])
-    return listed(f"{len(group):,} {FAILURES[group.items[0]['status']]}" for group in groups)
+    groups = results.failed.split(["status"])
+    return listed(f"{len(group):,} {FAILURES[group.first['status']]}" for group in groups)
 
 
 def _usual(results: ResultSet) -> list[Comparison]:
@@ -46,12 +45,11 @@ def _usual(results: ResultSet) -> list[Comparison]:
 
 def _compare(everything: ResultSet, comparison: Comparison) -> Finding | None:
     only, key = comparison.only, everything.find_key(comparison.between)
-    results = everything.where(lambda result: all(result[name] in values for name, values in only.items()))
-    if not results:
+    if not (results := everything.having(only)):
         return None
     everything, results = (_by_short_names(some, everything.codes) for some in (everything, results))
     measure = comparison.by or results.main_measure
-    if not any(result.ok for result in results):
+    if not results.done:
         finding: Finding | None = _nothing_finished(results)
     elif measure == "io_share":
         finding = io_share(results, key)
@@ -61,16 +59,14 @@ def _compare(everything: ResultSet, comparison: Comparison) -> Finding | None:
         finding = ranking(results, key, measure, everything)
     if finding is None:
         return None
-    finding = finding._replace(reasons=reasons(results))
     held = [
         " or ".join(setting(name, value) for value in values)
         for name, values in only.items()
         if name != key or measure == "io_share"
     ]
-    if held:
-        return finding._replace(lead=f"With {listed(held)}, {finding.lead}")
-    named_first = finding.lead.startswith(tuple(map(str, [*results.values("code"), *results.values(key)])))
-    return finding if named_first else finding._replace(lead=capital(finding.lead))
+    alone = finding.lead if finding.opens_with_name else capital(finding.lead)
+    lead = f"With {listed(held)}, {finding.lead}" if held else alone
+    return finding._replace(lead=lead, reasons=reasons(results))
 
 
 def _by_short_names(results: ResultSet, labels: list[str]) -> ResultSet:
@@ -79,19 +75,10 @@ def _by_short_names(results: ResultSet, labels: list[str]) -> ResultSet:
     if len(matches) < len(labels) or len({match[1] for match in matches}) > 1:
         return results
     short = {match[0]: match[2] for match in matches}
-    return replace(
-        results,
-        items=[replace(result, means=result.means | {"code": short[result["code"]]}) for result in results],
-    )
+    return results.holding(each.with_means({"code": short[each["code"]]}) for each in results)
 
 
 def _nothing_finished(results: ResultSet) -> Finding:
-    examples = one_of_each_kind((result.means for result in results), "note")
-    reasons = [
-        f"{who(result, results)}: {result['note'].partition(' (program ')[0]}."
-        for result in results
-        if any(result.means is example for example in examples)
-    ]
-    return Finding(
-        f"nothing finished: of {counted(len(results), 'case')}, {failures(results)}.", few(reasons)
-    )
+    notes = [f"{who(each, results)}: {each['note']}." for each in one_of_each_kind(results, "note")]
+    lead = f"nothing finished: of {counted(len(results), 'case')}, {failures(results)}."
+    return Finding(lead, few(notes), results)

@@ -1,24 +1,22 @@
 """How much of the bill is I/O, and why."""
 
-from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, called, few, some, span, times, who
-from machinesim.views.result_set import Result, ResultSet
-from machinesim.views.wording import listed, percent
+from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, called, some, times, who
+from machinesim.views.result_set import ResultSet
+from machinesim.views.wording import listed, percent, span
 
 
 def io_share(results: ResultSet, key: str) -> Finding:
-    done = results.where(lambda result: result.ok)
-    groups, word = done.split([key]), {"code": "for", "network": "on", "machine": "on"}.get(key, "with")
-    kinds: dict[str, list[ResultSet]] = {kind: [] for kind in ("most", "some", "half or less", "none")}
+    done, word = results.done, {"code": "for", "network": "on", "machine": "on"}.get(key, "with")
+    groups = done.split([key])
+    kinds: dict[str, list[object]] = {kind: [] for kind in ("most", "some", "half or less", "none")}
     for group in groups:
-        kinds[_kind(group)].append(group)
+        kinds[_kind(group)].append(group.first[key])
     parts: list[tuple[str, str]] = []
     for kind, alike in kinds.items():
         if alike:
-            shares = _shares([result for group in alike for result in group])
-            whole = "it" if parts else "the bill"
+            shares, whole = _shares(done.having({key: alike})), "it" if parts else "the bill"
             size = {"some": f"{shares} of {whole}", "none": f"none of {whole}"}.get(kind)
-            names = some(key, (group.items[0][key] for group in alike))
-            parts.append((size or f"{kind} of {whole} ({shares})", f" {word} {names}"))
+            parts.append((size or f"{kind} of {whole} ({shares})", f" {word} {some(key, alike)}"))
     if len(parts) == 1 and not kinds["some"]:
         lead = f"I/O is {parts[0][0]}{' in every case that finished' if len(done) > 1 else ''}."
     elif len(parts) == 1:
@@ -30,14 +28,14 @@ def io_share(results: ResultSet, key: str) -> Finding:
         lead = f"I/O is {', '.join(map(''.join, parts[:-1]))}, and {''.join(parts[-1])}."
     details = []
     if 1 < len(groups) <= MOST_SENTENCES and len(done) > len(groups):
-        each = [f"{_shares(group.items)} {word} {called(key, group.items[0][key])}" for group in groups]
+        each = [f"{_shares(group)} {word} {called(key, group.first[key])}" for group in groups]
         details += [f"The share of I/O is {listed(each)}."]
     reading = done.where(lambda result: result.io_share)
     least = min(reading, key=lambda result: result.io_share, default=None)
     if least and least.io_share <= 0.5 and len(reading) > 1:
         among = "Among the runs that use the disk, the" if len(reading) < len(done) else "The"
         details += [f"{among} smallest share is {percent(least.io_share)}, for {who(least, done)}."]
-    return Finding(lead, details, few(done.caveats()))
+    return Finding(lead, details, done, kinds.values())
 
 
 def _kind(group: ResultSet) -> str:
@@ -47,17 +45,16 @@ def _kind(group: ResultSet) -> str:
     return "some" if max(shares) > 0.5 else "half or less" if max(shares) else "none"
 
 
-def _shares(results: list[Result]) -> str:
-    return span(percent(end(result.io_share for result in results)) for end in (min, max))
+def _shares(results: ResultSet) -> str:
+    return span((each.io_share for each in results), percent)
 
 
 def _against_no_io(done: ResultSet) -> str:
     ratios, baselines = [], []
-    for setting in done.split(done.varying("code")):
+    for setting in done.groups("code"):
         if free := setting.where(lambda result: not result.io_share and result["tm_s"]).least("tm_s"):
             ratios += [result["tm_s"] / free[0]["tm_s"] for result in setting if result.io_share]
             baselines += [free[0]["code"]]
     if not ratios or len(set(baselines)) > 1:
         return ""
-    multiples = span(times(end(ratios)) for end in (min, max))
-    return f" Their bills are {multiples} times that of {called('code', baselines[0])}."
+    return f" Their bills are {span(ratios, times)} times that of {called('code', baselines[0])}."

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from machinesim.results.tables import IDENTITY
 from machinesim.support.errors import counted
 from machinesim.views.result_set import Result, ResultSet
-from machinesim.views.wording import exact, listed, name, setting, unit
+from machinesim.views.wording import exact, listed, name, rounded, setting, unit
 
 MOST_SENTENCES = 6
 _MOST_NAMED = 4
@@ -16,8 +16,17 @@ _NOUNS = {"tm_s": "bill", "cp_s": "processor time", "requests": "number of reque
 class Finding(NamedTuple):
     lead: str
     details: list[str]
-    caveats: Sequence[str] = ()  # those of every result that it was worked out from
+    results: ResultSet  # all that it was worked out from
+    subjects: Iterable[Sequence[object]] = ()  # the groups that its lead speaks of
+    opens_with_name: bool = False  # which must keep its small letter
     reasons: Sequence[str] = ()  # a heading, and then a sentence on each of some codes
+
+    @property
+    def caveats(self) -> list[str]:
+        return few(self.results.caveats())
+
+    def names(self, value: object) -> bool:
+        return any(value in group and len(group) <= _MOST_NAMED for group in self.subjects)
 
 
 def noun(measure: str) -> str:
@@ -54,18 +63,9 @@ def stretch(x: str, values: Sequence[object]) -> str:
     return f"{span} {unit(x)}".strip()
 
 
-def span(texts: Iterable[str]) -> str:
-    """'3% to 9%', or one figure if both ends read the same."""
-    return " to ".join(dict.fromkeys(texts))
-
-
 def times(ratio: float) -> str:
     """'1.04', '2.5' or '31'."""
-    return "1" if 1 <= ratio < 1.005 else f"{ratio:,.{2 if ratio < 1.095 else int(ratio < 9.95)}f}"
-
-
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    return "1" if 1 <= ratio < 1.005 else rounded(ratio, 3 if 1 <= ratio < 1.095 else 2)
 
 
 def few(sentences: list[str], rest: str = "The table has the rest.") -> list[str]:

@@ -6,158 +6,127 @@ from math import ceil
 from statistics import mean
 from typing import Any
 
+from machinesim.results.tables import IDENTITY
 from machinesim.support.errors import counted
-from machinesim.views.findings.phrases import (
-    MOST_SENTENCES,
-    Finding,
-    called,
-    capital,
-    few,
-    noun,
-    some,
-    span,
-    stretch,
-    times,
-    where,
-)
+from machinesim.views.findings.phrases import Finding, called, few, noun, some, stretch, times, where
 from machinesim.views.result_set import ResultSet
-from machinesim.views.wording import amount, listed, name
+from machinesim.views.wording import amount, capital, listed, name, span
 
 _TIE, _NARROW, _CLOSE = 1.005, 1.03, 1.15  # ratios to the winner
 _MOST_MARGINS = 5
 
 
+class _Contest:
+    """The rivals in one setting."""
+
+    def __init__(self, results: ResultSet, key: str, measure: str) -> None:
+        self.results, self._key = results, key
+        self.figures = {each[key]: each[measure] for each in results if each.number(measure) >= 0}
+        self.least = min(self.figures.values(), default=0)
+        self.winners = [rival for rival, figure in self.figures.items() if figure <= _TIE * self.least]
+
+    def verdict(self) -> str:
+        if not self.winners:
+            return "nothing finishes"
+        if self.results.is_walkover():
+            return f"only {some(self._key, self.winners)} finishes"
+        if len(self.winners) > 1:
+            return f"{some(self._key, self.winners)} tie"
+        narrowly = sum(figure < _NARROW * self.least for figure in self.figures.values()) > 1
+        return f"{some(self._key, self.winners)} wins{' narrowly' * narrowly}"
+
+
 def ranking(results: ResultSet, key: str, measure: str, everything: ResultSet) -> Finding | None:
     """Codes compete only within a task, and the task that has the most of them is the one told."""
-    if key == "code":
-        results = max(results.by_task(), key=lambda task: len(task.values("code")))
+    results = results.main_task() if key == "code" else results
     if not results.least(measure):
         return None
-    rivals = results.values(key)
-    if len(rivals) == 1:
-        bills = results.where(lambda result: result.ok).values(measure)
-        figures = span(amount(measure, end(bills)) for end in (min, max))
+    if len(rivals := results.values(key)) == 1:
+        figures = span(results.done.values(measure), lambda figure: amount(measure, figure))
         return Finding(
-            f"the {noun(measure)} of {called(key, rivals[0])} is {figures}.", [], few(results.caveats())
+            f"the {noun(measure)} of {called(key, rivals[0])} is {figures}.", [], results, [rivals]
         )
-    contests = results.split(results.varying(key))
-    ratios = _ratios(contests, key, measure)
-    lead = _lead(contests, results.varying(key), key, measure)
+    contests = [_Contest(group, key, measure) for group in results.groups(key)]
+    ratios: dict[Any, list[float]] = {}  # each rival's figures, as multiples of the winner's
+    for contest in contests:
+        for rival, figure in contest.figures.items() if contest.least else ():
+            ratios.setdefault(rival, []).append(figure / contest.least)
+    opening, leaders, claim = _lead(contests, results.varying(key), key, measure)
     if left_out := [rival for rival in everything.values(key) if rival not in rivals]:
-        lead += f", if {some(key, left_out)} {'is' if len(left_out) == 1 else 'are'} left out"
-    lead += _close_behind(ratios, len(contests), key)
+        claim += f", if {_are(key, left_out)} left out"
+    worst = {rival: max(own) for rival, own in ratios.items() if len(own) == len(contests)}
+    close = [rival for rival in worst if _TIE < worst[rival] < _CLOSE and min(worst.values()) <= _TIE]
+    if close:  # one wins everywhere, and these never trail by much
+        claim += f", but {_are(key, close)} within {ceil(100 * (max(worst[rival] for rival in close) - 1))}%"
     details = [
-        *_who_wins_where(results, key, measure),
-        *_margins(ratios, sum(bool(each.least(measure)) for each in contests), key, measure),
+        *_who_wins_where(contests, results, key, measure),
+        *_margins(ratios, sum(bool(contest.winners) for contest in contests), key, measure),
         _example(results, key, measure),
     ]
-    if max(results.values("roots")) > 1:
-        details[-1] += " These are means over start nodes, and a single one may give another order."
-    if failed := results.where(lambda result: not result.ok):
+    if failed := results.failed:
         details += [
             f"{counted(len(failed), 'case')} of {some(key, failed.values(key))} did not finish, for reasons "
             "that the table of results gives further down."
         ]
-    return Finding(f"{lead}.", details, few(results.caveats()))
+    lead = f"{opening}{some(key, leaders)} {claim}."
+    return Finding(lead, details, results, [leaders, left_out, close], key in IDENTITY and not opening)
 
 
-def _winners(contest: ResultSet, key: str, measure: str) -> tuple[Any, ...]:
-    """With any whose figure is too near the least to be told from it."""
-    least = min((result[measure] for result in contest.least(measure)), default=0)
-    return tuple(result[key] for result in contest if result.number(measure) <= _TIE * least)
+def _are(key: str, rivals: list[Any]) -> str:
+    return f"{some(key, rivals)} {'is' if len(rivals) == 1 else 'are'}"
 
 
-def _lead(contests: list[ResultSet], varying: list[str], key: str, measure: str) -> str:
-    decided = [contest for contest in contests if contest.least(measure)]
-    wins = Counter(winner for contest in decided for winner in _winners(contest, key, measure))
+def _lead(contests: list[_Contest], varying: list[str], key: str, measure: str) -> tuple[str, list[Any], str]:
+    """Those that win most often, between the words that go before and after their names."""
+    decided = [contest for contest in contests if contest.winners]
+    wins = Counter(winner for contest in decided for winner in contest.winners)
     most = max(wins.values())
     leaders = [winner for winner, count in wins.items() if count == most]
-    won = [contest for contest in decided if set(leaders) & set(_winners(contest, key, measure))]
+    won = [contest for contest in decided if set(leaders) & set(contest.winners)]
+    walkovers = sum(contest.results.is_walkover() for contest in won)
     have = "has" if len(leaders) == 1 else "share" if most == len(decided) else "each have"
-    claim = f"{some(key, leaders)} {have} the lowest {noun(measure)}"
+    opening, claim = "", f"{have} the lowest {noun(measure)}"
     if len(contests) == 1:
-        figure = amount(measure, won[0].least(measure)[0][measure])
-        alone = f"only {some(key, leaders)} finishes, and its {noun(measure)} is {figure}"
-        return alone if won[0].is_walkover() else f"{claim}: {figure}"
+        figure = amount(measure, won[0].least)
+        if walkovers:
+            return "only ", leaders, f"finishes, and its {noun(measure)} is {figure}"
+        return "", leaders, f"{claim}: {figure}"
     place = name(varying[0]) if len(varying) == 1 else "setting"
-    at = {"input": "on", "machine": "on", "setting": "in"}.get(place, "with")
+    at = "in" if len(varying) > 1 else "on" if varying[0] in IDENTITY and varying != ["code"] else "with"
     if most < len(decided):
-        claim = f"no {name(key)} wins {at} every {place}: {claim} {at} {most:,} of the {len(contests):,}"
+        opening = f"no {name(key)} wins {at} every {place}: "
+        claim += f" {at} {most:,} of the {len(contests):,}"
     else:
-        every = "both" if most == 2 else f"all {most:,}"
-        claim += f" {at} {every} {_plural(place)}" if most > 1 else f" {at} the one {place}"
-        claim += " where a run finishes" if most < len(contests) else ""
-    if any(set(_winners(contest, key, measure)) - set(leaders) for contest in won):
-        claim += " (counting ties)"
-    if walkovers := sum(map(ResultSet.is_walkover, won)):
-        claim += f" ({at} {walkovers:,} of them no other could finish)"
-    return claim
+        places = f"values of {place}" if place.endswith(("s", "y", "h")) else f"{place}s"
+        claim += f" {at} " + {1: f"the one {place}", 2: f"both {places}"}.get(most, f"all {most:,} {places}")
+        claim += " where a run finishes" * (most < len(contests))
+    claim += " (counting ties)" * any(set(contest.winners) - set(leaders) for contest in won)
+    claim += f" ({at} {walkovers:,} of them no other could finish)" * bool(walkovers)
+    return opening, leaders, claim
 
 
-def _plural(place: str) -> str:
-    return f"values of {place}" if place.endswith(("s", "y", "h")) else f"{place}s"
-
-
-def _who_wins_where(results: ResultSet, key: str, measure: str) -> list[str]:
+def _who_wins_where(contests: list[_Contest], results: ResultSet, key: str, measure: str) -> list[str]:
     """Nothing, if the same one wins everywhere. Places that have the same winners are told together."""
-    winners = [set(_winners(contest, key, measure)) for contest in results.split(results.varying(key))]
-    if set.intersection(*filter(None, winners)):
+    if set.intersection(*(set(contest.winners) for contest in contests if contest.winners)):
         return []
     x = results.main_key()
-    along = x if x and x != key and results.is_numeric(x) else None
+    along = x if x != key and results.is_numeric(x) else None
     places = results.varying(key, along)
-    stories: dict[str, list[str]] = {}
+    told: dict[str, list[str]] = {}
     for group in results.split(places):
-        story = _verdict(group, key, measure)
-        if along:
-            points = sorted(group.split([along]), key=lambda point: point.items[0][along])
-            stretches = [
-                f"{verdict} {stretch(along, [point.items[0][along] for point in run])}"
-                for verdict, run in groupby(points, key=lambda point: _verdict(point, key, measure))
-            ]
-            story = "; ".join(few(stretches, "and so on"))
-        stories.setdefault(story, []).append(group.describe(places))
-    word = "With" if places and places[0] in results.swept else "On"
-    start = f"As {name(along)} grows" if along else ""
-    return few(
-        [
-            f"{word} {listed(names) if len(places) == 1 else '; '.join(few(names, 'and so on'))}, {story}."
-            if len(stories) > 1
-            else f"{start}, {story}."
-            for story, names in stories.items()
+        points = [_Contest(p, key, measure) for p in (group.sorted_by(along) if along else group).groups(key)]
+        verdicts = [
+            f"{verdict} {stretch(along, [point.results.first[along] for point in run])}" if along else verdict
+            for verdict, run in groupby(points, _Contest.verdict)
         ]
-    )
-
-
-def _verdict(contest: ResultSet, key: str, measure: str) -> str:
-    if not (winners := _winners(contest, key, measure)):
-        return "nothing finishes"
-    if contest.is_walkover():
-        return f"only {some(key, winners)} finishes"
-    if len(winners) > 1:
-        return f"{some(key, winners)} tie"
-    best, *others = sorted(result[measure] for result in contest if result.ok)
-    return f"{some(key, winners)} wins{' narrowly' if others and others[0] < _NARROW * best else ''}"
-
-
-def _ratios(contests: list[ResultSet], key: str, measure: str) -> dict[Any, list[float]]:
-    """Each rival's figures, as multiples of the winner's."""
-    ratios: dict[Any, list[float]] = {}
-    for contest in contests:
-        if (best := contest.least(measure)) and best[0][measure]:
-            for result in contest.where(lambda result: result.ok):
-                ratios.setdefault(result[key], []).append(result[measure] / best[0][measure])
-    return ratios
-
-
-def _close_behind(ratios: dict[Any, list[float]], contests: int, key: str) -> str:
-    """Where one wins everywhere, those that never trail by much."""
-    everywhere = {rival: max(own) for rival, own in ratios.items() if len(own) == contests}
-    close = {rival: worst for rival, worst in everywhere.items() if _TIE < worst < _CLOSE}
-    if not close or min(everywhere.values()) > _TIE:
-        return ""
-    gap = ceil(100 * (max(close.values()) - 1))
-    return f", but {some(key, close)} {'is' if len(close) == 1 else 'are'} within {gap}%"
+        told.setdefault("; ".join(few(verdicts, "and so on")), []).append(group.describe(places))
+    if len(told) == 1:
+        return [f"As {name(along or key)} grows, {verdicts}." for verdicts in told]
+    word = "With" if places[0] in results.swept else "On"
+    wheres = [
+        listed(each) if len(places) == 1 else "; ".join(few(each, "and so on")) for each in told.values()
+    ]
+    return few([f"{word} {place}, {verdicts}." for place, verdicts in zip(wheres, told, strict=True)])
 
 
 def _margins(ratios: dict[Any, list[float]], contests: int, key: str, measure: str) -> list[str]:
@@ -165,7 +134,7 @@ def _margins(ratios: dict[Any, list[float]], contests: int, key: str, measure: s
     behind = [rival for rival in ratios if max(ratios[rival]) > _TIE]
     behind.sort(key=lambda rival: (-len(ratios[rival]), mean(ratios[rival])))
     told = [
-        f"{span(times(end(ratios[rival])) for end in (min, max))} times{' as high' * (not place)} "
+        f"{span(ratios[rival], times)} times{' as high' * (not place)} "
         f"for {called(key, rival)}{' (where it finishes)' * (len(ratios[rival]) < contests)}"
         for place, rival in enumerate(behind[:_MOST_MARGINS])
     ]
@@ -176,9 +145,9 @@ def _margins(ratios: dict[Any, list[float]], contests: int, key: str, measure: s
 
 
 def _example(results: ResultSet, key: str, measure: str) -> str:
-    contest = results.settle(results.varying(key))
-    done = sorted(contest.where(lambda result: result.ok), key=lambda result: result[measure])
-    figures = [f"{called(key, result[key])} {amount(measure, result[measure])}" for result in done]
-    place = where(contest.items[0], results.varying(key))
+    done = results.typical(key).done.sorted_by(measure)
+    figures = listed(f"{called(key, each[key])} {amount(measure, each[measure])}" for each in done)
+    place = where(done.first, results.varying(key))
     start = f"For example, {place}" if place else capital(f"the {noun(measure)} of each")
-    return f"{start}: {listed(figures, MOST_SENTENCES)}."
+    means = " These are means over start nodes, and a single one may give another order."
+    return f"{start}: {figures}.{means * (max(results.values('roots')) > 1)}"

@@ -12,7 +12,7 @@ def reasons(results: ResultSet) -> list[str]:
     """In one setting, the dearest first. Of many codes, only the dearest and the cheapest that reads."""
     reading = results.where(lambda result: result.ok and result["requests"] and result["tm_io_s"])
     keys = reading.varying("code")
-    ordered = sorted(reading.settle(keys), key=lambda result: -result["tm_s"])
+    ordered = sorted(reading.settle(keys), key=lambda each: -each["tm_s"])
     if len(ordered) > _MOST_TOLD:
         ordered = [ordered[0], ordered[-1]]
     if not ordered:

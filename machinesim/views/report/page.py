@@ -1,15 +1,15 @@
 """The results page: findings, figures, the summary table and the scenario, all in one file."""
 
 import math
-import re
 from base64 import b64encode
-from typing import NamedTuple
 
 from machinesim.results.tables import IDENTITY, Tables
 from machinesim.support.errors import counted
 from machinesim.views import wording
+from machinesim.views.drawing.chart import Chart
+from machinesim.views.drawing.files import Images
 from machinesim.views.findings import failures, findings
-from machinesim.views.findings.phrases import few, some, span
+from machinesim.views.findings.phrases import few, some
 from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.templates import render_template
 
@@ -30,69 +30,37 @@ _MEASURES = {
     "words_billed": "Words billed",
     "price_usd": "Price",
 }
-_WORDED = {"hit_rate": wording.rate, "price_usd": wording.money}
 
 
-class Picture(NamedTuple):
-    name: str
-    description: str
-    caption: str
-    svg: bytes
-    narrow_svg: bytes | None  # for a phone
-
-
-class _Column(NamedTuple):
-    heading: str
-    numeric: bool
-
-
-class _Cell(NamedTuple):
-    text: str
-    value: float | None = None  # what a number sorts by
-
-
-class _Row(NamedTuple):
-    cells: list[_Cell]
-    cheapest: bool
-    failure: str
-    note: str
-    doubted: bool
-
-
-def render_page(tables: Tables, results: ResultSet, pictures: list[Picture]) -> str:
+def render_page(tables: Tables, results: ResultSet, pictures: list[tuple[str, Chart, Images]]) -> str:
     keys = [key for key in results.keys if key == "code" or key in results.varying()]
     measures = _measures(results)
-    contests = [
-        group for task in results.by_task() for group in task.split(results.keys[1:]) if len(group) > 1
-    ]
-    cheapest = {result for group in contests for result in group.least("tm_s")}
-    found, first = findings(results), results.descriptions()
-    if len(first) > _MOST_CODES_FIRST:  # only those that the answer names may come before its figure
-        named = set(re.findall(r"[\w-]+", found[0].lead))
-        first = [pair for pair in first if pair[0] in named]
+    contests = [group for task in results.by_task() for group in task.groups("code") if len(group) > 1]
+    found, described = findings(results), results.descriptions()
+    # Of many codes, only those that the answer names may come before its figure.
+    first = [pair for pair in described if len(described) <= _MOST_CODES_FIRST or found[0].names(pair[0])]
     return render_template(
         __package__,
         title=results.presentation.question or tables.title.strip() or "Results",
         about=results.presentation.about,
         first_codes=first,
-        later_codes=[pair for pair in results.descriptions() if pair not in first],
+        later_codes=[pair for pair in described if pair not in first],
         inputs=_inputs(results),
         machines=[(name, text) for name, text in results.presentation.machines.items() if text],
         failures=failures(results),
         case_count=counted(len(results), "case"),
-        shared=any(result.jobs for result in results),
+        shared=results.is_shared,
         scope=_scope(results, len(tables.runs)),
         findings=found,
         pictures=pictures,
-        columns=[_Column(wording.heading(key), results.is_numeric(key)) for key in keys]
-        + [_Column(_MEASURES[measure], True) for measure in measures],
-        rows=[
-            _row(result, keys, measures, result in cheapest, results.is_doubted(result))
-            for result in results.items[:MOST_ROWS]
-        ],
+        columns=[(wording.heading(key), results.is_numeric(key)) for key in keys]
+        + [(_MEASURES[measure], True) for measure in measures],
+        rows=[(each, _cells(each, keys, measures)) for each in results.items[:MOST_ROWS]],
+        cheapest={each for group in contests for each in group.least("tm_s")},
+        doubted=set(results.doubted()),
+        failure_words=wording.FAILURES,
         caveats=few(results.caveats(), "The column `caveat` of summary.csv has the rest."),
         rooted=tables._has_roots,
-        any_cheapest=bool(cheapest),
         rows_left_out=max(0, len(results) - MOST_ROWS),
         scenario=tables.scenario_yaml,
         address=_address,
@@ -114,33 +82,27 @@ def _scope(results: ResultSet, runs: int) -> str:
 def _inputs(results: ResultSet) -> list[tuple[str, str]]:
     if "input_words" in results.swept or not all(result["input_words"] >= 0 for result in results):
         return []
-    sizes = {each.items[0]["network"]: each.values("input_words") for each in results.split(["network"])}
+    sizes = {each.first["network"]: each.values("input_words") for each in results.split(["network"])}
     return [
-        (name, f"An input of {span(wording.exact(end(words)) for end in (min, max))} words on disk.")
+        (name, f"An input of {wording.span(words, wording.exact)} words on disk.")
         for name, words in list(sizes.items())[:_MOST_INPUTS]
     ]
 
 
 def _measures(results: ResultSet) -> list[str]:
-    absent = [] if any(result.jobs for result in results) else ["turnaround_s", "wait_s"]
-    if all(math.isnan(result.number("price_usd")) for result in results):
-        absent.append("price_usd")
-    absent += [measure for measure in ("writes", "hit_rate") if not results.has(measure)]
-    return [measure for measure in _MEASURES if measure not in absent]
+    shown = dict.fromkeys(("turnaround_s", "wait_s"), results.is_shared)
+    shown |= {"price_usd": results.measured("price_usd")} | {
+        m: results.has(m) for m in ("writes", "hit_rate")
+    }
+    return [measure for measure in _MEASURES if shown.get(measure, True)]
 
 
-def _row(result: Result, keys: list[str], measures: list[str], cheapest: bool, doubted: bool) -> _Row:
+def _cells(result: Result, keys: list[str], measures: list[str]) -> list[tuple[str, float | None]]:
+    """The text of each, and the number that it sorts by."""
     cells = [
-        _Cell(wording.exact(result[key]), None if isinstance(result[key], str) else float(result[key]))
-        for key in keys
+        (wording.exact(result[k]), None if isinstance(result[k], str) else float(result[k])) for k in keys
     ]
     for measure in measures if result.ok else ():
-        if measure == "io_share":
-            cells.append(_Cell(wording.percent(result.io_share), result.io_share))
-        elif math.isnan(value := result.number(measure)):
-            cells.append(_Cell(""))
-        elif measure in _WORDED:
-            cells.append(_Cell(_WORDED[measure](value), value))
-        else:
-            cells.append(_Cell(wording.rounded(value) if wording.unit(measure) else f"{value:,.0f}", value))
-    return _Row(cells, cheapest, wording.FAILURES.get(result["status"], ""), result["note"], doubted)
+        value = result.io_share if measure == "io_share" else result.number(measure)
+        cells.append(("", None) if math.isnan(value) else (wording.number(measure, value), value))
+    return cells

@@ -41,14 +41,6 @@ def styles(names: Iterable[str]) -> dict[str, Style]:
     }
 
 
-def series_styles(all_codes: list[str], series: list[tuple[str, str]]) -> list[Style]:
-    """A style for each (code, label). A code keeps its own, and takes a spare one when it comes again."""
-    codes = [code for code, _ in series]
-    names = [label if code in codes[:index] else code for index, (code, label) in enumerate(series)]
-    chosen = styles([*all_codes, *names])
-    return [chosen[name] for name in names]
-
-
 def tint(colour: str, strength: float) -> str:
     """`colour` thinned with white."""
     red, green, blue = (1 - strength * (1 - part) for part in to_rgb(colour))

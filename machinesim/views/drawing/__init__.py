@@ -1,0 +1,1 @@
+"""What figures are drawn with. Nothing here knows of results."""

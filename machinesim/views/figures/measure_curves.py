@@ -1,0 +1,228 @@
+"""A measure against a swept number, with a line for each code, in a simple form and a detailed one."""
+
+import math
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from machinesim.views import wording
+from machinesim.views.drawing import end_labels
+from machinesim.views.drawing.axes import Key, Scale, swatch, sweep_scale
+from machinesim.views.drawing.chart import Chart, Panel
+from machinesim.views.drawing.curves import Curve, Look, draw_curves, marked_line
+from machinesim.views.drawing.palette import INK, IO, MUTED
+from machinesim.views.figures import common
+from machinesim.views.figures.common import MOST_PANELS, Line, lines_of, subtitle
+from machinesim.views.figures.curve_notes import label_passes, lane_share, mark_failures, point_out_io
+from machinesim.views.result_set import ResultSet
+
+_MOST_DASHED = 8
+_CHARGES = ("tm_s", "tm_io_s")
+# The part of a measure that is drawn dashed beneath it, and what the legend calls the two.
+_PARTS = {
+    "tm_s": ("cp_s", "TM, the bill", "CP, processor time"),
+    "turnaround_s": ("elapsed_s", "turnaround", "without the wait for memory"),
+}
+# The part whose share of a measure is drawn in a strip, with the strip's label and its caption.
+_STRIPS = {
+    "tm_s": (
+        "tm_io_s",
+        "I/O share\nof the bill",
+        "The strip under each panel shows how much of the bill is I/O. The floor is what one request "
+        "for the whole input would be charged: only a code that reads less than that can go under it.",
+    ),
+    "turnaround_s": (
+        "wait_s",
+        "Share spent\nin queues",
+        "The strip under each panel shows how much of it was spent in those queues.",
+    ),
+}
+_MEANINGS = {
+    "tm_s": common.BILL,
+    "turnaround_s": "The lines show the time from handing a job in until it ends.",
+    "buffer_words": "The buffer is the memory that holds part of the input.",
+}
+_IO_MODEL = (
+    "A pass reads and writes the whole file. For a file of N words, a buffer of M and blocks of B, the I/O "
+    "model's bound is 2 (N/B) log(N/B) / log(M/B) transfers, up to a constant factor. The presets' prices "
+    "for sorting and for writes are assumed, not measured."
+)
+_DASHED: Look = {"color": INK, "lw": 1.2, "ls": (0, (3.5, 2))}
+_BAND: Look = {"color": INK, "alpha": 0.2, "gid": "spread"}
+_HOLLOW: Look = {
+    "color": INK,
+    "ls": "",
+    "marker": "o",
+    "ms": 5.5,
+    "mfc": "white",
+    "zorder": 4,
+    "gid": "doubted",
+}
+_LANDMARK: Look = {"color": MUTED, "lw": 0.9, "ls": (0, (1, 2)), "gid": "landmark"}
+_BOUND: Look = {"color": INK, "lw": 1.6, "ls": (0, (1, 1.6)), "gid": "bound"}
+_FLOOR: Look = {"color": MUTED, "lw": 0.7, "zorder": 1, "gid": "floor"}
+_GROUND: Look = {"color": "#e3e7eb", "alpha": 0.7, "zorder": 0}
+
+
+def simple_chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
+    """A few curves with no legend: each is named at its end, beside a bar that shows its share of I/O."""
+    groups, end = results.groups("code", x), _named_end(results, x, y)
+    draw, room = partial(_draw_simple, x=x, y=y, end=end), end_labels.room(on_left=end == 0)
+    panels = [
+        Panel(partial(draw, results=group), end_labels.HEIGHT, common.place(group, results, x), room=room)
+        for group in groups
+    ]
+    named = results.holding(line.sorted_by(x).items[end] for line in results.done.groups(x))
+    notes = (
+        f"{_MEANINGS.get(y) or f'The lines show {wording.name(y)}.'} {_MEANINGS.get(x, '')} "
+        f"The numbers under the names are for {named.describe([x]) or 'that end of each line'}. "
+        f"Simulated: {subtitle(results, scales=len(panels))}."
+    )
+    caption = "Lower is better. Each name is joined to the end of its line."
+    return Chart(f"{subject} against {wording.name(x)}", notes, panels, caption, results.caveats(), 2)
+
+
+def chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
+    shown, left_out = common.at_most(results, 2 * MOST_PANELS, x)
+    groups = shown.groups("code", x)
+    tops = [top for group in groups if (top := _reach(group, y)[1])]
+    alike, few = max(tops, default=0) <= 8 * min(tops, default=0), len(groups) <= MOST_PANELS
+    part, label, caption = _STRIPS[y] if few and y in _STRIPS else ("", "", "")
+
+    def panel(group: ResultSet) -> Panel:
+        draw = partial(draw_detailed, results=group, x=x, y=y, scale_with=shown if alike else group)
+        strip = partial(_draw_shares, results=group, x=x, part=part, whole=y, label=label) if part else None
+        return Panel(draw, 3.6 if len(groups) <= 3 else 2.4, strip=strip)
+
+    return Chart(
+        f"{subject} against {wording.name(x)}",
+        subtitle(shown, left_out, 1 if alike else len(groups)),
+        common.titled(groups, shown.varying("code", x), panel),
+        caption,
+        shown.caveats(),
+        columns=2 if len(groups) in (2, 4) else 3,
+        footnote=_IO_MODEL if y in _CHARGES and shown.has("bound_tm_s") else "",
+        first_in_legend=shown.codes,
+        folds=few,
+    )
+
+
+def draw_detailed(ax: Axes, results: ResultSet, x: str, y: str, scale_with: ResultSet | None = None) -> Key:
+    """A chart gives `scale_with`: the results of all the panels that share this one's scale."""
+    lines, among = lines_of(results, x), scale_with or results
+    dashed = _PARTS.get(y) if len(lines) <= _MOST_DASHED else None
+    label = "Bill and processor time (seconds)" if dashed and y == "tm_s" else wording.heading(y)
+    across, up = _x_scale(results, x), _y_scale(among, y, label)
+    curves = _main_curves(results, lines, x, y)
+    for _, style, line in lines:
+        xs, (lows, highs) = line.values(x), np.transpose([each.spread(y) for each in line])
+        if dashed:
+            own = {"color": style.colour, "gid": dashed[0], "marker": "_" if len(line.done) == 1 else ""}
+            curves.append(Curve(dashed[1], [], [], {"color": INK, "lw": 2}))
+            curves.append(Curve(dashed[2], xs, line.numbers(dashed[0]), _DASHED, own))
+        if (highs > lows).any():
+            curves.append(Curve("range over start nodes", xs, highs, _BAND, {"color": style.colour}, lows))
+    if y == "tm_s" and all(floor > 0 for floor in results.values("floor_tm_s")):
+        xs, floors = _lowest(results, x, "floor_tm_s")
+        label = "floor: the charge for reading the input once"
+        xs, floors = [across.low, *xs, across.high], [floors[0], *floors, floors[-1]]
+        curves += [Curve(label, xs, floors, _GROUND, down_to=up.low), Curve(label, xs, floors, _FLOOR)]
+    if bounded := y in _CHARGES and results.has("bound_tm_s"):
+        xs, bounds = _lowest(results.where(lambda each: each.number("bound_tm_s") > 0), x, "bound_tm_s")
+        curves.append(Curve("the I/O model's bound on the I/O charge", xs, bounds, _BOUND))
+        label_passes(ax, lines, x, y)
+    key = draw_curves(ax, curves + mark_failures(ax, lines, x, across, lane_share(among)), across, up)
+    if scale_with and dashed and y == "tm_s" and not bounded:  # the bound and the passes need the room
+        point_out_io(ax, results, x)
+    return key
+
+
+def _draw_simple(ax: Axes, results: ResultSet, x: str, y: str, end: int) -> Key:
+    lines, lane, across = lines_of(results, x), lane_share(results), _x_scale(results, x)
+    top = max(results.done.numbers(y), default=0) or 1
+    up = Scale("", -0.02 * top, 1.06 * top / (1 - lane), last_tick=1.06 * top, unit=wording.unit(y))
+    key = draw_curves(
+        ax, _main_curves(results, lines, x, y) + mark_failures(ax, lines, x, across, lane), across, up
+    )
+    ends = []
+    for label, style, line in lines:
+        del key[label]
+        if line.done:
+            result = line.done.items[end]
+            figure, io = wording.amount(y, result[y]), result["tm_io_s"] if y == "tm_s" else None
+            figure += "" if io is None else f", {wording.percent(result.io_share) if io else 'no'} I/O"
+            ends.append(end_labels.End(result[y], result[x], label, style.colour, figure, io))
+    end_labels.label_ends(ax, ends, on_left=end == 0)
+    parts = dict(zip(common.bill_parts(results), (swatch(IO), swatch(INK)), strict=True))
+    return parts | key if y == "tm_s" else key
+
+
+def _draw_shares(ax: Axes, results: ResultSet, x: str, part: str, whole: str, label: str) -> Key:
+    curves = []
+    for _, style, line in lines_of(results, x):
+        shares, look = [100 * each.share(part, whole) for each in line], marked_line(style, len(line), 1.5, 4)
+        curves.append(Curve("", line.values(x), shares, look, {"clip_on": False, "gid": "share"}))
+    return draw_curves(ax, curves, _x_scale(results, x), Scale(label, 0, 100, ticks=(0, 50, 100), unit="%"))
+
+
+def _main_curves(results: ResultSet, lines: list[Line], x: str, y: str) -> list[Curve]:
+    """What both forms have."""
+    curves = [
+        Curve(label, line.values(x), line.numbers(y), marked_line(style, len(line)), rival=True)
+        for label, style, line in lines
+    ]
+    for _, style, line in lines:
+        if doubted := line.doubted():
+            own = {"color": style.colour, "marker": style.marker}
+            curves.append(
+                Curve("in doubt: see the note below", doubted.values(x), doubted.numbers(y), _HOLLOW, own)
+            )
+    if landmark := results.landmark(x):
+        curves.append(Curve(landmark[1], [landmark[0]] * 2, [0, 1], _LANDMARK, aloft=True))
+    return curves
+
+
+def _lowest(results: ResultSet, x: str, column: str) -> tuple[list[Any], list[Any]]:
+    """At each value of `x`, where the codes, inputs or machines differ in it."""
+    points = results.sorted_by(x).split([x])
+    return [point.first[x] for point in points], [min(point.values(column)) for point in points]
+
+
+def _named_end(results: ResultSet, x: str, y: str) -> int:
+    """0 or -1: the end that the scenario asks about, or else where the lines lie further apart."""
+    asked = results.presentation.compare.only.get(x) if results.presentation.compare else None
+
+    def claim(end: int) -> tuple[bool, float]:
+        panels = results.done.sorted_by(x).groups("code", x)
+        ends = [sorted(line.items[end][y] for line in panel.groups(x)) for panel in panels]
+        apart = sum(math.sqrt(upper - lower) for heights in ends for lower, upper in pairwise(heights))
+        return asked == [sorted(results.values(x))[end]], apart
+
+    return max(-1, 0, key=claim)
+
+
+def _reach(results: ResultSet, y: str) -> tuple[float, float]:
+    """The least and the most that `draw_detailed` shows."""
+    values = [end for each in results for end in each.spread(y)]
+    values += results.numbers(_PARTS[y][0]) if y in _PARTS else []
+    values += [floor for floor in results.values("floor_tm_s") if floor > 0] if y == "tm_s" else []
+    values += results.numbers("bound_tm_s") if y in _CHARGES and results.has("bound_tm_s") else []
+    finite = list(filter(math.isfinite, values))
+    return min(finite, default=0), max(finite, default=0)
+
+
+def _x_scale(results: ResultSet, x: str) -> Scale:
+    return sweep_scale(wording.heading(x), results.values(x))
+
+
+def _y_scale(results: ResultSet, y: str, label: str) -> Scale:
+    (low, high), room = _reach(results, y), 1.05 / (1 - lane_share(results))
+    measured = [value for value in results.numbers(y) if value >= 0]
+    if low > 0 and max(measured, default=0) > 12 * min(measured, default=0):
+        low /= (high / low) ** 0.05
+        label = f"{label[:-1]}, log scale)" if wording.unit(y) else f"{label} (log scale)"
+        return Scale(label, low, low * (high / low) ** room, True, last_tick=low * (high / low) ** 1.05)
+    return Scale(label, 0, (high or 1) * room, last_tick=(high or 1) * 1.05)
