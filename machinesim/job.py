@@ -115,7 +115,7 @@ class Job:
     def read(self, file: File, start: int, words: int) -> Process[memoryview]:
         """Read words of a file, and wait for them."""
         request = yield from self.request(file, start, words)
-        self.use(request, len(request.words))
+        self.use(request.number, len(request.words))
         return request.words
 
     def write(self, file: File, start: int, numbers: ArrayLike) -> Process[None]:
@@ -125,7 +125,7 @@ class Job:
     def start_read(self, file: File, start: int, words: int) -> Process[Request]:
         """Start a read, and go on computing while the disk works."""
         request = yield from self.request(file, start, words, wait=False)
-        self.use(request, len(request.words))
+        self.use(request.number, len(request.words))
         return request
 
     def start_write(self, file: File, start: int, numbers: ArrayLike) -> Process[Request]:
@@ -162,7 +162,7 @@ class Job:
         usage.requests += 1
         usage.words_moved += moved
         usage.requests_by_words[moved] = usage.requests_by_words.get(moved, 0) + 1
-        request = Request(self._env, op, file.first_sector + first, sectors, usage)
+        request = Request(usage.requests, op, file.first_sector + first, sectors, usage)
         if written is None:
             usage.words_asked += words
         else:
@@ -184,10 +184,11 @@ class Job:
             request.words = file.peek(start, words)
         return request
 
-    def use(self, request: Request, words: int) -> None:
-        """The code has looked at, or written, so many more of the words that this request moved."""
-        request.words_used += words
+    def use(self, request: int, words: int) -> None:
+        """The code has looked at, or written, more of the words that the request with this number moved."""
         self.usage.words_used += words
+        if self.listener:
+            self.listener.used(request, words)
 
     def store_input(self, key: Hashable, name: str, words: memoryview) -> File:
         """The file that holds `words` before the clock starts. A later job finds it again by `key`."""
@@ -215,7 +216,7 @@ class Job:
     def _write(self, file: File, start: int, numbers: ArrayLike, wait: bool) -> Process[Request]:
         written = as_words(numbers, self.allotment.machine.spec.word_bits)
         request = yield from self.request(file, start, len(written), written, wait)
-        self.use(request, len(written))
+        self.use(request.number, len(written))
         return request
 
     def _remember(self, request: Request) -> None:

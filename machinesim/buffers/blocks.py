@@ -9,7 +9,7 @@ from operator import index
 from struct import Struct
 from typing import Any, TypeAlias
 
-from machinesim.buffers.page_cache import Content, Page, PageCache
+from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import File, whole
 from machinesim.hardware.requests import Request
 from machinesim.job import Job, Process
@@ -60,7 +60,7 @@ class BlockBuffer:
         job.memory.allocate("block table", _TABLE_WORDS * self.blocks)
         job.buffer_words, job.block_words = (job.buffer_words or 0) + index(buffer_words), self.block_words
         self._unpack = Struct(f"{width}q").iter_unpack
-        self.cache: PageCache[Any] = PageCache(job, self.blocks * self.block_words)  # of readers and writers
+        self.cache: PageCache[None] = PageCache(job, self.blocks * self.block_words)  # of readers and writers
         self._finished: deque[int] = deque()
         self._keys = count()
 
@@ -78,15 +78,15 @@ class BlockBuffer:
     def take_back(self, blocks: int) -> None:
         self.free_blocks += blocks
 
-    def fill(self, content: Content) -> Page[Content]:
-        """Put something in a borrowed block."""
+    def occupy(self) -> int:
+        """Start to use a borrowed block, and return its key in `cache`."""
         self.clear(1)
-        return self.cache.add(next(self._keys), self.block_words, content)
+        self.cache.add(key := next(self._keys), self.block_words, None)
+        return key
 
-    def finish_with(self, page: Page[Any]) -> None:
+    def finish_with(self, key: int) -> None:
         """Nobody will look at it again, but it stays in memory until its room is needed."""
-        page.content = None
-        self._finished.append(page.key)
+        self._finished.append(key)
 
     def clear(self, blocks: int) -> None:
         """See that so many borrowed blocks are empty."""

@@ -1,8 +1,6 @@
 """The one page cache. Every buffer is a thin view of one, which makes the requests for its pages."""
 
-from collections import OrderedDict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any, Generic, Self, TypeVar
 
 from machinesim.buffers.policies import Flush, PolicyChoice, make_policy
@@ -13,32 +11,25 @@ from machinesim.support.tracebacks import defined_at
 Content = TypeVar("Content")
 
 
-@dataclass(slots=True, eq=False)
-class Page(Generic[Content]):
-    """Whatever comes and goes as one: a block of a file, a node's arcs, or all of a buffer's first load."""
-
-    key: int
-    words: int  # the room that it takes
-    content: Content
-    changed: bool = False
-
-
 class PageCache(Generic[Content]):
     """Knows which pages are in `words` of memory, which have changed, and which should leave next.
 
-    It makes no request and allocates no memory, so it serves any kind of page.
+    A page is whatever comes and goes as one: a block of a file, a node's arcs, or a buffer's first load.
+    The cache makes no request and allocates no memory, so it serves any kind.
     """
 
-    def __init__(self, job: Job, words: int, policy: PolicyChoice = "fifo") -> None:
+    def __init__(self, job: Job, words: int, policy: PolicyChoice = "flush") -> None:
         self.free_words = words
-        self.pages: OrderedDict[int, Page[Content]] = OrderedDict()  # oldest first; only to be read
+        self.pages: dict[int, Content] = {}  # by key, oldest first; only to be read
+        self.changed: set[int] = set()  # the keys of pages that differ from the disk, also if just thrown out
+        self._words: dict[int, int] = {}
         self._keys = _Keys(self.pages)
         self._policy = make_policy(policy, job.allotment.carryover)
         self.evicts_all = isinstance(self._policy, Flush)
         self._usage, self._listener = job.usage, job.listener
 
     @classmethod
-    def kept(cls, job: Job, words: int, policy: PolicyChoice = "fifo") -> Self:
+    def kept(cls, job: Job, words: int, policy: PolicyChoice = "flush") -> Self:
         """The cache that the job before made at this point, if buffers are kept, or else a new one."""
         caches = job.allotment.carryover.caches
         if job.caches_kept == len(caches):
@@ -48,47 +39,62 @@ class PageCache(Generic[Content]):
         cache._usage, cache._listener = job.usage, job.listener
         return cache
 
-    def find(self, key: int) -> Page[Content] | None:
-        """The page, if it is here. That counts as a hit."""
-        if page := self.pages.get(key):
-            self.hit(page)
-        return page
+    def find(self, key: int) -> Content | None:
+        """The page's content, if it is here. That counts as a hit."""
+        if key not in self.pages:
+            return None
+        self.hit(key)
+        return self.pages[key]
 
-    def hit(self, page: Page[Content], times: int = 1) -> None:
+    def hit(self, key: int, times: int = 1) -> None:
         """The code has found what it wanted on this page."""
         self._usage.hits += times
-        self._policy.used(page.key)
+        self._policy.used(key)
         if self._listener:
-            self._listener.page_hit(page)
+            self._listener.page_hit((self, key))
 
-    def make_room(self, words: int) -> list[Page[Content]]:
-        """Throw out what the policy gives up, until `words` are free. The caller writes any that changed."""
-        thrown_out = []
-        while self.free_words < words:
-            for key in list(self.pages) if self.evicts_all else [self._victim()]:
-                thrown_out.append(self.remove(key))
-        return thrown_out
-
-    def add(self, key: int, words: int, content: Content) -> Page[Content]:
+    def add(self, key: int, words: int, content: Content) -> None:
         """There must be room. The caller counts a miss, if the code had to wait for this page."""
-        page = self.pages[key] = Page(key, words, content)
+        self.pages[key], self._words[key] = content, words
         self.free_words -= words
         self._policy.used(key)
         if self._listener:
-            self._listener.page_came(page, words)
-        return page
+            self._listener.page_came((self, key), words)
 
-    def remove(self, key: int, thrown_out: bool = True) -> Page[Content]:
-        page = self.pages.pop(key)
-        self.free_words += page.words
+    def make_room(self, words: int) -> list[tuple[int, Content]]:
+        """Throw out what the policy gives up, until `words` are free. The caller writes any that changed."""
+        thrown_out: list[tuple[int, Content]] = []
+        while self.free_words < words:
+            if self.evicts_all:
+                return self.empty()
+            key = self._victim()
+            thrown_out.append((key, self.remove(key)))
+        return thrown_out
+
+    def remove(self, key: int, thrown_out: bool = True) -> Content:
+        self.free_words += self._words.pop(key)
         if self._listener:
-            self._listener.page_left(page, thrown_out)
-        return page
+            self._listener.page_left((self, key), thrown_out)
+        return self.pages.pop(key)
 
-    def mark(self, page: Page[Content], changed: bool) -> None:
-        """Say that a page differs from its place on the disk, or that it no longer does."""
-        self._usage.unwritten += changed - page.changed
-        page.changed = changed
+    def empty(self, thrown_out: bool = True) -> list[tuple[int, Content]]:
+        """Remove every page."""
+        pages = list(self.pages.items())
+        self.free_words += sum(self._words.values())
+        self.pages.clear()
+        self._words.clear()
+        if self._listener:
+            for key, _ in pages:
+                self._listener.page_left((self, key), thrown_out)
+        return pages
+
+    def mark_changed(self, key: int) -> None:
+        self._usage.unwritten += key not in self.changed
+        self.changed.add(key)
+
+    def mark_written(self, key: int) -> None:
+        self._usage.unwritten -= 1
+        self.changed.remove(key)
 
     def _victim(self) -> int:
         key = self._policy.victim(self._keys)
@@ -103,7 +109,7 @@ class PageCache(Generic[Content]):
 class _Keys(Sequence[int]):
     """A cache's keys as a policy sees them: a list that cannot be changed, and costs nothing to make."""
 
-    def __init__(self, held: OrderedDict[int, Any]) -> None:
+    def __init__(self, held: dict[int, Any]) -> None:
         self._held = held
 
     def __len__(self) -> int:

@@ -1,21 +1,21 @@
 """A file that a code uses as if it were an array in memory."""
 
+from dataclasses import dataclass
 from operator import index
-from typing import NamedTuple
 
 from machinesim.buffers.blocks import BlockBuffer, Record, check_arguments
-from machinesim.buffers.page_cache import Page, PageCache
+from machinesim.buffers.page_cache import PageCache
 from machinesim.buffers.policies import PolicyChoice
 from machinesim.hardware.files import File
-from machinesim.hardware.requests import Request
 from machinesim.job import Process
 from machinesim.support.errors import counted
 
 
-class _Block(NamedTuple):
+@dataclass(slots=True)
+class _Page:
     records: list[Record]
     touched: set[int]  # the places of those that the code has used
-    request: Request
+    request: int  # the number of the one that brought it
 
 
 class PagedArray:
@@ -33,7 +33,7 @@ class PagedArray:
         buffer.lend(self._blocks, f"a paged array of {file.name}")
         buffer.clear(self._blocks)
         self._length, self._page_records = buffer.records_in(file), buffer.block_records
-        self._cache: PageCache[_Block] = PageCache(self._job, self._blocks * buffer.block_words, policy)
+        self._cache: PageCache[_Page] = PageCache(self._job, self._blocks * buffer.block_words, policy)
 
     def __len__(self) -> int:
         return self._length
@@ -41,8 +41,9 @@ class PagedArray:
     def get(self, position: int) -> Process[Record]:
         number, place = self._locate(position)
         page = self._cache.find(number) or (yield from self._bring(number))
-        self._touch(page.content, place)
-        return page.content.records[place]
+        if place not in page.touched:
+            self._touch(page, place, place + 1)
+        return page.records[place]
 
     def get_range(self, start: int, stop: int) -> Process[list[Record]]:
         """The records from `start` up to `stop`. Each page that they lie on is one hit or one miss."""
@@ -52,10 +53,8 @@ class PagedArray:
         while start < stop:
             number, first = divmod(index(start), self._page_records)
             page = self._cache.find(number) or (yield from self._bring(number))
-            records, touched, request = page.content
-            part, before = records[first : first + stop - start], len(touched)
-            touched.update(range(first, first + len(part)))
-            self._job.use(request, (len(touched) - before) * self._buffer.record_words)
+            part = page.records[first : first + stop - start]
+            self._touch(page, first, first + len(part))
             found += part
             start += len(part)
         return found
@@ -64,20 +63,20 @@ class PagedArray:
         record = self._buffer.checked(record)
         number, place = self._locate(position)
         page = self._cache.find(number) or (yield from self._bring(number))
-        self._touch(page.content, place)
-        page.content.records[place] = record
-        self._cache.mark(page, changed=True)
+        if place not in page.touched:
+            self._touch(page, place, place + 1)
+        page.records[place] = record
+        self._cache.mark_changed(number)
 
     def flush(self) -> Process[None]:
         """Write every changed page, in the file's order. The pages stay in memory."""
-        for _, page in sorted(self._cache.pages.items()):
-            yield from self._write_back(page)
+        for number in sorted(self._cache.changed):
+            yield from self._write_back(number, self._cache.pages[number])
 
     def close(self) -> Process[None]:
         """Flush, and give the blocks back."""
         yield from self.flush()
-        for number in list(self._cache.pages):
-            self._cache.remove(number, thrown_out=False)
+        self._cache.empty(thrown_out=False)
         self._buffer.take_back(self._blocks)
         self._blocks = 0
 
@@ -89,24 +88,26 @@ class PagedArray:
             )
         return divmod(index(position), self._page_records)
 
-    def _bring(self, number: int) -> Process[Page[_Block]]:
+    def _bring(self, number: int) -> Process[_Page]:
         if not self._blocks:
             raise ValueError(f"this paged array of {self._file.name} was closed. Make a new one")
         buffer, usage = self._buffer, self._job.usage
-        for page in self._cache.make_room(buffer.block_words):
+        for leaving, page in self._cache.make_room(buffer.block_words):
             usage.work["slots_tested"] += 1
-            yield from self._write_back(page)
+            if leaving in self._cache.changed:
+                yield from self._write_back(leaving, page)
         start = number * self._page_records
         request = yield from buffer.read(self._file, start, min(start + self._page_records, self._length))
         usage.misses += 1
-        return self._cache.add(number, buffer.block_words, _Block([*buffer.decode(request)], set(), request))
+        page = _Page(list(buffer.decode(request)), set(), request.number)
+        self._cache.add(number, buffer.block_words, page)
+        return page
 
-    def _touch(self, block: _Block, place: int) -> None:
-        if place not in block.touched:
-            block.touched.add(place)
-            self._job.use(block.request, self._buffer.record_words)
+    def _touch(self, page: _Page, start: int, stop: int) -> None:
+        before = len(page.touched)
+        page.touched.update(range(start, stop))
+        self._job.use(page.request, (len(page.touched) - before) * self._buffer.record_words)
 
-    def _write_back(self, page: Page[_Block]) -> Process[None]:
-        if page.changed:
-            self._cache.mark(page, changed=False)
-            yield from self._job.write(self._file, page.key * self._buffer.block_words, page.content.records)
+    def _write_back(self, number: int, page: _Page) -> Process[None]:
+        self._cache.mark_written(number)
+        return self._job.write(self._file, number * self._buffer.block_words, page.records)

@@ -28,22 +28,22 @@ class Flush(Policy):
 class Fifo(Policy):
     """Throw out what came in first."""
 
-    def victim(self, held: Sequence[int]) -> int:
-        return next(iter(held))
-
-
-class Lru(Policy):
-    """Throw out what was used longest ago."""
-
     def __init__(self) -> None:
-        self._by_last_use: OrderedDict[int, None] = OrderedDict()
+        self._in_line: OrderedDict[int, None] = OrderedDict()
 
     def used(self, key: int) -> None:
-        self._by_last_use[key] = None
-        self._by_last_use.move_to_end(key)
+        self._in_line[key] = None  # a key that is there already keeps its place
 
     def victim(self, held: Sequence[int]) -> int:
-        return self._by_last_use.popitem(last=False)[0]
+        return self._in_line.popitem(last=False)[0]
+
+
+class Lru(Fifo):
+    """Throw out what was used longest ago."""
+
+    def used(self, key: int) -> None:
+        self._in_line[key] = None
+        self._in_line.move_to_end(key)
 
 
 class Clock(Policy):

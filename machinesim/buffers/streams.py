@@ -6,7 +6,6 @@ from operator import index
 from typing import Any
 
 from machinesim.buffers.blocks import BlockBuffer, Record, check_arguments
-from machinesim.buffers.page_cache import Page
 from machinesim.hardware.files import File, whole
 from machinesim.hardware.requests import Request
 from machinesim.job import Process
@@ -31,7 +30,7 @@ class Reader:
         end = buffer.records_in(file)
         self._asked_to, self._stop = index(start), end if stop is None else min(index(stop), end)
         self._borrowed = index(in_flight) if self._asked_to < self._stop else 0
-        self._pages: deque[Page[Request]] = deque()  # the block in use, and then those asked for early
+        self._pages: deque[tuple[int, Request]] = deque()  # by key: the one in use, then any asked for early
         # Decoded one at a time: many readers' lists of records would outgrow the real processor's cache.
         self._records: Iterator[Record] = iter(())
         self._left = 0  # in the block in use
@@ -51,7 +50,7 @@ class Reader:
     def close(self) -> None:
         """Stop early, and give the blocks back."""
         while self._pages:
-            self._buffer.finish_with(self._pages.popleft())
+            self._buffer.finish_with(self._pages.popleft()[0])
         self._buffer.take_back(self._borrowed)
         self._borrowed = self._left = 0
 
@@ -67,10 +66,10 @@ class Reader:
             if not self._borrowed:
                 return [] if whole_block else None
             yield from self._turn_the_page()
-        page, taken = self._pages[0], self._left if whole_block else 1
+        (key, request), taken = self._pages[0], self._left if whole_block else 1
         if taken > missed:  # a block's first record is the miss
-            self._buffer.cache.hit(page, times=taken - missed)
-        self._job.use(page.content, taken * self._buffer.record_words)
+            self._buffer.cache.hit(key, times=taken - missed)
+        self._job.use(request.number, taken * self._buffer.record_words)
         self._left -= taken
         if not self._left and self._asked_to == self._stop and len(self._pages) == 1:
             self.close()
@@ -80,14 +79,14 @@ class Reader:
         """Ask for a block for each that is empty, and wait for the oldest."""
         buffer, pages = self._buffer, self._pages
         if pages:
-            buffer.finish_with(pages.popleft())
+            buffer.finish_with(pages.popleft()[0])
         while len(pages) < self._borrowed and (start := self._asked_to) < self._stop:
             # Blocks are counted from the file's start, so that a request takes no more sectors than it must.
             self._asked_to = min(whole(start + 1, buffer.block_records), self._stop)
             request = yield from buffer.read(self._file, start, self._asked_to, wait=self._borrowed == 1)
-            pages.append(buffer.fill(request))
-        words = yield from self._job.collect(pages[0].content)
-        self._records, self._left = buffer.decode(pages[0].content), len(words) // buffer.record_words
+            pages.append((buffer.occupy(), request))
+        words = yield from self._job.collect(pages[0][1])
+        self._records, self._left = buffer.decode(pages[0][1]), len(words) // buffer.record_words
         self._job.usage.misses += 1
 
 
@@ -100,17 +99,17 @@ class Writer:
         self._buffer, self._file = buffer, file
         self.position = index(start)  # where the next record will go
         self._stop = buffer.records_in(file)
-        self._page: Page[list[Record]] | None = None
+        self._block: list[Record] = []
         self._open = True
 
     def put(self, record: Record) -> Process[None]:
         buffer = self._buffer
         if not (self._open and 0 <= self.position < self._stop):
             raise self._refusal()
-        if not self._page:
-            self._page = buffer.fill([])
-            buffer.cache.mark(self._page, changed=True)
-        self._page.content.append(buffer.checked(record))
+        if not self._block:
+            self._key = buffer.occupy()
+            buffer.cache.mark_changed(self._key)
+        self._block.append(buffer.checked(record))
         self.position += 1
         if self.position % buffer.block_records == 0:
             yield from self._write_block()
@@ -126,12 +125,11 @@ class Writer:
         self._open = False
 
     def _write_block(self) -> Process[None]:
-        if page := self._page:
-            buffer, self._page = self._buffer, None
-            start = (self.position - len(page.content)) * buffer.record_words
-            yield from buffer.job.write(self._file, start, page.content)
-            buffer.cache.mark(page, changed=False)
-            buffer.cache.remove(page.key, thrown_out=False)
+        if block := self._block:
+            buffer, self._block = self._buffer, []
+            yield from buffer.job.write(self._file, (self.position - len(block)) * buffer.record_words, block)
+            buffer.cache.mark_written(self._key)
+            buffer.cache.remove(self._key, thrown_out=False)
 
     def _refusal(self) -> Exception:
         if not self._open:

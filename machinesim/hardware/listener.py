@@ -1,5 +1,6 @@
 """The one place from which a run can be followed. A timeline and the animation's recorder listen here."""
 
+from collections.abc import Hashable
 from math import inf
 
 from machinesim.hardware.files import File
@@ -20,8 +21,11 @@ class Listener:
     def asked(self, request: Request, file: File | None = None, start: int = 0, words: int = 0) -> None:
         """A request, for `words` of a file from `start` on, is about to go to the disk."""
 
-    def page_came(self, page: object, words: int) -> None: ...
+    def used(self, request: int, words: int) -> None:
+        """The code has looked at some of the words that the request with this number moved."""
 
-    def page_hit(self, page: object) -> None: ...
+    def page_came(self, page: Hashable, words: int) -> None: ...
 
-    def page_left(self, page: object, thrown_out: bool) -> None: ...
+    def page_hit(self, page: Hashable) -> None: ...
+
+    def page_left(self, page: Hashable, thrown_out: bool) -> None: ...

@@ -114,8 +114,7 @@ def _request_charge_s(cell: Cell, asked_words: int) -> float:
     words = whole(max(1, asked_words), size)
     usage = Usage(requests=1, requests_by_words={words: 1})
     if cell.machine.tariff.disk_time_weight:
-        machine = Machine(cell.machine)
-        machine.disk.submit(Request(machine.env, "read", 0, words // size, usage), 0, will_wait=True)
+        Machine(cell.machine).disk.submit(Request(1, "read", 0, words // size, usage), 0, will_wait=True)
     return bill_of(cell, cell.task.job, usage).io_s
 
 

@@ -1,5 +1,7 @@
 """Listen while a job runs, and note what its buffers hold and how far it has got."""
 
+from collections import Counter
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -41,9 +43,10 @@ class Recorder(Listener):
     def __init__(self) -> None:
         self.frames: list[Frame] = []
         self.requests: list[tuple[Request, tuple[int, int]]] = []  # each with its cells of the picture
+        self.words_used: Counter[int] = Counter()  # by the number of the request that brought them
         self.stays: list[Stay] = []
         self.cut_ns: int | None = None
-        self._stay_of: dict[object, int] = {}
+        self._stay_of: dict[Hashable, int] = {}
         self._stays_hit: set[int] = set()
         self._notes = 0
 
@@ -70,16 +73,19 @@ class Recorder(Listener):
             if request.op == "write":
                 request.callbacks.append(lambda _: self._written(file, start, request.words))
 
-    def page_came(self, page: object, words: int) -> None:
+    def used(self, request: int, words: int) -> None:
+        self.words_used[request] += words
+
+    def page_came(self, page: Hashable, words: int) -> None:
         if words and self.cut_ns is None:
             self._stay_of[page] = len(self.stays)
             self.stays.append(Stay(words, self._job.progress_ns()[0]))
 
-    def page_hit(self, page: object) -> None:
+    def page_hit(self, page: Hashable) -> None:
         if page in self._stay_of:
             self._stays_hit.add(self._stay_of[page])
 
-    def page_left(self, page: object, thrown_out: bool) -> None:
+    def page_left(self, page: Hashable, thrown_out: bool) -> None:
         if page in self._stay_of and self.cut_ns is None:
             stay = self.stays[self._stay_of.pop(page)]
             stay.left_ns, stay.thrown_out = self._job.progress_ns()[0], thrown_out

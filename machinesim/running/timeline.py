@@ -1,6 +1,5 @@
 """A job's events, kept only when someone asks for them."""
 
-from functools import partial
 from typing import NamedTuple
 
 from machinesim.hardware.files import File
@@ -30,12 +29,12 @@ class Timeline(Listener):
             self.events.append(Event("processor", "compute", start_ns, duration_ns))
 
     def asked(self, request: Request, file: File | None = None, start: int = 0, words: int = 0) -> None:
-        """Requests are numbered as they are made, which need not be the order in which they are served."""
-        self._requests += 1
-        if self._requests <= self._most_requests:
-            request.when_timed = partial(self._add_phases, self._requests)
+        self._requests = request.number
+        if request.number <= self._most_requests:
+            request.when_timed = self._add_phases
 
-    def _add_phases(self, number: int, request: Request) -> None:
+    def _add_phases(self, request: Request) -> None:
+        number = request.number  # the order in which they are made, which need not be that of their service
         start_ns, words = request.start_ns, request.count * self._sector_words
         for kind, duration_ns in zip(PHASES, request.phases, strict=True):
             if duration_ns or kind == "transfer":

@@ -4,7 +4,6 @@ import random
 from statistics import mean
 
 import pytest
-import simpy
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -23,7 +22,7 @@ def disk_of(machine):
 
 
 def serve(disk, at_ms, sector, count, usage):
-    request = Request(simpy.Environment(), "read", sector, count, usage)
+    request = Request(1, "read", sector, count, usage)
     disk.submit(request, round(at_ms * MS), will_wait=True)
     return request.done_ns
 

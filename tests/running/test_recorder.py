@@ -30,8 +30,8 @@ def test_looking_on_changes_nothing_and_accounts_for_every_word(code, seed, bloc
     )
     (run, noted), plain = recorded(town, code, **keys), ms.solve(town, code, **keys)
     assert [getattr(run, column) for column in COLUMNS] == [getattr(plain, column) for column in COLUMNS]
-    assert sum(request.words_used for request, _ in noted.requests) == run.words_used
-    assert all(request.words_used <= 64 * request.count for request, _ in noted.requests)
+    assert noted.words_used.total() == run.words_used
+    assert all(noted.words_used[request.number] <= 64 * request.count for request, _ in noted.requests)
     times = [frame.time_ns for frame in noted.frames]
     assert (times, times[-1] / 1e9) == (sorted(times), run.elapsed_s)
     for now in times if run.buffer_words else ():
@@ -54,4 +54,4 @@ def test_a_buffer_by_hand(network_of, toy):
         (2, False),
     ]
     assert [stay for frame in noted.frames for stay in frame.stays_hit] == [1]
-    assert [request.words_used for request, _ in noted.requests] == [4, 2, 2, 2]
+    assert [noted.words_used[request.number] for request, _ in noted.requests] == [4, 2, 2, 2]

@@ -70,7 +70,7 @@ def _requests(cell: Cell, recorder: Recorder) -> Columns:
         "lastCylinder": [last for _, last in arm[1:]],
         "firstCell": [first for _, (first, _) in noted],
         "endCell": [end for _, (_, end) in noted],
-        "used": [request.words_used for request in requests],
+        "used": [recorder.words_used[request.number] for request in requests],
         "moved": moved,
         "billed": [by_size[words].words_billed for words in moved],
         "charge": _short(np.array([by_size[words].io_s for words in moved]) + for_time),

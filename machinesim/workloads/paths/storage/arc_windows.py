@@ -1,28 +1,34 @@
 """The S2 codes' buffer: the next few arcs of every node's sorted star (section 7.2)."""
 
 from bisect import bisect_left, bisect_right
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import whole
-from machinesim.hardware.requests import Request
 from machinesim.job import Process
 from machinesim.support.errors import CouldNotRun
 from machinesim.workloads.paths.job import ARC_WORDS, BUFFER, PathJob
-from machinesim.workloads.paths.networks.network import Ints
+from machinesim.workloads.paths.networks.counting import repeated
 from machinesim.workloads.paths.storage.packed_file import PackedFile
 from machinesim.workloads.paths.storage.resident import LEAST_READ_WORDS
 from machinesim.workloads.paths.storage.star_files import Arc, Slots
 
 
-class _ArcFile(PackedFile):
-    """A file that has a stretch of each node's sorted star. Arcs are numbered through the whole network."""
+class _Stretches(NamedTuple):
+    """Where a file has a stretch of each node's sorted star, by the places of its words in the whole file."""
 
-    def number_arcs(self, firsts: Ints) -> None:
-        """`firsts` has the number of each node's first arc in this file."""
-        self.offset: list[int] = (np.asarray(self.start) - ARC_WORDS * firsts).tolist()  # add it to 2 x arc
-        self.end: list[int] = (firsts + np.asarray(self.size) // ARC_WORDS).tolist()  # of each node's arcs
+    file: PackedFile
+    start: list[int]  # in this file
+    shift: list[int]  # from a word's place in the whole file to its place in this one
+    end: list[int]  # in the whole file
+
+    @classmethod
+    def of(cls, file: PackedFile, begin: ArrayLike) -> Self:
+        start = np.asarray(file.start)
+        return cls(file, start.tolist(), (start - begin).tolist(), np.add(begin, file.size).tolist())
 
 
 class ArcWindows:
@@ -45,60 +51,58 @@ class ArcWindows:
         terminals: int | None = None,
     ) -> None:
         self._job = job
-        self._whole = _ArcFile(job, record_words, sort=True)
+        whole_file = PackedFile(job, record_words, sort=True)
         for array in ("IFSP", "next arc", "arcs held"):
             job.memory.allocate(array, job.nodes)
-        record_words = self._whole.record_words
+        record_words = whole_file.record_words
         self._ltemp_words = whole(ltemp_words or max(LEAST_READ_WORDS, 2 * record_words), record_words)
         job.memory.allocate("LTEMP", self._ltemp_words)
         terminals = job.terminals if terminals is None else terminals
-        isize, ksize = _choose_sizes(job, self._whole, buffer_words, terminals, isize, ksize)
+        isize, ksize = _choose_sizes(job, whole_file, buffer_words, terminals, isize, ksize)
         first_arcs = Slots(skip=(0, 0), take=(isize, ksize))
         job.buffer_words = self._buffer_words = first_arcs.words(job.nodes, job.terminals)
         job.memory.allocate(BUFFER, job.buffer_words)
 
-        self._image = _ArcFile(job, record_words, sort=True, slots=first_arcs)
-        next_arcs = Slots(skip=(isize, ksize), take=(jsize, jsize))
-        self._second = _ArcFile(job, record_words, sort=True, slots=next_arcs) if jsize else None
-        self._room = [isize] * (job.nodes - job.terminals) + [ksize] * job.terminals
-        firsts = np.asarray(self._whole.start) // ARC_WORDS
-        self._whole.number_arcs(firsts)
-        self._image.number_arcs(firsts)
-        if self._second:
-            self._second.number_arcs(np.array(self._image.end))
+        self._image = PackedFile(job, record_words, sort=True, slots=first_arcs)
+        image_end = np.add(whole_file.start, self._image.size)
+        self._whole, self._second = _Stretches.of(whole_file, whole_file.start), None
+        if jsize:
+            next_arcs = Slots(skip=(isize, ksize), take=(jsize, jsize))
+            self._second = _Stretches.of(PackedFile(job, record_words, sort=True, slots=next_arcs), image_end)
 
-        self._cache: PageCache[None] = PageCache(job, self._buffer_words)
-        self._next: list[int] = firsts.tolist()  # a node's window runs from this arc
-        self._end = self._image.end.copy()  # up to this one
-        self._refilled: list[tuple[Request, int] | None] = [None] * job.arcs  # by what, with what offset
+        # To spare Python the shuffling, a word that is brought in lies at its place in the whole file.
+        self._words = np.zeros(ARC_WORDS * job.arcs, dtype=np.int64).data
+        self._brought_by = [0] * job.arcs  # the number of a refill's request
+        self._next = self._whole.start.copy()  # a node's window runs from this word
+        self._end: list[int] = image_end.tolist()  # up to this one
+        self._room = [ARC_WORDS * isize] * (job.nodes - job.terminals) + [ARC_WORDS * ksize] * job.terminals
         self._drawn_on: set[int] = set()  # only these nodes can have room for more arcs
+        self._cache: PageCache[None] = PageCache(job, self._buffer_words)
 
     def load(self) -> Process[None]:
         """Fill every window. The run uses them up, so each root needs its own load."""
-        self._loaded, self._load = yield from self._image.preload(self._buffer_words)
-        self._page = self._cache.add(0, self._buffer_words, None)
+        words, self._load = yield from self._image.preload(self._buffer_words)
+        sizes = np.asarray(self._image.size)
+        within = np.arange(sizes.sum()) - repeated(sizes.cumsum() - sizes, sizes)
+        loaded = np.asarray(words)[repeated(self._image.start, sizes) + within]
+        np.asarray(self._words)[repeated(self._whole.file.start, sizes) + within] = loaded
+        self._cache.add(0, self._buffer_words, None)
 
     def next_arc(self, node: int) -> Process[Arc | None]:
         """The node's shortest arc not yet examined, or None."""
-        arc = self._next[node]
-        if arc < self._end[node]:
-            self._cache.hit(self._page)
-        elif arc < self._whole.end[node]:
+        place = self._next[node]
+        if place < self._end[node]:
+            self._cache.hit(0)
+        elif place < self._whole.end[node]:
             yield from self._refill(node)
         else:
             return None
-        self._next[node] = arc + 1
+        self._next[node] = place + ARC_WORDS
         self._drawn_on.add(node)
-        request: Request | None
-        if refilled := self._refilled[arc]:
-            request, offset = refilled
-            words = request.words
-        else:
-            request, offset, words = self._load, self._image.offset[node], self._loaded
-        if request:  # arcs from a free load were never counted as moved, so they do not count as used
+        # Arcs from a free load were never counted as moved, so they do not count as used.
+        if request := self._brought_by[place // ARC_WORDS] or self._load:
             self._job.use(request, ARC_WORDS)
-        place = ARC_WORDS * arc + offset
-        return words[place], words[place + 1]
+        return self._words[place], self._words[place + 1]
 
     def leave(self, node: int) -> None:
         """Of the node's arcs that are still in LTEMP, keep those that fit its window."""
@@ -107,29 +111,30 @@ class ArcWindows:
 
     def _refill(self, node: int) -> Process[None]:
         """Read the node's next arcs. With a second file, top up every other node that came with them."""
-        usage, ends, nexts, room = self._job.usage, self._end, self._next, self._room
-        file = self._second if self._second and ends[node] < self._second.end[node] else self._whole
-        wanted = ARC_WORDS * ends[node] + file.offset[node]
+        usage, ends, second = self._job.usage, self._end, self._second
+        file, starts, shifts, last = second if second and ends[node] < second.end[node] else self._whole
+        wanted = ends[node] + shifts[node]
         start = wanted - wanted % file.record_words
-        ltemp = yield from file.read_records(start, self._ltemp_words)
+        request = yield from file.read_records(start, self._ltemp_words)
+        ltemp, in_ltemp = request.words, range(node, node + 1)
+        if second:
+            in_ltemp = range(bisect_right(starts, start) - 1, bisect_left(starts, start + len(ltemp)))
         usage.misses += 1
-        stop = start + len(ltemp.words)
-        if self._second:
-            in_ltemp = range(bisect_right(file.start, start) - 1, bisect_left(file.start, stop))
-        else:
-            in_ltemp = range(node, node + 1)
         usage.work["stars_refilled"] += len(in_ltemp)
         self._drawn_on.add(node)
         for each in self._drawn_on.intersection(in_ltemp):
-            begin, end, offset = ends[each], file.end[each], file.offset[each]
-            if each != node and end >= nexts[each] + room[each]:
-                end = nexts[each] + room[each]
-            if ARC_WORDS * end + offset > stop:
-                end = (stop - offset) // ARC_WORDS
-            if begin < end and ARC_WORDS * begin + offset >= start:
-                self._refilled[begin:end] = [(ltemp, offset - start)] * (end - begin)
+            begin, end, full = ends[each], last[each], self._next[each] + self._room[each]
+            shift = shifts[each] - start  # to a word's place in LTEMP
+            if end > full and each != node:
+                end = full
+            if end + shift > len(ltemp):
+                end = len(ltemp) - shift
+            if -shift <= begin < end:
+                self._words[begin:end] = ltemp[begin + shift : end + shift]
+                for arc in range(begin // ARC_WORDS, end // ARC_WORDS):
+                    self._brought_by[arc] = request.number
                 ends[each] = end
-            if ends[each] == nexts[each] + room[each]:
+            if ends[each] == full:
                 self._drawn_on.remove(each)
 
 

@@ -37,15 +37,15 @@ class PackedFile:
             return self._job.request(self._file, start, words)
         return self._read_padded(start // self.record_words, words // self.record_words)
 
-    def preload(self, words: int) -> Process[tuple[memoryview, Request | None]]:
-        """A buffer's first load, from the file's start. It is a read, unless the scenario says it is free."""
+    def preload(self, words: int) -> Process[tuple[memoryview, int]]:
+        """A buffer's first load, from the file's start, and the number of its request. A free load has 0."""
         on_disk = (
             words if self._stride == self.record_words else -(-words // self.record_words) * self._stride
         )
         if self._job.allotment.free_preload or not words:
-            return self._without_padding(self._file.peek(0, on_disk))[:words], None
+            return self._without_padding(self._file.peek(0, on_disk))[:words], 0
         request = yield from self._job.request(self._file, 0, on_disk)
-        return self._without_padding(request.words)[:words], request
+        return self._without_padding(request.words)[:words], request.number
 
     def _read_padded(self, first: int, records: int) -> Process[Request]:
         request = yield from self._job.request(self._file, first * self._stride, records * self._stride)

@@ -1,7 +1,7 @@
 """A buffer that holds one page of consecutive stars (section 6.1)."""
 
 from bisect import bisect_right
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import whole
@@ -13,7 +13,9 @@ from machinesim.workloads.paths.storage.star_files import Star, paged
 PAGE_WORDS = 2000  # Table V
 
 
-class _Stars(NamedTuple):
+@dataclass(slots=True)
+class _Page:
+    number: int
     request: Request
     unused: set[int]  # its nodes whose stars have not been looked at
 
@@ -36,7 +38,7 @@ class PageBuffer:
             )
         self._layout, self._file = job.store_network(paged, self._page_words)
         self._stride = whole(self._page_words, job.sector_words)
-        self._first_buffer: PageCache[_Stars] = PageCache.kept(job, self._page_words)
+        self._first_buffer: PageCache[_Page] = PageCache.kept(job, self._page_words)
         self._second_buffer: PageCache[Request] = PageCache(job, self._page_words)
         self._page = next(iter(self._first_buffer.pages.values()), None)
         self._just_turned = False  # if so, the next star is the one that the page was read for
@@ -50,21 +52,19 @@ class PageBuffer:
 
     def turn_to(self, page: int) -> Process[None]:
         """Bring the page into memory, unless it is there. A sequential file is rewound to go back."""
-        current = self._page.key if self._page else -1
+        current = self._page.number if self._page else -1
         if page == current:
             return
         first = (current + 1 if page > current else 0) if self._sequential else page
         for number in range(first, page + 1):
-            self._first_buffer.make_room(self._page_words)
-            if ahead := self._second_buffer.pages.get(number):
-                request = ahead.content
+            self._first_buffer.empty()
+            if request := self._second_buffer.pages.get(number):
                 yield from self._job.collect(request)
-                self._second_buffer.remove(number, thrown_out=False)
+                self._second_buffer.empty(thrown_out=False)
             else:
                 request = yield from self._read(number, wait=True)
-            self._page = self._first_buffer.add(
-                number, self._page_words, _Stars(request, set(self.nodes_of(number)))
-            )
+            self._page = _Page(number, request, set(self.nodes_of(number)))
+            self._first_buffer.add(number, self._page_words, self._page)
         self._job.usage.misses += 1
         self._just_turned = True
 
@@ -76,18 +76,17 @@ class PageBuffer:
     def star(self, node: int) -> Star:
         """The arcs of a node on the page that is in memory."""
         page, layout = self._page, self._layout
-        if page and node in page.content.unused:
-            request, unused = page.content
-            unused.remove(node)
-            self._job.use(request, layout.size[node])
-        elif not (page and node in self.nodes_of(page.key)):
+        if page and node in page.unused:
+            page.unused.remove(node)
+            self._job.use(page.request.number, layout.size[node])
+        elif not (page and node in self.nodes_of(page.number)):
             raise LookupError(f"node {node} is not on the page in memory: turn_to its page first")
         if self._just_turned:
             self._just_turned = False
         else:
-            self._first_buffer.hit(page)
+            self._first_buffer.hit(page.number)
         return layout.decoded[node] or layout.decode(
-            node, page.content.request.words, layout.start[node] - page.key * self._stride
+            node, page.request.words, layout.start[node] - page.number * self._stride
         )
 
     def _read(self, page: int, wait: bool) -> Process[Request]:

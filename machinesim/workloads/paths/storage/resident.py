@@ -4,7 +4,6 @@ from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
 from machinesim.buffers.page_cache import PageCache
-from machinesim.hardware.requests import Request
 from machinesim.job import Process
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.storage.packed_file import PackedFile
@@ -38,7 +37,7 @@ class Ltemp:
             job.usage.misses += 1
             if self._reuse:
                 self._mark(max(self._from, start + size - job.largest_star_words))
-        job.use(self._latest, size)
+        job.use(self._latest.number, size)
         return layout.decoded[node] or layout.decode(node, self._latest.words, start - self._from)
 
     def _mark(self, start: int) -> None:
@@ -53,7 +52,7 @@ class Ltemp:
 
 class _Load(NamedTuple):
     words: memoryview
-    request: Request | None  # a free load has none
+    request: int
     looked_at: set[int]
 
 
@@ -69,12 +68,11 @@ class _FirstStars:
         if not self._cache.pages:
             words, request = yield from self._file.preload(self._words)
             self._cache.add(0, self._words, _Load(words, request, set()))
-        self._page = self._cache.pages[0]
 
     def fetch(self, node: int) -> Process[Star]:
         layout = self._file.layout
-        self._cache.hit(self._page)
-        words, request, looked_at = self._page.content
+        self._cache.hit(0)
+        words, request, looked_at = self._cache.pages[0]
         if request and node not in looked_at:
             looked_at.add(node)
             self._job.use(request, layout.size[node])

@@ -27,8 +27,9 @@ class StarBuffer:
     def fetch(self, node: int) -> Process[Star]:
         """The node's arcs, with a disk request only on a miss."""
         job, cache, layout = self._job, self._cache, self._layout
-        if page := cache.find(node):
-            return page.content
+        if node in cache.pages:
+            cache.hit(node)
+            return cache.pages[node]
         if not (size := layout.size[node]):
             return ()
         if size > cache.free_words:
@@ -36,7 +37,7 @@ class StarBuffer:
             # Emptying the buffer clears all of CPP; throwing out one star clears one entry.
             job.usage.work["slots_tested"] += job.nodes if cache.evicts_all else len(thrown_out)
         request = yield from job.request(self._file, layout.start[node], size)
-        job.use(request, size)
+        job.use(request.number, size)
         job.usage.misses += 1
         star = layout.decoded[node] or layout.decode(node, request.words, 0)
         cache.add(node, size, star)
