@@ -11,16 +11,23 @@ from numpy.typing import ArrayLike
 from simpy import Event
 
 from machinesim.hardware.files import File, Words, as_words
-from machinesim.hardware.listener import Listener
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
 from machinesim.hardware.processor import WorkMeter
-from machinesim.hardware.requests import Op, Request
+from machinesim.hardware.requests import Listener, Op, Request
 from machinesim.hardware.usage import Usage
 from machinesim.support.errors import WorkLimit, counted, shown, suggest
 
 T = TypeVar("T")
 Process: TypeAlias = Generator[Event, Any, T]
+
+
+@dataclass(frozen=True, slots=True)
+class Ticket:
+    """For a request under way. `Job.collect` waits for it."""
+
+    request: Request
+    words: memoryview
 
 
 @dataclass
@@ -114,37 +121,41 @@ class Job:
 
     def read(self, file: File, start: int, words: int) -> Process[memoryview]:
         """Read words of a file, and wait for them."""
-        request = yield from self.request(file, start, words)
-        self.use(request.number, len(request.words))
-        return request.words
+        yield (request := self._use_all(self.request(file, start, words)))
+        return request.words()
 
     def write(self, file: File, start: int, numbers: ArrayLike) -> Process[None]:
         """Write over words of a file, and wait."""
-        yield from self._write(file, start, numbers, wait=True)
+        written = as_words(numbers, self.allotment.machine.spec.word_bits)
+        yield self._use_all(self.request(file, start, len(written), written))
 
-    def start_read(self, file: File, start: int, words: int) -> Process[Request]:
+    def start_read(self, file: File, start: int, words: int) -> Process[Ticket]:
         """Start a read, and go on computing while the disk works."""
-        request = yield from self.request(file, start, words, wait=False)
-        self.use(request.number, len(request.words))
-        return request
+        request = self.request(file, start, words, will_wait=False)
+        return (yield from self.go_on(self._use_all(request)))
 
-    def start_write(self, file: File, start: int, numbers: ArrayLike) -> Process[Request]:
+    def start_write(self, file: File, start: int, numbers: ArrayLike) -> Process[Ticket]:
         """Start a write, and go on computing. Any later read sees it, and the job does not end before it."""
-        return self._write(file, start, numbers, wait=False)
+        written = as_words(numbers, self.allotment.machine.spec.word_bits)
+        request = self.request(file, start, len(written), written, will_wait=False)
+        return (yield from self.go_on(self._use_all(request)))
 
-    def collect(self, request: Request) -> Process[memoryview]:
+    def collect(self, request: Ticket) -> Process[memoryview]:
         """Wait for a request that was started. A read gives its words."""
         yield from self.compute()
-        if not request.processed:
-            yield request
-        return request.words if request.op == "read" else request.words[:0]
+        if not request.request.processed:
+            yield request.request
+        return request.words
 
     # The rest is for parts, workloads and the simulator.
 
     def request(
-        self, file: File, start: int, words: int, written: Words | None = None, wait: bool = True
-    ) -> Process[Request]:
-        """Every read and write. It moves all the sectors that its words touch, and one at least."""
+        self, file: File, start: int, words: int, written: Words | None = None, will_wait: bool = True
+    ) -> Request:
+        """Every read and write. It moves all the sectors that its words touch, and one at least.
+
+        Yield the request at once, to wait for it. Or without `will_wait`, give it to `go_on`.
+        """
         op: Op = "read" if written is None else "write"
         end = start + words
         if type(end) is not int:  # a NumPy integer would spread to the clock
@@ -162,27 +173,27 @@ class Job:
         usage.requests += 1
         usage.words_moved += moved
         usage.requests_by_words[moved] = usage.requests_by_words.get(moved, 0) + 1
-        request = Request(usage.requests, op, file.first_sector + first, sectors, usage)
         if written is None:
             usage.words_asked += words
         else:
             usage.writes += 1
             usage.words_written += moved
-            request.words = written.data
             file.poke(start, written)
 
-        while turn := self._processor.take_turn(self._meter, wait):
-            yield turn
-        if self.listener:
-            self.listener.asked(request, file, start, words)
-        self._disk.submit(request, self._meter.ready_ns, wait)
-        if wait:
-            yield request
-        else:
-            self._remember(request)
-        if written is None:
-            request.words = file.peek(start, words)
+        request = Request(usage.requests, op, file.first_sector + first, sectors, usage, self.listener)
+        request.file, request.start, request.stop = file, start, end
+        self._processor.run(self._meter, request, will_wait)
         return request
+
+    def go_on(self, request: Request) -> Process[Ticket]:
+        """Wait only until the processor has handed the request to the disk."""
+        while self._meter.turn:
+            yield self._meter.turn
+        while self._started and self._started[0].processed:
+            self._started.popleft()
+        if request.op == "write" or self._disk.has_queue:
+            self._started.append(request)
+        return Ticket(request, request.words() if request.op == "read" else request.file.peek(0, 0))
 
     def use(self, request: int, words: int) -> None:
         """The code has looked at, or written, more of the words that the request with this number moved."""
@@ -196,8 +207,9 @@ class Job:
 
     def compute(self) -> Process[None]:
         """Spend the processor time counted so far, taking turns with any other jobs."""
-        while turn := self._processor.take_turn(self._meter):
-            yield turn
+        self._processor.run(self._meter)
+        while self._meter.turn:
+            yield self._meter.turn
 
     def finish(self) -> Process[None]:
         """A write must reach the disk before the job ends, and what is queued has yet to reach its bill."""
@@ -213,17 +225,9 @@ class Job:
         unspent_ns = self._meter.unspent_ns()
         return max(int(self._env.now), self._meter.ready_ns) + unspent_ns, self.usage.cp_ns + unspent_ns
 
-    def _write(self, file: File, start: int, numbers: ArrayLike, wait: bool) -> Process[Request]:
-        written = as_words(numbers, self.allotment.machine.spec.word_bits)
-        request = yield from self.request(file, start, len(written), written, wait)
-        self.use(request.number, len(written))
+    def _use_all(self, request: Request) -> Request:
+        self.use(request.number, request.stop - request.start)
         return request
-
-    def _remember(self, request: Request) -> None:
-        while self._started and self._started[0].processed:
-            self._started.popleft()
-        if request.op == "write" or self._disk.has_queue:
-            self._started.append(request)
 
     def _take_stock(self) -> None:
         """Steps are handed out in portions, so that one test at each step serves the limit and a listener."""

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import File, whole
 from machinesim.hardware.requests import Request
-from machinesim.job import Job, Process
+from machinesim.job import Job
 from machinesim.support.errors import CouldNotRun, counted, shown
 
 Record: TypeAlias = Any  # a tuple of numbers; a record of one word is just the number
@@ -96,12 +96,12 @@ class BlockBuffer:
     def records_in(self, file: File) -> int:
         return file.words // self.record_words
 
-    def read(self, file: File, start: int, stop: int, wait: bool = True) -> Process[Request]:
+    def read(self, file: File, start: int, stop: int, will_wait: bool = True) -> Request:
         width = self.record_words
-        return self.job.request(file, start * width, (stop - start) * width, wait=wait)
+        return self.job.request(file, start * width, (stop - start) * width, will_wait=will_wait)
 
-    def decode(self, request: Request) -> Iterator[Record]:
-        return iter(request.words) if self.record_words == 1 else self._unpack(request.words)
+    def decode(self, words: memoryview) -> Iterator[Record]:
+        return iter(words) if self.record_words == 1 else self._unpack(words)
 
     def checked(self, record: Record) -> Record:
         """The record as a read would give it, so that changing a list afterwards changes nothing here."""

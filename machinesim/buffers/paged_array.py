@@ -97,9 +97,9 @@ class PagedArray:
             if leaving in self._cache.changed:
                 yield from self._write_back(leaving, page)
         start = number * self._page_records
-        request = yield from buffer.read(self._file, start, min(start + self._page_records, self._length))
+        yield (request := buffer.read(self._file, start, min(start + self._page_records, self._length)))
         usage.misses += 1
-        page = _Page(list(buffer.decode(request)), set(), request.number)
+        page = _Page(list(buffer.decode(request.words())), set(), request.number)
         self._cache.add(number, buffer.block_words, page)
         return page
 

@@ -7,8 +7,7 @@ from typing import Any
 
 from machinesim.buffers.blocks import BlockBuffer, Record, check_arguments
 from machinesim.hardware.files import File, whole
-from machinesim.hardware.requests import Request
-from machinesim.job import Process
+from machinesim.job import Process, Ticket
 from machinesim.support.errors import counted
 
 
@@ -30,7 +29,7 @@ class Reader:
         end = buffer.records_in(file)
         self._asked_to, self._stop = index(start), end if stop is None else min(index(stop), end)
         self._borrowed = index(in_flight) if self._asked_to < self._stop else 0
-        self._pages: deque[tuple[int, Request]] = deque()  # by key: the one in use, then any asked for early
+        self._pages: deque[tuple[int, Ticket]] = deque()  # by key: the one in use, then any asked for early
         # Decoded one at a time: many readers' lists of records would outgrow the real processor's cache.
         self._records: Iterator[Record] = iter(())
         self._left = 0  # in the block in use
@@ -66,10 +65,10 @@ class Reader:
             if not self._borrowed:
                 return [] if whole_block else None
             yield from self._turn_the_page()
-        (key, request), taken = self._pages[0], self._left if whole_block else 1
+        (key, ticket), taken = self._pages[0], self._left if whole_block else 1
         if taken > missed:  # a block's first record is the miss
             self._buffer.cache.hit(key, times=taken - missed)
-        self._job.use(request.number, taken * self._buffer.record_words)
+        self._job.use(ticket.request.number, taken * self._buffer.record_words)
         self._left -= taken
         if not self._left and self._asked_to == self._stop and len(self._pages) == 1:
             self.close()
@@ -83,10 +82,13 @@ class Reader:
         while len(pages) < self._borrowed and (start := self._asked_to) < self._stop:
             # Blocks are counted from the file's start, so that a request takes no more sectors than it must.
             self._asked_to = min(whole(start + 1, buffer.block_records), self._stop)
-            request = yield from buffer.read(self._file, start, self._asked_to, wait=self._borrowed == 1)
-            pages.append((buffer.occupy(), request))
+            request = buffer.read(self._file, start, self._asked_to, will_wait=self._borrowed == 1)
+            if self._borrowed == 1:
+                yield request
+            ticket = yield from self._job.go_on(request)
+            pages.append((buffer.occupy(), ticket))
         words = yield from self._job.collect(pages[0][1])
-        self._records, self._left = buffer.decode(pages[0][1]), len(words) // buffer.record_words
+        self._records, self._left = buffer.decode(words), len(words) // buffer.record_words
         self._job.usage.misses += 1
 
 

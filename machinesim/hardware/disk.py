@@ -50,6 +50,8 @@ class Disk:
         If a job is alone, and `will_wait` before it asks again, an idle queue has nothing to choose from.
         """
         request.asked_ns, queue = asked_ns, self._queue
+        if request.listener:
+            request.listener.asked(request)
         if queue is None or (will_wait and not self._shared and queue.is_idle):
             self._serve(request, asked_ns if asked_ns > self._free_at_ns else self._free_at_ns)
             self._env.schedule(request, NORMAL, request.done_ns - self._env.now)
@@ -78,8 +80,8 @@ class Disk:
         request.phases = overhead, seek, rotate, transfer
         request.busy_ns = overhead + seek + rotate + transfer
         request.done_ns = self._free_at_ns = start_ns + request.busy_ns
-        if request.when_timed:
-            request.when_timed(request)
+        if request.listener:
+            request.listener.timed(request)
 
     def _channel_ns(self, sectors: int) -> int:
         return round(sectors * self.sector_words * self._channel_word_ns)
@@ -135,5 +137,5 @@ class FlatDisk(Disk):
         usage.transfer_ns += ended - answered
         request.busy_ns, request.done_ns = ended - began, int(self._env.now)
         request.phases = latency_ns, 0, 0, request.done_ns - request.start_ns - latency_ns
-        if request.when_timed:
-            request.when_timed(request)
+        if request.listener:
+            request.listener.timed(request)

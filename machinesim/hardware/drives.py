@@ -1,26 +1,16 @@
 """How long a drive takes to reach some sectors and transfer them. A write takes as long as a read."""
 
 from bisect import bisect_right
-from collections.abc import Callable
+from functools import cache, lru_cache
 from math import lcm
-from typing import Generic, TypeVar
 
 from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
 from machinesim.hardware.seeks import seek_curve
 from machinesim.hardware.usage import NS_PER_S, ns_of
 
-T = TypeVar("T")
 Timing = tuple[int, int, int]  # nanoseconds of seek, rotation and transfer
 
-
-class _Table(dict[int, T], Generic[T]):
-    """A function's values, each worked out once. Looking one up is quicker than a call to functools.cache."""
-
-    def __init__(self, function: Callable[[int], T]) -> None:
-        self._function = function
-
-    def __missing__(self, argument: int) -> T:
-        return self.setdefault(argument, self._function(argument))
+_MOST_LOOKED_UP = 5000
 
 
 class Zone:
@@ -34,7 +24,7 @@ class Zone:
         self.end_sector = first_sector + len(cylinders) * self.cylinder_sectors
         self._interlace, self._lap = spec.interlace, lcm(spec.interlace, per_track)
         self._turn_ns, self._skew_ns = turn_ns, ns_of(spec.track_skew_ms)
-        self.passage = _Table(self._passage)  # asked for at every request, with few arguments
+        self.passage = cache(self._passage)  # asked for at every request, with few arguments
 
     def _passage(self, sector: int) -> tuple[int, int, int]:
         """A sector's track, and when its start and its end pass, reading a cylinder through from time 0.
@@ -64,7 +54,7 @@ class RotatingDrive:
         self._zone_starts = [zone.first_sector for zone in self._zones]
         self.cylinder_sectors = self._zones[0].cylinder_sectors
         curve = seek_curve(spec)
-        self.seek_ns = _Table(lambda cylinders: ns_of(curve(cylinders)) if cylinders else 0)
+        self.seek_ns = cache(lambda cylinders: ns_of(curve(cylinders)) if cylinders else 0)
         self._switch_ns = ns_of(spec.track_skew_ms)
         self._cylinder_lag_ns = (
             ns_of(spec.cylinder_skew_ms) + (spec.tracks_per_cylinder - 1) * self._switch_ns
@@ -80,13 +70,13 @@ class RotatingDrive:
         if first + count > zone.cylinder_sectors:
             return self._access_across_cylinders(now_ns, sector, count)
         cylinder += zone.first_cylinder
-        track, start, _ = zone.passage[first]
+        track, start, _ = zone.passage(first)
         if cylinder != self.arm:
-            seek = self.seek_ns[abs(cylinder - self.arm)]
+            seek = self.seek_ns(abs(cylinder - self.arm))
         else:
             seek = 0 if track == self._track else self._switch_ns
         self.arm = cylinder
-        self._track, _, end = zone.passage[first + count - 1]
+        self._track, _, end = zone.passage(first + count - 1)
         return seek, (cylinder * self._cylinder_lag_ns + start - now_ns - seek) % self.turn_ns, end - start
 
     def stop_at(self, sector: int) -> None:
@@ -117,25 +107,33 @@ class RotatingDrive:
 
 
 class PlainDrive(RotatingDrive):
-    """One zone and no skew, as in 1978: the same times, for less arithmetic at each request."""
+    """Small, with one zone and no skew, as in 1978: the same times, looked up in two short lists."""
 
     def __init__(self, spec: RotatingDiskSpec) -> None:
         super().__init__(spec)
         self._slot_ns = self.turn_ns // spec.sectors_per_track
-        self._passes_at = _Table(lambda sector: self._zone.passage[sector][1])
+        self._seek_by_distance, self._passes_at = _plain_tables(spec)
 
     def access(self, now_ns: int, sector: int, count: int) -> Timing:
-        cylinder, first = divmod(sector, self.cylinder_sectors)
+        cylinder, first = sector // self.cylinder_sectors, sector % self.cylinder_sectors
         if first + count > self.cylinder_sectors:
             return self._access_across_cylinders(now_ns, sector, count)
-        seek = self.seek_ns[abs(cylinder - self.arm)]
+        seek = self._seek_by_distance[abs(cylinder - self.arm)]
         self.arm = cylinder
         start, last = self._passes_at[first], self._passes_at[first + count - 1]
         return seek, (start - now_ns - seek) % self.turn_ns, last + self._slot_ns - start
 
 
+@lru_cache
+def _plain_tables(spec: RotatingDiskSpec) -> tuple[list[int], list[int]]:
+    drive = RotatingDrive(spec)
+    passes_at = [drive._zone.passage(sector)[1] for sector in range(drive.cylinder_sectors)]
+    return [drive.seek_ns(distance) for distance in range(spec.cylinders)], passes_at
+
+
 def make_drive(spec: RotatingDiskSpec) -> RotatingDrive:
-    plain = not (spec.zones or spec.track_skew_ms or spec.cylinder_skew_ms)
+    small = spec.cylinders + spec.sectors_per_track * spec.tracks_per_cylinder <= _MOST_LOOKED_UP
+    plain = small and not (spec.zones or spec.track_skew_ms or spec.cylinder_skew_ms)
     return PlainDrive(spec) if plain else RotatingDrive(spec)
 
 

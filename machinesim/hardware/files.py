@@ -46,9 +46,9 @@ class File:
     def __repr__(self) -> str:
         return f"<{self.name}: {counted(self.words, 'word')}>"
 
-    def peek(self, start: int, words: int) -> memoryview:
+    def peek(self, start: int, stop: int) -> memoryview:
         """For the simulator: words that no later write can change, at no charge."""
-        part = self._content[start : start + words]
+        part = self._content[start:stop]
         return part if part.readonly else memoryview(part.tobytes()).cast("q")
 
     def poke(self, start: int, words: Words) -> None:

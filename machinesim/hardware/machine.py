@@ -13,7 +13,6 @@ class Machine:
         self.spec = spec
         self.shared = shared  # whether other jobs may want the processor and the disk
         self.env = env = simpy.Environment()
-        self.processor = Processor(env, spec.processor, shared)
         self.memory = CentralMemory(env, spec.memory.total_words)
         disk = spec.disk
         self.disk = (
@@ -21,3 +20,4 @@ class Machine:
             if disk.kind == "rotating"
             else FlatDisk(env, disk, spec.channel, shared)
         )
+        self.processor = Processor(env, spec.processor, self.disk, shared)

@@ -1,10 +1,12 @@
 """The processor: counted operations in, time out."""
 
+from functools import partial
 from operator import mul
 
 from simpy import Environment, Event
 
-from machinesim.hardware.listener import Listener
+from machinesim.hardware.disk import Disk
+from machinesim.hardware.requests import Listener, Request
 from machinesim.hardware.spec import ProcessorSpec
 from machinesim.hardware.usage import Usage, ns_of
 
@@ -14,6 +16,7 @@ class WorkMeter:
 
     def __init__(self, spec: ProcessorSpec, usage: Usage, listener: Listener | None) -> None:
         self.usage, self.listener = usage, listener
+        self.turn: Event | None = None  # the end of its turn at the processor, if it has to wait for that
         self.ready_ns = 0  # when the processor is through with what it has taken on
         self._slowdown = spec.slowdown
         times = spec.operation_us.by_kind()
@@ -43,27 +46,31 @@ class WorkMeter:
 class Processor:
     """Jobs that share it take turns, first come first served."""
 
-    def __init__(self, env: Environment, spec: ProcessorSpec, shared: bool) -> None:
-        self._env, self._shared = env, shared
+    def __init__(self, env: Environment, spec: ProcessorSpec, disk: Disk, shared: bool) -> None:
+        self._env, self._disk, self._shared = env, disk, shared
         self._turn_ns = ns_of(spec.time_slice_ms)
         self._free_at_ns = 0
 
-    def take_turn(self, meter: WorkMeter, will_wait: bool = False) -> Event | None:
-        """Take on some of a job's work. Returns the event to wait for, or None once there is none.
+    def run(self, meter: WorkMeter, request: Request | None = None, will_wait: bool = False) -> None:
+        """Do the work that a job has counted, a turn at a time, and then hand its request to the disk.
 
-        A job that is alone, and `will_wait` for the disk anyway, needs no event: nobody can come between.
+        A job that is alone, and `will_wait` for the request anyway, needs no event: nobody can come between.
         """
         now_ns: int = self._env.now  # type: ignore[assignment]
-        meter.ready_ns = now_ns
-        if (burst_ns := meter.unspent_ns()) <= 0:
-            return None
-        start_ns = now_ns
-        if self._shared:
+        start_ns, burst_ns = now_ns, meter.unspent_ns()
+        if self._shared and burst_ns:
             start_ns, burst_ns = max(now_ns, self._free_at_ns), min(burst_ns, self._turn_ns)
             self._free_at_ns = start_ns + burst_ns
             meter.usage.processor_wait_ns += start_ns - now_ns
-        meter.ready_ns = start_ns + burst_ns
         meter.usage.cp_ns += burst_ns
-        if meter.listener:
+        meter.ready_ns, meter.turn = start_ns + burst_ns, None
+        if meter.listener and burst_ns:
             meter.listener.computed(start_ns, burst_ns)
-        return None if will_wait and not self._shared else self._env.timeout(meter.ready_ns - now_ns)
+        if (self._shared or not will_wait) and burst_ns:
+            meter.turn = self._env.timeout(meter.ready_ns - now_ns)
+            meter.turn.callbacks.append(partial(self._next_turn, meter, request, will_wait))
+        elif request:
+            self._disk.submit(request, meter.ready_ns, will_wait)
+
+    def _next_turn(self, meter: WorkMeter, request: Request | None, will_wait: bool, _: Event) -> None:
+        self.run(meter, request, will_wait)

@@ -1,10 +1,14 @@
-"""One request to the disk, from when it is made until it ends."""
+"""One request to the disk, from when it is made until it ends, and whoever listens to its job."""
 
-from collections.abc import Callable
+from __future__ import annotations
+
+from collections.abc import Hashable
+from math import inf
 from typing import Literal
 
 from simpy import Event
 
+from machinesim.hardware.files import File
 from machinesim.hardware.usage import Usage
 
 Op = Literal["read", "write"]
@@ -16,25 +20,60 @@ class Request(Event):
     """It is also the SimPy event of its own end, so a process waits for it by yielding it."""
 
     __slots__ = (
-        "_ok", "_value", "asked_ns", "busy_ns", "cached", "callbacks", "count", "done_ns", "number", "op",
-        "phases", "sector", "start_ns", "usage", "when_timed", "words",
+        "_ok", "_value", "asked_ns", "busy_ns", "cached", "callbacks", "count", "done_ns", "file", "listener",
+        "number", "op", "phases", "sector", "start", "start_ns", "stop", "usage",
     )  # fmt: skip
 
-    words: memoryview  # those that it read or wrote; a trace has none
+    # A code's request is for these words of a file. A trace's has only sectors.
+    file: File
+    start: int
+    stop: int
 
-    # The disk fills these in, and then calls `when_timed`.
+    # The disk fills these in.
     asked_ns: int
     start_ns: int
     done_ns: int
     phases: Phases
     busy_ns: int  # its share of the time that the disk worked
 
-    def __init__(self, number: int, op: Op, sector: int, count: int, usage: Usage) -> None:
+    def __init__(
+        self, number: int, op: Op, sector: int, count: int, usage: Usage, listener: Listener | None = None
+    ) -> None:
         self.callbacks, self._ok, self._value = [], True, None  # what SimPy asks of an event that cannot fail
         self.number = number  # among those of its job, from 1
         self.op = op
         self.sector = sector
         self.count = count
-        self.usage = usage  # of its job
+        self.usage, self.listener = usage, listener  # those of its job
         self.cached = False  # whether the drive's cache answered it
-        self.when_timed: Callable[[Request], None] | None = None
+
+    def words(self) -> memoryview:
+        """What it moved. Take them before the job writes again."""
+        return self.file.peek(self.start, self.stop)
+
+
+class Listener:
+    """The one place from which a job can be followed. It changes nothing, and takes up only what it needs."""
+
+    every_steps: float = inf  # how often to call `progressed`
+
+    def progressed(self) -> None:
+        """The job has counted some more steps, or has ended."""
+
+    def computed(self, start_ns: int, duration_ns: int) -> None:
+        """The processor has taken on a stretch of the job's work."""
+
+    def asked(self, request: Request) -> None:
+        """The request has reached the disk."""
+
+    def timed(self, request: Request) -> None:
+        """The disk has filled in its times."""
+
+    def used(self, request: int, words: int) -> None:
+        """The code has looked at some of the words that the request with this number moved."""
+
+    def page_came(self, page: Hashable, words: int) -> None: ...
+
+    def page_hit(self, page: Hashable) -> None: ...
+
+    def page_left(self, page: Hashable, thrown_out: bool) -> None: ...

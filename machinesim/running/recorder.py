@@ -5,9 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from machinesim.hardware.files import File
-from machinesim.hardware.listener import Listener
-from machinesim.hardware.requests import Request
+from machinesim.hardware.requests import Listener, Request
 from machinesim.job import Job
 from machinesim.workloads.protocol import Workload
 
@@ -64,14 +62,15 @@ class Recorder(Listener):
             if self._notes > MOST_NOTES:
                 self.cut_ns = self.frames[-1].time_ns
 
-    def asked(self, request: Request, file: File | None = None, start: int = 0, words: int = 0) -> None:
+    def asked(self, request: Request) -> None:
         self.progressed()
         if self.cut_ns is None and len(self.requests) == MOST_REQUESTS:
             self.cut_ns = self.frames[-1].time_ns
-        if self.cut_ns is None and file:
-            self.requests.append((request, self.picture.cells_of(file, start, words)))
+        if self.cut_ns is None:
+            self.requests.append((request, self.picture.cells_of(request)))
             if request.op == "write":
-                request.callbacks.append(lambda _: self._written(file, start, request.words))
+                words = request.words()
+                request.callbacks.insert(0, lambda _: self._written(request, words))
 
     def used(self, request: int, words: int) -> None:
         self.words_used[request] += words
@@ -90,7 +89,7 @@ class Recorder(Listener):
             stay = self.stays[self._stay_of.pop(page)]
             stay.left_ns, stay.thrown_out = self._job.progress_ns()[0], thrown_out
 
-    def _written(self, file: File, start: int, words: memoryview) -> None:
+    def _written(self, request: Request, words: memoryview) -> None:
         if self.cut_ns is None:
-            self.picture.written(file, start, words)
+            self.picture.written(request, words)
             self.progressed()

@@ -4,9 +4,9 @@ import inspect
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from machinesim.hardware.listener import Listener
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
+from machinesim.hardware.requests import Listener
 from machinesim.hardware.usage import NS_PER_S
 from machinesim.job import Allotment, Carryover, Job, Process
 from machinesim.running.outcomes import Outcome

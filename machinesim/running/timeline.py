@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-from machinesim.hardware.files import File
-from machinesim.hardware.listener import Listener
-from machinesim.hardware.requests import PHASES, Op, Request
+from machinesim.hardware.requests import PHASES, Listener, Op, Request
 
 
 class Event(NamedTuple):
@@ -28,13 +26,13 @@ class Timeline(Listener):
         if self._requests <= self._most_requests:
             self.events.append(Event("processor", "compute", start_ns, duration_ns))
 
-    def asked(self, request: Request, file: File | None = None, start: int = 0, words: int = 0) -> None:
+    def asked(self, request: Request) -> None:
         self._requests = request.number
-        if request.number <= self._most_requests:
-            request.when_timed = self._add_phases
 
-    def _add_phases(self, request: Request) -> None:
+    def timed(self, request: Request) -> None:
         number = request.number  # the order in which they are made, which need not be that of their service
+        if number > self._most_requests:
+            return
         start_ns, words = request.start_ns, request.count * self._sector_words
         for kind, duration_ns in zip(PHASES, request.phases, strict=True):
             if duration_ns or kind == "transfer":

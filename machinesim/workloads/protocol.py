@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, Protocol, TypeVar
 
 from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
-from machinesim.hardware.files import File
+from machinesim.hardware.requests import Request
 from machinesim.job import Allotment, Job
 from machinesim.support.errors import InputError, shown
 
@@ -88,11 +88,11 @@ class Picture(ABC):
     def changes(self) -> list[tuple[int, float]]:
         """The cells that have changed since the last call, with their new numbers."""
 
-    def cells_of(self, file: File, start: int, words: int) -> tuple[int, int]:
+    def cells_of(self, request: Request) -> tuple[int, int]:
         """The stretch of cells that a request lies on."""
         return 0, 0
 
-    def written(self, file: File, start: int, words: memoryview) -> None:  # noqa: B027
+    def written(self, request: Request, words: memoryview) -> None:  # noqa: B027
         """Take note of a write that has ended."""
 
 

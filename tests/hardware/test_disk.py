@@ -105,7 +105,7 @@ def test_random_reads_wait_half_a_turn_and_make_the_mean_seek(name, turn_ms, see
 
 def test_the_seek_curve_runs_from_the_least_seek_to_the_most():
     drive = disk_of("cdc6600").drive
-    seeks = [drive.seek_ns[cylinders] / MS for cylinders in range(411)]
+    seeks = [drive.seek_ns(cylinders) / MS for cylinders in range(411)]
     assert seeks == sorted(seeks)
     assert seeks[:2] == [0, 10]
     assert seeks[-1] == pytest.approx(55, abs=0.5)

@@ -5,6 +5,7 @@ from math import ceil
 import numpy as np
 
 from machinesim.hardware.files import File, Words
+from machinesim.hardware.requests import Request
 from machinesim.workloads.protocol import Picture
 from machinesim.workloads.records.records import Records
 
@@ -37,12 +38,12 @@ class Order(Picture):
         changes, self._changes = self._changes, []
         return changes
 
-    def cells_of(self, file: File, start: int, words: int) -> tuple[int, int]:
-        start += self._start_of(file)
-        return start // self._stride, min(self.cells, ceil((start + words) / self._stride))
+    def cells_of(self, request: Request) -> tuple[int, int]:
+        start, stop = (word + self._start_of(request.file) for word in (request.start, request.stop))
+        return start // self._stride, min(self.cells, ceil(stop / self._stride))
 
-    def written(self, file: File, start: int, words: memoryview) -> None:
-        self._changes += self._dots(start + self._start_of(file), np.asarray(words))
+    def written(self, request: Request, words: memoryview) -> None:
+        self._changes += self._dots(request.start + self._start_of(request.file), np.asarray(words))
 
     def _start_of(self, file: File) -> int:
         """Files that hold only a part of the records are drawn one after another."""

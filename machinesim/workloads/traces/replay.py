@@ -44,10 +44,10 @@ class TraceJob(Job):
             pause_ns = pause_after_ns
 
     def _make(self, writes: bool, sector: int, count: int, now_ns: int, will_wait: bool = False) -> Request:
-        request = Request(len(self.made) + 1, "write" if writes else "read", sector, count, self.usage)
+        request = Request(
+            len(self.made) + 1, "write" if writes else "read", sector, count, self.usage, self.listener
+        )
         self.made.append(request)
-        if self.listener:
-            self.listener.asked(request)
         self._disk.submit(request, now_ns, will_wait)
         return request
 

@@ -115,8 +115,8 @@ class ArcWindows:
         file, starts, shifts, last = second if second and ends[node] < second.end[node] else self._whole
         wanted = ends[node] + shifts[node]
         start = wanted - wanted % file.record_words
-        request = yield from file.read_records(start, self._ltemp_words)
-        ltemp, in_ltemp = request.words, range(node, node + 1)
+        yield (request := file.read_records(start, self._ltemp_words))
+        ltemp, in_ltemp = file.words_of(request), range(node, node + 1)
         if second:
             in_ltemp = range(bisect_right(starts, start) - 1, bisect_left(starts, start + len(ltemp)))
         usage.misses += 1

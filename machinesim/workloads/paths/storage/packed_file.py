@@ -28,29 +28,29 @@ class PackedFile:
         """Where the star of the node before ends."""
         return self.start[node - 1] + self.size[node - 1] if node else 0
 
-    def read_records(self, start: int, words: int) -> Process[Request]:
+    def read_records(self, start: int, words: int) -> Request:
         """From a record's first word, as many records as hold `words`, or to the end of the file."""
         words += -words % self.record_words
         if start + words > self._words:
             words = self._words - start
-        if self._stride == self.record_words:
-            return self._job.request(self._file, start, words)
-        return self._read_padded(start // self.record_words, words // self.record_words)
+        if self._stride != self.record_words:
+            start, words = (
+                start // self.record_words * self._stride,
+                words // self.record_words * self._stride,
+            )
+        return self._job.request(self._file, start, words)
+
+    def words_of(self, request: Request) -> memoryview:
+        return self._without_padding(request.words())
 
     def preload(self, words: int) -> Process[tuple[memoryview, int]]:
         """A buffer's first load, from the file's start, and the number of its request. A free load has 0."""
-        on_disk = (
-            words if self._stride == self.record_words else -(-words // self.record_words) * self._stride
-        )
+        padded = self._stride != self.record_words
+        on_disk = -(-words // self.record_words) * self._stride if padded else words
         if self._job.allotment.free_preload or not words:
             return self._without_padding(self._file.peek(0, on_disk))[:words], 0
-        request = yield from self._job.request(self._file, 0, on_disk)
-        return self._without_padding(request.words)[:words], request.number
-
-    def _read_padded(self, first: int, records: int) -> Process[Request]:
-        request = yield from self._job.request(self._file, first * self._stride, records * self._stride)
-        request.words = self._without_padding(request.words)
-        return request
+        yield (request := self._job.request(self._file, 0, on_disk))
+        return self.words_of(request)[:words], request.number
 
     def _without_padding(self, words: memoryview) -> memoryview:
         if self._stride == self.record_words:

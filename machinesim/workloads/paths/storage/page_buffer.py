@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import whole
 from machinesim.hardware.requests import Request
-from machinesim.job import Process
+from machinesim.job import Process, Ticket
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.storage.star_files import Star, paged
 
@@ -16,7 +16,8 @@ PAGE_WORDS = 2000  # Table V
 @dataclass(slots=True)
 class _Page:
     number: int
-    request: Request
+    words: memoryview
+    request: int  # the number of the one that brought it
     unused: set[int]  # its nodes whose stars have not been looked at
 
 
@@ -39,7 +40,7 @@ class PageBuffer:
         self._layout, self._file = job.store_network(paged, self._page_words)
         self._stride = whole(self._page_words, job.sector_words)
         self._first_buffer: PageCache[_Page] = PageCache.kept(job, self._page_words)
-        self._second_buffer: PageCache[Request] = PageCache(job, self._page_words)
+        self._second_buffer: PageCache[Ticket] = PageCache(job, self._page_words)
         self._page = next(iter(self._first_buffer.pages.values()), None)
         self._just_turned = False  # if so, the next star is the one that the page was read for
         self.pages = len(self._layout.page_first) - 1
@@ -58,12 +59,13 @@ class PageBuffer:
         first = (current + 1 if page > current else 0) if self._sequential else page
         for number in range(first, page + 1):
             self._first_buffer.empty()
-            if request := self._second_buffer.pages.get(number):
-                yield from self._job.collect(request)
+            if ticket := self._second_buffer.pages.get(number):
+                request = ticket.request
+                yield from self._job.collect(ticket)
                 self._second_buffer.empty(thrown_out=False)
             else:
-                request = yield from self._read(number, wait=True)
-            self._page = _Page(number, request, set(self.nodes_of(number)))
+                yield (request := self._read(number, will_wait=True))
+            self._page = _Page(number, request.words(), request.number, set(self.nodes_of(number)))
             self._first_buffer.add(number, self._page_words, self._page)
         self._job.usage.misses += 1
         self._just_turned = True
@@ -71,14 +73,15 @@ class PageBuffer:
     def read_ahead(self, page: int) -> Process[None]:
         """Start reading a page into the second buffer, unless that is taken."""
         if not self._second_buffer.pages and page not in self._first_buffer.pages:
-            self._second_buffer.add(page, self._page_words, (yield from self._read(page, wait=False)))
+            ticket = yield from self._job.go_on(self._read(page, will_wait=False))
+            self._second_buffer.add(page, self._page_words, ticket)
 
     def star(self, node: int) -> Star:
         """The arcs of a node on the page that is in memory."""
         page, layout = self._page, self._layout
         if page and node in page.unused:
             page.unused.remove(node)
-            self._job.use(page.request.number, layout.size[node])
+            self._job.use(page.request, layout.size[node])
         elif not (page and node in self.nodes_of(page.number)):
             raise LookupError(f"node {node} is not on the page in memory: turn_to its page first")
         if self._just_turned:
@@ -86,8 +89,8 @@ class PageBuffer:
         else:
             self._first_buffer.hit(page.number)
         return layout.decoded[node] or layout.decode(
-            node, page.request.words, layout.start[node] - page.number * self._stride
+            node, page.words, layout.start[node] - page.number * self._stride
         )
 
-    def _read(self, page: int, wait: bool) -> Process[Request]:
-        return self._job.request(self._file, page * self._stride, self._page_words, wait=wait)
+    def _read(self, page: int, will_wait: bool) -> Request:
+        return self._job.request(self._file, page * self._stride, self._page_words, will_wait=will_wait)

@@ -33,17 +33,18 @@ class Ltemp:
             skip = start % file.record_words
             self._from = start - skip  # the place in the file of the latest read
             words = skip + size if skip + size > LEAST_READ_WORDS else LEAST_READ_WORDS
-            self._latest = yield from file.read_records(self._from, words)
+            self._latest = file.read_records(self._from, words)
+            yield self._latest
             job.usage.misses += 1
             if self._reuse:
                 self._mark(max(self._from, start + size - job.largest_star_words))
         job.use(self._latest.number, size)
-        return layout.decoded[node] or layout.decode(node, self._latest.words, start - self._from)
+        return layout.decoded[node] or layout.decode(node, file.words_of(self._latest), start - self._from)
 
     def _mark(self, start: int) -> None:
         """Unmark the stars that leave and mark those that stay from `start` on, so a look takes one test."""
         file = self.file
-        end = min(start + self._job.largest_star_words, self._from + len(self._latest.words))
+        end = min(start + self._job.largest_star_words, self._from + len(file.words_of(self._latest)))
         last = bisect_right(file.start, end) - 1  # the last star that begins here, and may be cut short
         arriving = range(bisect_left(file.start, start), last + (file.start[last] + file.size[last] <= end))
         self._job.usage.work["slots_tested"] += len(self._marked) + len(arriving)

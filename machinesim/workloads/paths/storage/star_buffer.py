@@ -36,9 +36,9 @@ class StarBuffer:
             thrown_out = cache.make_room(size)
             # Emptying the buffer clears all of CPP; throwing out one star clears one entry.
             job.usage.work["slots_tested"] += job.nodes if cache.evicts_all else len(thrown_out)
-        request = yield from job.request(self._file, layout.start[node], size)
+        yield (request := job.request(self._file, layout.start[node], size))
         job.use(request.number, size)
         job.usage.misses += 1
-        star = layout.decoded[node] or layout.decode(node, request.words, 0)
+        star = layout.decoded[node] or layout.decode(node, request.words(), 0)
         cache.add(node, size, star)
         return star
