@@ -17,12 +17,11 @@ from machinesim.results.presentation import Presentation
 from machinesim.results.scenario_copy import filled_in, scenario_yaml
 from machinesim.results.spreadsheet import frame_to_csv, unguard
 from machinesim.running.outcomes import Outcome
-from machinesim.scenario.columns import COLUMNS, RESERVED_COLUMNS
+from machinesim.scenario.columns import COLUMNS, IDENTITY, RESERVED_COLUMNS
 from machinesim.scenario.keys import load_scenario
 from machinesim.scenario.plan import Plan
 from machinesim.support.errors import InputError
 
-IDENTITY = ["network", "code", "machine"]
 _TEXT = {*IDENTITY, "status", "note", "caveat", "job_code", "part", "resource", "kind", "task", "op"}
 _OPTIONAL_TEXT = {"task", "op"}  # where an empty cell is a missing value
 

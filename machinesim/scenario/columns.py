@@ -74,5 +74,6 @@ class Row:
 
 
 COLUMNS = tuple(column.name for column in fields(Row))
+IDENTITY = ["network", "code", "machine"]  # with the swept keys, these tell the rows of a summary apart
 # Every runs.csv has these. A stored one may lack those after them, or use such a name for a swept parameter.
 RESERVED_COLUMNS = COLUMNS[: COLUMNS.index("writes")]

@@ -10,7 +10,7 @@ from typing import Any, Self, TypeAlias
 import pandas as pd
 
 from machinesim.results.presentation import Presentation
-from machinesim.results.tables import IDENTITY
+from machinesim.scenario.columns import IDENTITY
 from machinesim.support.errors import InputError, shown, suggest
 from machinesim.views import wording
 

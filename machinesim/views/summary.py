@@ -2,7 +2,8 @@
 
 import math
 
-from machinesim.results.tables import IDENTITY, Tables
+from machinesim.results.tables import Tables
+from machinesim.scenario.columns import IDENTITY
 from machinesim.views.console import print_table, say, say_wrapped
 from machinesim.views.findings import findings
 from machinesim.views.result_set import Result, ResultSet

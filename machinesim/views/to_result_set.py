@@ -8,8 +8,8 @@ import pandas as pd
 
 from machinesim.results.presentation import Presentation
 from machinesim.results.single_run import Run
-from machinesim.results.tables import IDENTITY, Tables
-from machinesim.scenario.columns import COLUMNS
+from machinesim.results.tables import Tables
+from machinesim.scenario.columns import COLUMNS, IDENTITY
 from machinesim.scenario.definitions import named
 from machinesim.support.errors import InputError
 from machinesim.views.result_set import Record, Result, ResultSet

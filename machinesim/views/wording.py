@@ -3,11 +3,10 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from numbers import Integral
 from typing import Any
 
-import pandas as pd
-
-from machinesim.results.tables import IDENTITY
+from machinesim.scenario.columns import IDENTITY
 
 MEASURES = {
     "tm_s": "bill, TM",
@@ -179,7 +178,7 @@ def span(values: Iterable[float], word: Callable[[float], str]) -> str:
 
 def from_root(root: Any) -> str:
     """' from root 7', or nothing for a scan or a sort."""
-    return "" if pd.isna(root) else f" from root {root}"
+    return f" from root {root}" if isinstance(root, str | Integral) else ""
 
 
 def listed(items: Iterable[str], most: int = 6) -> str:

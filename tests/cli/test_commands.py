@@ -164,6 +164,18 @@ def test_help_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 
+def test_one_run_waits_for_neither_pandas_nor_matplotlib(cli):
+    Path("t.csv").write_text("time_s,op,sector,sectors\n0,R,0,1\n")
+    script = """
+import sys
+from machinesim.cli import app
+for command in ("solve net.csv --code S1V2", "replay t.csv", "watch net.csv"):
+    app(command.split(), standalone_mode=False)
+print({"pandas", "matplotlib"} & set(sys.modules))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).endswith("set()\n")
+
+
 def test_a_sweep_of_a_bare_figure_is_told_its_path(cli):
     ended = cli("run s.yaml", {"s.yaml": "{networks: net.csv, codes: S1V2, sweep: {min_words: [64]}}"})
     assert "Did you mean 'machine.tariff.min_words'?" in ended.err

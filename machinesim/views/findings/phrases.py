@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from machinesim.results.tables import IDENTITY
+from machinesim.scenario.columns import IDENTITY
 from machinesim.support.errors import counted
 from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.wording import exact, listed, name, rounded, setting, unit

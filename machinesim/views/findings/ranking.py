@@ -6,7 +6,7 @@ from math import ceil
 from statistics import mean
 from typing import Any
 
-from machinesim.results.tables import IDENTITY
+from machinesim.scenario.columns import IDENTITY
 from machinesim.support.errors import counted
 from machinesim.views.findings.phrases import Finding, called, few, noun, some, stretch, times, where
 from machinesim.views.result_set import ResultSet

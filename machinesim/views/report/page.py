@@ -3,7 +3,8 @@
 import math
 from base64 import b64encode
 
-from machinesim.results.tables import IDENTITY, Tables
+from machinesim.results.tables import Tables
+from machinesim.scenario.columns import IDENTITY
 from machinesim.support.errors import counted
 from machinesim.views import wording
 from machinesim.views.drawing.chart import Chart
