@@ -74,8 +74,9 @@ def load_machine(entry: object, place: Place, chain: tuple[Path, ...] = ()) -> M
         return change_figures(base, {"description": ""} | changes, place)
     if not isinstance(entry, str | Path):
         raise place.error(f"{shown(entry)} is no machine. Give a name, a file, or a mapping with `extends`.")
-    name, path = str(entry).strip().lower(), place.file(entry)
-    if name in PRESETS or (name in bundled_machines() and not path):
+    name = str(entry).strip().lower()
+    path = None if name in PRESETS else place.file(entry)  # a file may hide a drive, but not a preset
+    if name in bundled_machines() and not path:
         return preset(name)
     if path is None:
         choices = bundled_machines() if name.startswith("drive") else PRESETS

@@ -73,7 +73,7 @@ class Source:
             return "trace"
         return "records" if isinstance(origin, Records | RecordsSpec) else "network"
 
-    @property
+    @cached_property
     def generator(self) -> Generator | None:
         return _written_generator(self.entry) or named_input(self.entry.problem or "", self.place)
 
