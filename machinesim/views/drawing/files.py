@@ -119,7 +119,7 @@ class _Vectors(_QuickMeasure, RendererSVG):
         if size > _DOT_POINTS:
             return super().draw_markers(gc, mark, sized, path, frame, fill)
         gc.set_foreground(fill)
-        gc.set_linewidth(0.9 * size)
+        gc.set_linewidth(size)
         gc.set_capstyle("round")
         dots = Path(np.repeat(path.vertices, 2, axis=0), [Path.MOVETO, Path.LINETO] * len(path))
         dots.should_simplify = False
