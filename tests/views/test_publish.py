@@ -4,6 +4,7 @@ import io
 import subprocess
 import sys
 from itertools import combinations, product
+from typing import get_args
 from xml.etree import ElementTree
 
 import matplotlib
@@ -15,8 +16,10 @@ from matplotlib.text import Text
 from scipy.ndimage import uniform_filter
 
 import machinesim as ms
+from machinesim.scenario.keys import FigureName
 from machinesim.views.drawing.chart import NARROW, WIDE, ChartFigure
 from machinesim.views.drawing.files import render
+from machinesim.views.figures import FURTHER_FIGURES, MAIN_FIGURE
 from machinesim.views.publish import render_files
 from machinesim.views.to_result_set import to_result_set
 
@@ -92,6 +95,10 @@ def test_other_jobs_stay_with_their_run_when_its_arrival_is_swept():
     }
     results = to_result_set(ms.run_scenario(scenario, jobs=1))
     assert [[job["arrive_s"] for job in each.jobs] for each in results] == [[0, 0], [0.5, 0]]
+
+
+def test_a_scenario_can_ask_for_each_figure_by_name():
+    assert set(get_args(FigureName)) - {MAIN_FIGURE} == set(FURTHER_FIGURES)
 
 
 def test_figures_appear_only_where_there_is_something_to_show(curve, busy, made_up, charts):

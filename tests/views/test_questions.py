@@ -75,7 +75,7 @@ def test_policies_compares_the_three_real_ones_and_draws_like_rows_once(charts):
     assert flush > 1.1 * fifo
     assert fifo < 1.1 * lru
     answer = findings(to_result_set(results))[0]
-    assert re.fullmatch(r"The bill of each: lru .*, fifo .* and flush .*", answer.details[-1])
+    assert re.fullmatch(r"The bill of each: .*lru.*, .*fifo.* and .*flush.*", answer.details[-1])
     drawn = {name: ChartFigure(charts(results)[name]).axes[0] for name in ("memory", "gantt")}
     assert [len(ax.get_yticks()) for ax in drawn.values()] == [1, 3]
     assert "distances (d)" in [text.get_text() for text in drawn["memory"].texts]

@@ -34,13 +34,14 @@ def marked_line(style: Style, points: int, thickness: float = 2, size: float = 5
 def draw_curves(
     ax: Axes, curves: Sequence[Curve], x: Scale, y: Scale, grid: Literal["y"] | None = "y"
 ) -> Key:
+    """The legend has each label once, in the order of the curves."""
     samples: dict[str, dict[type, Any]] = {}
     rivals: dict[Line2D, Curve] = {}
     for curve in curves:
         frame = ax.get_xaxis_transform() if curve.aloft else ax.transData
         look: Look = curve.look | (curve.own or {}) | {"transform": frame}
         if curve.down_to is None:
-            (line,) = ax.plot(curve.xs, curve.ys, label=curve.label, **look)
+            (line,) = ax.plot(curve.xs, curve.ys, label=curve.label * (curve.label not in samples), **look)
             rivals |= {line: curve} if curve.rival else {}
             sample: Any = Line2D([], [], **curve.look)
         else:

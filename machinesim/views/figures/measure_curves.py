@@ -1,6 +1,7 @@
 """A measure against a swept number, with a line for each code, in a simple form and a detailed one."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -17,7 +18,7 @@ from machinesim.views.drawing.palette import INK, IO, MUTED
 from machinesim.views.figures import common
 from machinesim.views.figures.common import MOST_PANELS, Line, lines_of, subtitle
 from machinesim.views.figures.curve_notes import label_passes, lane_share, mark_failures, point_out_io
-from machinesim.views.result_set import ResultSet
+from machinesim.views.result_set import Result, ResultSet
 
 _MOST_DASHED = 8
 _CHARGES = ("tm_s", "tm_io_s")
@@ -26,16 +27,16 @@ _PARTS = {
     "tm_s": ("cp_s", "TM, the bill", "CP, processor time"),
     "turnaround_s": ("elapsed_s", "turnaround", "without the wait for memory"),
 }
-# The part whose share of a measure is drawn in a strip, with the strip's label and its caption.
-_STRIPS = {
+# The share that is drawn in a strip beneath a measure, with the strip's label and its caption.
+_STRIPS: dict[str, tuple[Callable[[Result], float], str, str]] = {
     "tm_s": (
-        "tm_io_s",
+        lambda result: result.io_share,
         "I/O share\nof the bill",
         "The strip under each panel shows how much of the bill is I/O. The floor is what one request "
         "for the whole input would be charged: only a code that reads less than that can go under it.",
     ),
     "turnaround_s": (
-        "wait_s",
+        lambda result: result.share("wait_s", "turnaround_s"),
         "Share spent\nin queues",
         "The strip under each panel shows how much of it was spent in those queues.",
     ),
@@ -90,11 +91,11 @@ def chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
     groups = shown.groups("code", x)
     tops = [top for group in groups if (top := _reach(group, y)[1])]
     alike, few = max(tops, default=0) <= 8 * min(tops, default=0), len(groups) <= MOST_PANELS
-    part, label, caption = _STRIPS[y] if few and y in _STRIPS else ("", "", "")
+    share, label, caption = _STRIPS[y] if few and y in _STRIPS else (None, "", "")
 
     def panel(group: ResultSet) -> Panel:
         draw = partial(draw_detailed, results=group, x=x, y=y, scale_with=shown if alike else group)
-        strip = partial(_draw_shares, results=group, x=x, part=part, whole=y, label=label) if part else None
+        strip = partial(_draw_shares, results=group, x=x, share=share, label=label) if share else None
         return Panel(draw, 3.6 if len(groups) <= 3 else 2.4, strip=strip)
 
     return Chart(
@@ -144,9 +145,8 @@ def _draw_simple(ax: Axes, results: ResultSet, x: str, y: str, end: int) -> Key:
     lines, lane, across = lines_of(results, x), lane_share(results), _x_scale(results, x)
     top = max(results.done.numbers(y), default=0) or 1
     up = Scale("", -0.02 * top, 1.06 * top / (1 - lane), last_tick=1.06 * top, unit=wording.unit(y))
-    key = draw_curves(
-        ax, _main_curves(results, lines, x, y) + mark_failures(ax, lines, x, across, lane), across, up
-    )
+    curves = _main_curves(results, lines, x, y) + mark_failures(ax, lines, x, across, lane)
+    key = draw_curves(ax, curves, across, up)
     ends = []
     for label, style, line in lines:
         del key[label]
@@ -160,10 +160,10 @@ def _draw_simple(ax: Axes, results: ResultSet, x: str, y: str, end: int) -> Key:
     return parts | key if y == "tm_s" else key
 
 
-def _draw_shares(ax: Axes, results: ResultSet, x: str, part: str, whole: str, label: str) -> Key:
+def _draw_shares(ax: Axes, results: ResultSet, x: str, share: Callable[[Result], float], label: str) -> Key:
     curves = []
     for _, style, line in lines_of(results, x):
-        shares, look = [100 * each.share(part, whole) for each in line], marked_line(style, len(line), 1.5, 4)
+        shares, look = [100 * share(each) for each in line], marked_line(style, len(line), 1.5, 4)
         curves.append(Curve("", line.values(x), shares, look, {"clip_on": False, "gid": "share"}))
     return draw_curves(ax, curves, _x_scale(results, x), Scale(label, 0, 100, ticks=(0, 50, 100), unit="%"))
 

@@ -1,7 +1,5 @@
 """What the results say, in plain sentences. The first finding answers the scenario's question."""
 
-import re
-
 from machinesim.scenario.keys import Comparison
 from machinesim.support.errors import counted
 from machinesim.views.findings.io_share import io_share
@@ -47,7 +45,6 @@ def _compare(everything: ResultSet, comparison: Comparison) -> Finding | None:
     only, key = comparison.only, everything.find_key(comparison.between)
     if not (results := everything.having(only)):
         return None
-    everything, results = (_by_short_names(some, everything.codes) for some in (everything, results))
     measure = comparison.by or results.main_measure
     if not results.done:
         finding: Finding | None = _nothing_finished(results)
@@ -67,15 +64,6 @@ def _compare(everything: ResultSet, comparison: Comparison) -> Finding | None:
     alone = finding.lead if finding.opens_with_name else capital(finding.lead)
     lead = f"With {listed(held)}, {finding.lead}" if held else alone
     return finding._replace(lead=lead, reasons=reasons(results))
-
-
-def _by_short_names(results: ResultSet, labels: list[str]) -> ResultSet:
-    """'lru' for 'C2V10 (policy=lru)', where the codes differ in their policy alone."""
-    matches = [match for label in labels if (match := re.fullmatch(r"(\S+ \(policy=)(\w+)\)", label))]
-    if len(matches) < len(labels) or len({match[1] for match in matches}) > 1:
-        return results
-    short = {match[0]: match[2] for match in matches}
-    return results.holding(each.with_means({"code": short[each["code"]]}) for each in results)
 
 
 def _nothing_finished(results: ResultSet) -> Finding:
