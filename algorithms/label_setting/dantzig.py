@@ -1,6 +1,6 @@
 """Dantzig's address calculation sort: only each tree node's shortest unused arc waits (section 7.2)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from machinesim.parts import ArcBuckets, Job, Process, Tree
 
@@ -19,8 +19,7 @@ def set_labels_by_arcs(
     distance, predecessor = tree.distance, tree.predecessor
     arcs = open_arcs()  # last, as its buffer takes the memory that is left
     yield from arcs.load()
-
-    def offer_next_arc(node: int) -> Process[None]:
+    for node in nodes_to_offer_an_arc(job, tree, waiting):
         examined = changed = 0
         while arc := (yield from arcs.next_arc(node)):
             head, length = arc
@@ -34,15 +33,18 @@ def set_labels_by_arcs(
                 break
         arcs.leave(node)
         job.count(nodes_scanned=1, arcs_examined=examined, labels_changed=changed)
+    return tree
 
-    permanent = {root}  # a sign bit in the 1978 codes, so it takes no array
-    yield from offer_next_arc(root)
-    while pair := waiting.pop():
-        node, head = pair
-        if predecessor[head] == node and head not in permanent:
+
+def nodes_to_offer_an_arc(job: Job, tree: Tree, waiting: ArcBuckets) -> Iterator[int]:
+    """Take the nearest waiting arc. Its tail must offer another, and so must its head if that is new."""
+    permanent = {tree.root}  # a sign bit in the 1978 codes, so it takes no array
+    yield tree.root
+    while arc := waiting.pop():
+        tail, head = arc
+        if tree.predecessor[head] == tail and head not in permanent:
             permanent.add(head)
             if len(permanent) == job.nodes:
-                break
-            yield from offer_next_arc(head)
-        yield from offer_next_arc(node)
-    return tree
+                return
+            yield head
+        yield tail

@@ -1,7 +1,9 @@
 """Run a task: its jobs become SimPy processes on one machine, and their answers are checked."""
 
+import gc
 import inspect
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from machinesim.hardware.machine import Machine
@@ -116,6 +118,18 @@ class _Submission:
         return f"needs {region.used_words:,} words of central memory and has {region.words:,} ({parts})"
 
 
+@contextmanager
+def _few_collections() -> Iterator[None]:
+    """A run makes many tuples and few cycles, so most of Python's searches for cycles would find none."""
+    usual = gc.get_threshold()
+    gc.set_threshold(usual[0] and max(usual[0], 50_000))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_few_collections()
 def simulate(
     task: Task, input: Input, keep_tree: bool = False, recorder: Recorder | None = None
 ) -> list[Outcome]:

@@ -1,6 +1,5 @@
 """Workers on this computer: submit a task, get a future. A cluster has the same interface."""
 
-import gc
 import io
 import os
 import pickle
@@ -72,7 +71,6 @@ def _start_worker(parent: int, folder: str) -> None:
         shutil.rmtree(folder, ignore_errors=True)
         os._exit(1)
 
-    gc.set_threshold(50_000)  # a run makes many tuples and few cycles, so most searches for cycles find none
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":  # only there does an orphan get a new parent
         threading.Thread(target=end_with_parent, daemon=True).start()

@@ -1,5 +1,6 @@
 """Prove that a tree is a shortest-path tree, outside the simulated clock."""
 
+from array import array
 from collections.abc import Iterator, Mapping, Sequence, Set, Sized
 from contextlib import suppress
 from itertools import pairwise
@@ -69,7 +70,7 @@ def first_flaw(
 def _first_misfit(values: Sequence[Any], noun: str) -> int | None:
     """Whatever passes here is safe to compute with, so that any later fault is the check's own."""
     is_distance = noun == "distance"
-    if set(map(type, values)) == {int} and (is_distance or -_WORD < min(values) <= max(values) < _WORD):
+    if _as_words(values) is not None or (is_distance and set(map(type, values)) == {int}):
         return None
     for node, value in enumerate(values):
         with suppress(TypeError, ValueError, ArithmeticError):
@@ -83,13 +84,23 @@ def _first_misfit(values: Sequence[Any], noun: str) -> int | None:
 
 def _as_arrays(distance: Sequence[int], network: Network) -> tuple[NDArray[np.bool_], NDArray[Any]]:
     """Which nodes were reached, and their labels: as Python's own numbers if 64 bits could overflow."""
-    if set(map(type, distance)) != {int}:  # NumPy's narrow integers would overflow
-        distance = [int(label) if label < UNREACHED else UNREACHED for label in distance]
-    labels = np.array(distance, dtype=object)
-    reached = labels < UNREACHED
-    labels[~reached] = 0
-    largest = 2 * max(labels.max(), -labels.min()) + max(network.max_length, -network.min_length)
-    return reached, labels.astype(np.int64) if largest < 2**63 else labels
+    if (labels := _as_words(distance)) is None:  # NumPy's narrow integers would overflow, so `int` is used
+        labels = np.array(
+            [int(label) if label < UNREACHED else UNREACHED for label in distance], dtype=object
+        )
+        reached = labels < UNREACHED
+        labels[~reached] = 0
+    else:
+        reached = np.ones(len(labels), dtype=np.bool_)
+    largest = 2 * max(int(labels.max()), -int(labels.min())) + max(network.max_length, -network.min_length)
+    return reached, labels.astype(np.int64 if largest < 2**63 else object)
+
+
+def _as_words(values: Sequence[Any]) -> NDArray[Any] | None:
+    """The usual case, which needs no look at each value: all are integers of 64 bits."""
+    with suppress(TypeError, OverflowError):
+        return np.asarray(array("q", list(values)))
+    return None
 
 
 def _blocks(network: Network) -> Iterator[tuple[slice, Ints]]:

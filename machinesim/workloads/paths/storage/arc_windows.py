@@ -72,7 +72,7 @@ class ArcWindows:
 
         # To spare Python the shuffling, a word that is brought in lies at its place in the whole file.
         self._words = np.zeros(ARC_WORDS * job.arcs, dtype=np.int64).data
-        self._brought_by = [0] * job.arcs  # the number of a refill's request
+        self._brought_by = [0] * len(self._words)  # the number of a refill's request
         self._next = self._whole.start.copy()  # a node's window runs from this word
         self._end: list[int] = image_end.tolist()  # up to this one
         self._room = [ARC_WORDS * isize] * (job.nodes - job.terminals) + [ARC_WORDS * ksize] * job.terminals
@@ -100,7 +100,7 @@ class ArcWindows:
         self._next[node] = place + ARC_WORDS
         self._drawn_on.add(node)
         # Arcs from a free load were never counted as moved, so they do not count as used.
-        if request := self._brought_by[place // ARC_WORDS] or self._load:
+        if request := self._brought_by[place] or self._load:
             self._job.use(request, ARC_WORDS)
         return self._words[place], self._words[place + 1]
 
@@ -111,31 +111,32 @@ class ArcWindows:
 
     def _refill(self, node: int) -> Process[None]:
         """Read the node's next arcs. With a second file, top up every other node that came with them."""
-        usage, ends, second = self._job.usage, self._end, self._second
+        job, second, ends = self._job, self._second, self._end
         file, starts, shifts, last = second if second and ends[node] < second.end[node] else self._whole
         wanted = ends[node] + shifts[node]
         start = wanted - wanted % file.record_words
         yield (request := file.read_records(start, self._ltemp_words))
-        ltemp, in_ltemp = file.words_of(request), range(node, node + 1)
+        ltemp = file.words_of(request)
+        stop, in_ltemp, with_room = start + len(ltemp), 1, {node}
         if second:
-            in_ltemp = range(bisect_right(starts, start) - 1, bisect_left(starts, start + len(ltemp)))
-        usage.misses += 1
-        usage.work["stars_refilled"] += len(in_ltemp)
-        self._drawn_on.add(node)
-        for each in self._drawn_on.intersection(in_ltemp):
-            begin, end, full = ends[each], last[each], self._next[each] + self._room[each]
-            shift = shifts[each] - start  # to a word's place in LTEMP
+            first, after = bisect_right(starts, start) - 1, bisect_left(starts, stop)
+            in_ltemp = after - first
+            with_room |= self._drawn_on.intersection(range(first, after))
+        job.usage.misses += 1
+        job.usage.work["stars_refilled"] += in_ltemp
+        for each in with_room:
+            begin, end, shift = ends[each], last[each], shifts[each]
+            full = self._next[each] + self._room[each]
             if end > full and each != node:
                 end = full
-            if end + shift > len(ltemp):
-                end = len(ltemp) - shift
-            if -shift <= begin < end:
-                self._words[begin:end] = ltemp[begin + shift : end + shift]
-                for arc in range(begin // ARC_WORDS, end // ARC_WORDS):
-                    self._brought_by[arc] = request.number
+            if end > stop - shift:
+                end = stop - shift
+            if start - shift <= begin < end:
+                self._words[begin:end] = ltemp[begin + shift - start : end + shift - start]
+                self._brought_by[begin:end] = [request.number] * (end - begin)
                 ends[each] = end
-            if ends[each] == full:
-                self._drawn_on.remove(each)
+            if ends[each] == full or ends[each] == self._whole.end[each]:
+                self._drawn_on.discard(each)
 
 
 def _choose_sizes(
