@@ -223,7 +223,7 @@ class Job:
     def progress_ns(self) -> tuple[int, int]:
         """The clock and the processor time, as they will be once all that is counted has been spent."""
         unspent_ns = self._meter.unspent_ns()
-        return max(int(self._env.now), self._meter.ready_ns) + unspent_ns, self.usage.cp_ns + unspent_ns
+        return int(self._env.now) + unspent_ns, self.usage.cp_ns + unspent_ns
 
     def _use_all(self, request: Request) -> Request:
         self.use(request.number, request.stop - request.start)

@@ -44,22 +44,27 @@ class Disk:
     def has_queue(self) -> bool:
         return self._queue is not None
 
-    def submit(self, request: Request, asked_ns: int, will_wait: bool = False) -> None:
-        """Take a request that is made at `asked_ns`. Its times reach its job's usage when they are known.
+    def submit(self, request: Request, in_ns: int = 0, will_wait: bool = False) -> None:
+        """Take a request that arrives `in_ns` from now. Its times reach its job's usage when they are known.
 
         If a job is alone, and `will_wait` before it asks again, an idle queue has nothing to choose from.
         """
-        request.asked_ns, queue = asked_ns, self._queue
+        now_ns: int = self._env.now  # type: ignore[assignment]
+        request.asked_ns = now_ns + in_ns
         if request.listener:
             request.listener.asked(request)
-        if queue is None or (will_wait and not self._shared and queue.is_idle):
-            self._serve(request, asked_ns if asked_ns > self._free_at_ns else self._free_at_ns)
-            self._env.schedule(request, NORMAL, request.done_ns - self._env.now)
+        if self._queue is None or (will_wait and not self._shared and self._queue.is_idle):
+            self._env.schedule(request, NORMAL, self._serve(request, request.asked_ns) - now_ns)
         else:
-            queue.add(request)
+            self._queue.add(request)
 
-    def _serve(self, request: Request, start_ns: int) -> None:
-        """Work out the times of a request that has the drive to itself."""
+    def _serve(self, request: Request, start_ns: int) -> int:
+        """Work out the times of a request that comes after those served before, and return when it ends."""
+        usage = request.usage
+        if start_ns < self._free_at_ns:
+            start_ns = self._free_at_ns
+        if start_ns != request.asked_ns:
+            usage.disk_wait_ns += start_ns - request.asked_ns
         if (cache := self._cache) is None:
             overhead, count = self._overhead_ns[request.op], request.count
             seek, rotate, transfer = self.drive.access(start_ns + overhead, request.sector, count)
@@ -69,19 +74,17 @@ class Disk:
             serve = cache.read if request.op == "read" else cache.write
             overhead, seek, rotate, transfer = serve(start_ns, request.sector, request.count)
             request.cached = cache.answered
-            request.usage.cached += cache.answered
-        usage = request.usage
-        usage.disk_wait_ns += start_ns - request.asked_ns
+            usage.cached += cache.answered
         usage.overhead_ns += overhead
         usage.seek_ns += seek
         usage.rotate_ns += rotate
         usage.transfer_ns += transfer
-        request.start_ns = start_ns
-        request.phases = overhead, seek, rotate, transfer
-        request.busy_ns = overhead + seek + rotate + transfer
-        request.done_ns = self._free_at_ns = start_ns + request.busy_ns
+        request.start_ns, request.phases = start_ns, (overhead, seek, rotate, transfer)
+        request.busy_ns = busy_ns = overhead + seek + rotate + transfer
+        self._free_at_ns = start_ns + busy_ns
         if request.listener:
             request.listener.timed(request)
+        return self._free_at_ns
 
     def _channel_ns(self, sectors: int) -> int:
         return round(sectors * self.sector_words * self._channel_word_ns)
@@ -135,7 +138,7 @@ class FlatDisk(Disk):
         usage.disk_wait_ns += request.start_ns - request.asked_ns
         usage.overhead_ns += answered - began
         usage.transfer_ns += ended - answered
-        request.busy_ns, request.done_ns = ended - began, int(self._env.now)
-        request.phases = latency_ns, 0, 0, request.done_ns - request.start_ns - latency_ns
+        request.busy_ns = ended - began
+        request.phases = latency_ns, 0, 0, int(self._env.now) - request.start_ns - latency_ns
         if request.listener:
             request.listener.timed(request)

@@ -1,6 +1,5 @@
 """The processor: counted operations in, time out."""
 
-from functools import partial
 from operator import mul
 
 from simpy import Environment, Event
@@ -17,7 +16,6 @@ class WorkMeter:
     def __init__(self, spec: ProcessorSpec, usage: Usage, listener: Listener | None) -> None:
         self.usage, self.listener = usage, listener
         self.turn: Event | None = None  # the end of its turn at the processor, if it has to wait for that
-        self.ready_ns = 0  # when the processor is through with what it has taken on
         self._slowdown = spec.slowdown
         times = spec.operation_us.by_kind()
         self._request_ps = self._picoseconds(times.pop("requests"))
@@ -48,7 +46,7 @@ class Processor:
 
     def __init__(self, env: Environment, spec: ProcessorSpec, disk: Disk, shared: bool) -> None:
         self._env, self._disk, self._shared = env, disk, shared
-        self._turn_ns = ns_of(spec.time_slice_ms)
+        self._turn_ns = ns_of(spec.time_slice_ms) if shared else None
         self._free_at_ns = 0
 
     def run(self, meter: WorkMeter, request: Request | None = None, will_wait: bool = False) -> None:
@@ -56,21 +54,27 @@ class Processor:
 
         A job that is alone, and `will_wait` for the request anyway, needs no event: nobody can come between.
         """
-        now_ns: int = self._env.now  # type: ignore[assignment]
-        start_ns, burst_ns = now_ns, meter.unspent_ns()
-        if self._shared and burst_ns:
-            start_ns, burst_ns = max(now_ns, self._free_at_ns), min(burst_ns, self._turn_ns)
-            self._free_at_ns = start_ns + burst_ns
-            meter.usage.processor_wait_ns += start_ns - now_ns
-        meter.usage.cp_ns += burst_ns
-        meter.ready_ns, meter.turn = start_ns + burst_ns, None
-        if meter.listener and burst_ns:
-            meter.listener.computed(start_ns, burst_ns)
+        burst_ns = meter.unspent_ns()
         if (self._shared or not will_wait) and burst_ns:
-            meter.turn = self._env.timeout(meter.ready_ns - now_ns)
-            meter.turn.callbacks.append(partial(self._next_turn, meter, request, will_wait))
-        elif request:
-            self._disk.submit(request, meter.ready_ns, will_wait)
+            self._take_turn(meter, burst_ns, request, will_wait)
+            return
+        meter.usage.cp_ns += burst_ns
+        if meter.listener and burst_ns:
+            meter.listener.computed(int(self._env.now), burst_ns)
+        if request:
+            self._disk.submit(request, burst_ns, will_wait)
 
-    def _next_turn(self, meter: WorkMeter, request: Request | None, will_wait: bool, _: Event) -> None:
-        self.run(meter, request, will_wait)
+    def _take_turn(self, meter: WorkMeter, burst_ns: int, request: Request | None, will_wait: bool) -> None:
+        def go_on(_: Event) -> None:
+            meter.turn = None
+            self.run(meter, request, will_wait)
+
+        now_ns = int(self._env.now)
+        start_ns, burst_ns = max(now_ns, self._free_at_ns), min(burst_ns, self._turn_ns or burst_ns)
+        self._free_at_ns = start_ns + burst_ns
+        meter.usage.processor_wait_ns += start_ns - now_ns
+        meter.usage.cp_ns += burst_ns
+        if meter.listener:
+            meter.listener.computed(start_ns, burst_ns)
+        meter.turn = self._env.timeout(self._free_at_ns - now_ns)
+        meter.turn.callbacks.append(go_on)

@@ -20,7 +20,7 @@ class Request(Event):
     """It is also the SimPy event of its own end, so a process waits for it by yielding it."""
 
     __slots__ = (
-        "_ok", "_value", "asked_ns", "busy_ns", "cached", "callbacks", "count", "done_ns", "file", "listener",
+        "_ok", "_value", "asked_ns", "busy_ns", "cached", "callbacks", "count", "file", "listener",
         "number", "op", "phases", "sector", "start", "start_ns", "stop", "usage",
     )  # fmt: skip
 
@@ -32,7 +32,6 @@ class Request(Event):
     # The disk fills these in.
     asked_ns: int
     start_ns: int
-    done_ns: int
     phases: Phases
     busy_ns: int  # its share of the time that the disk worked
 
@@ -46,6 +45,10 @@ class Request(Event):
         self.count = count
         self.usage, self.listener = usage, listener  # those of its job
         self.cached = False  # whether the drive's cache answered it
+
+    @property
+    def done_ns(self) -> int:
+        return self.start_ns + sum(self.phases)
 
     def words(self) -> memoryview:
         """What it moved. Take them before the job writes again."""

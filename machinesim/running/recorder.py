@@ -46,7 +46,7 @@ class Recorder(Listener):
         self.cut_ns: int | None = None
         self._stay_of: dict[Hashable, int] = {}
         self._stays_hit: set[int] = set()
-        self._notes = 0
+        self._notes = self._asked_ns = 0
 
     def attach(self, job: Job, problem: Workload) -> None:
         self._job, self.picture = job, problem.make_picture(job)
@@ -55,14 +55,18 @@ class Recorder(Listener):
 
     def progressed(self) -> None:
         if self.cut_ns is None:
+            time_ns, cp_ns = self._job.progress_ns()
             changes, stays_hit = self.picture.changes(), sorted(self._stays_hit)
-            self.frames.append(Frame(*self._job.progress_ns(), self._job.usage.hits, changes, stays_hit))
+            self.frames.append(
+                Frame(max(time_ns, self._asked_ns), cp_ns, self._job.usage.hits, changes, stays_hit)
+            )
             self._stays_hit.clear()
             self._notes += 1 + len(changes) + len(stays_hit)
             if self._notes > MOST_NOTES:
                 self.cut_ns = self.frames[-1].time_ns
 
     def asked(self, request: Request) -> None:
+        self._asked_ns = request.asked_ns  # which may be ahead of the clock
         self.progressed()
         if self.cut_ns is None and len(self.requests) == MOST_REQUESTS:
             self.cut_ns = self.frames[-1].time_ns

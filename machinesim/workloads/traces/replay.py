@@ -21,12 +21,12 @@ class TraceJob(Job):
 
     def make_on_time(self, lines: Iterator[Line]) -> Process[None]:
         """Each request arrives when the trace says, however many are waiting."""
-        began_ns, before_ns = int(self._env.now), 0
+        before_ns = 0
         for writes, sector, count, time_ns in lines:
             if time_ns > before_ns:
                 yield Timeout(self._env, time_ns - before_ns)
                 before_ns = time_ns
-            self._make(writes, sector, count, began_ns + time_ns)
+            self._make(writes, sector, count)
         for request in reversed(self.made):
             if not request.processed:
                 yield request
@@ -40,15 +40,15 @@ class TraceJob(Job):
         for writes, sector, count, pause_after_ns in lines:
             if pause_ns:
                 yield Timeout(self._env, pause_ns)
-            yield self._make(writes, sector, count, int(self._env.now), will_wait=alone)
+            yield self._make(writes, sector, count, will_wait=alone)
             pause_ns = pause_after_ns
 
-    def _make(self, writes: bool, sector: int, count: int, now_ns: int, will_wait: bool = False) -> Request:
+    def _make(self, writes: bool, sector: int, count: int, will_wait: bool = False) -> Request:
         request = Request(
             len(self.made) + 1, "write" if writes else "read", sector, count, self.usage, self.listener
         )
         self.made.append(request)
-        self._disk.submit(request, now_ns, will_wait)
+        self._disk.submit(request, 0, will_wait)
         return request
 
     def compute(self) -> Process[None]:

@@ -57,7 +57,7 @@ class Replay(Workload):
         made, size = job.made, self.question.input.size
         if len(made) != size or not all(request.processed for request in made):
             raise WrongAnswer(f"did not see all {size:,} requests to their end")
-        service_s = np.array([request.done_ns - request.start_ns for request in made], dtype=float) / NS_PER_S
+        service_s = np.array([sum(request.phases) for request in made], dtype=float) / NS_PER_S
         columns: dict[str, Any] = {"service_s": float(service_s.mean())}
         for share, time in zip(PERCENTILES, np.percentile(service_s, PERCENTILES).tolist(), strict=True):
             columns[f"service_p{share}_s"] = time
@@ -83,6 +83,6 @@ def _table(made: list[Request], measured_ns: Ints | None) -> Table:
         "sector": [request.sector for request in made],
         "sectors": [request.count for request in made],
         "cached": [int(request.cached) for request in made],
-        "service_s": [(request.done_ns - request.start_ns) / NS_PER_S for request in made],
+        "service_s": [sum(request.phases) / NS_PER_S for request in made],
     }
     return table if measured_ns is None else table | {"measured_s": (measured_ns / NS_PER_S).tolist()}
