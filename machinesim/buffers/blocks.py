@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import chain, count
 from math import lcm
 from numbers import Integral
 from operator import index
@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import File, whole
 from machinesim.hardware.requests import Request
-from machinesim.job import Job
+from machinesim.job import Job, Process
 from machinesim.support.errors import CouldNotRun, counted, shown
 
 Record: TypeAlias = Any  # a tuple of numbers; a record of one word is just the number
@@ -60,7 +60,7 @@ class BlockBuffer:
         job.memory.allocate("block table", _TABLE_WORDS * self.blocks)
         job.buffer_words, job.block_words = (job.buffer_words or 0) + index(buffer_words), self.block_words
         self._unpack = Struct(f"{width}q").iter_unpack
-        self.cache: PageCache[None] = PageCache(job, self.blocks * self.block_words)  # of readers and writers
+        self.cache: PageCache[object] = PageCache(job, self.blocks * self.block_words)
         self._finished: deque[int] = deque()
         self._keys = count()
 
@@ -81,7 +81,7 @@ class BlockBuffer:
     def occupy(self) -> int:
         """Start to use a borrowed block, and return its key in `cache`."""
         self.clear(1)
-        self.cache.add(key := next(self._keys), self.block_words, None)
+        self.cache.add(key := next(self._keys), self.block_words, ())
         return key
 
     def finish_with(self, key: int) -> None:
@@ -99,6 +99,10 @@ class BlockBuffer:
     def read(self, file: File, start: int, stop: int, will_wait: bool = True) -> Request:
         width = self.record_words
         return self.job.request(file, start * width, (stop - start) * width, will_wait=will_wait)
+
+    def write(self, file: File, start: int, records: list[Record]) -> Process[None]:
+        words = records if self.record_words == 1 else list(chain.from_iterable(records))
+        return self.job.write(file, start * self.record_words, words)
 
     def decode(self, words: memoryview) -> Iterator[Record]:
         return iter(words) if self.record_words == 1 else self._unpack(words)

@@ -39,22 +39,20 @@ class PageCache(Generic[Content]):
         cache._usage, cache._listener = job.usage, job.listener
         return cache
 
-    def find(self, key: int) -> Content | None:
-        """The page's content, if it is here. That counts as a hit."""
-        if key not in self.pages:
-            return None
-        self.hit(key)
-        return self.pages[key]
-
-    def hit(self, key: int, times: int = 1) -> None:
-        """The code has found what it wanted on this page."""
-        self._usage.hits += times
-        self._policy.used(key)
-        if self._listener:
-            self._listener.page_hit((self, key))
+    def find(self, key: int, times: int = 1) -> Content | None:
+        """The page's content, if it is here. That counts as a hit, or as so many."""
+        if (content := self.pages.get(key)) is not None:
+            self._usage.hits += times
+            self._policy.used(key)
+            if self._listener:
+                self._listener.page_hit((self, key))
+        return content
 
     def add(self, key: int, words: int, content: Content) -> None:
-        """There must be room. The caller counts a miss, if the code had to wait for this page."""
+        """There must be room, and content other than None.
+
+        The caller counts a miss, if the code had to wait for this page.
+        """
         self.pages[key], self._words[key] = content, words
         self.free_words -= words
         self._policy.used(key)

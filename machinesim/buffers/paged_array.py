@@ -39,33 +39,35 @@ class PagedArray:
         return self._length
 
     def get(self, position: int) -> Process[Record]:
-        number, place = self._locate(position)
+        if not 0 <= position < self._length:
+            raise self._outside(position)
+        number, place = divmod(index(position), self._page_records)
         page = self._cache.find(number) or (yield from self._bring(number))
         if place not in page.touched:
-            self._touch(page, place, place + 1)
+            page.touched.add(place)
+            self._job.use(page.request, self._buffer.record_words)
         return page.records[place]
 
     def get_range(self, start: int, stop: int) -> Process[list[Record]]:
         """The records from `start` up to `stop`. Each page that they lie on is one hit or one miss."""
         found: list[Record] = []
         if start < stop and not 0 <= start < stop <= self._length:
-            self._locate(start if start < 0 else stop - 1)
+            raise self._outside(start if start < 0 else stop - 1)
         while start < stop:
             number, first = divmod(index(start), self._page_records)
             page = self._cache.find(number) or (yield from self._bring(number))
-            part = page.records[first : first + stop - start]
-            self._touch(page, first, first + len(part))
+            part, touched = page.records[first : first + stop - start], len(page.touched)
+            page.touched.update(range(first, first + len(part)))
+            self._job.use(page.request, (len(page.touched) - touched) * self._buffer.record_words)
             found += part
             start += len(part)
         return found
 
     def put(self, position: int, record: Record) -> Process[None]:
         record = self._buffer.checked(record)
-        number, place = self._locate(position)
-        page = self._cache.find(number) or (yield from self._bring(number))
-        if place not in page.touched:
-            self._touch(page, place, place + 1)
-        page.records[place] = record
+        yield from self.get(position)
+        number, place = divmod(index(position), self._page_records)
+        self._cache.pages[number].records[place] = record
         self._cache.mark_changed(number)
 
     def flush(self) -> Process[None]:
@@ -80,13 +82,11 @@ class PagedArray:
         self._buffer.take_back(self._blocks)
         self._blocks = 0
 
-    def _locate(self, position: int) -> tuple[int, int]:
-        if not 0 <= position < self._length:
-            raise IndexError(
-                f"record {position:,} is outside {self._file.name}, "
-                f"which has {counted(self._length, 'record')}, counted from 0"
-            )
-        return divmod(index(position), self._page_records)
+    def _outside(self, position: int) -> IndexError:
+        return IndexError(
+            f"record {position:,} is outside {self._file.name}, "
+            f"which has {counted(self._length, 'record')}, counted from 0"
+        )
 
     def _bring(self, number: int) -> Process[_Page]:
         if not self._blocks:
@@ -103,11 +103,6 @@ class PagedArray:
         self._cache.add(number, buffer.block_words, page)
         return page
 
-    def _touch(self, page: _Page, start: int, stop: int) -> None:
-        before = len(page.touched)
-        page.touched.update(range(start, stop))
-        self._job.use(page.request, (len(page.touched) - before) * self._buffer.record_words)
-
     def _write_back(self, number: int, page: _Page) -> Process[None]:
         self._cache.mark_written(number)
-        return self._job.write(self._file, number * self._buffer.block_words, page.records)
+        return self._buffer.write(self._file, number * self._page_records, page.records)

@@ -42,8 +42,10 @@ class Lru(Fifo):
     """Throw out what was used longest ago."""
 
     def used(self, key: int) -> None:
-        self._in_line[key] = None
-        self._in_line.move_to_end(key)
+        if key in self._in_line:
+            self._in_line.move_to_end(key)
+        else:
+            self._in_line[key] = None
 
 
 class Clock(Policy):

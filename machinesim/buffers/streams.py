@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from operator import index
 from typing import Any
 
@@ -67,7 +68,7 @@ class Reader:
             yield from self._turn_the_page()
         (key, ticket), taken = self._pages[0], self._left if whole_block else 1
         if taken > missed:  # a block's first record is the miss
-            self._buffer.cache.hit(key, times=taken - missed)
+            self._buffer.cache.find(key, times=taken - missed)
         self._job.use(ticket.request.number, taken * self._buffer.record_words)
         self._left -= taken
         if not self._left and self._asked_to == self._stop and len(self._pages) == 1:
@@ -117,8 +118,13 @@ class Writer:
             yield from self._write_block()
 
     def put_all(self, records: Iterable[Record]) -> Process[None]:
-        for record in records:
-            yield from self.put(record)
+        buffer, records = self._buffer, iter(records)
+        for first in records:
+            yield from self.put(first)
+            if self._block:  # all that fits before the block's last record needs no write
+                room = min(-(self.position + 1) % buffer.block_records, self._stop - self.position)
+                self._block += (more := list(map(buffer.checked, islice(records, room))))
+                self.position += len(more)
 
     def close(self) -> Process[None]:
         """Write what is left, and give the block back."""
@@ -129,7 +135,7 @@ class Writer:
     def _write_block(self) -> Process[None]:
         if block := self._block:
             buffer, self._block = self._buffer, []
-            yield from buffer.job.write(self._file, (self.position - len(block)) * buffer.record_words, block)
+            yield from buffer.write(self._file, self.position - len(block), block)
             buffer.cache.mark_written(self._key)
             buffer.cache.remove(self._key, thrown_out=False)
 

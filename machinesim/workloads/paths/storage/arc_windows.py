@@ -77,7 +77,7 @@ class ArcWindows:
         self._end: list[int] = image_end.tolist()  # up to this one
         self._room = [ARC_WORDS * isize] * (job.nodes - job.terminals) + [ARC_WORDS * ksize] * job.terminals
         self._drawn_on: set[int] = set()  # only these nodes can have room for more arcs
-        self._cache: PageCache[None] = PageCache(job, self._buffer_words)
+        self._cache: PageCache[memoryview] = PageCache(job, self._buffer_words)
 
     def load(self) -> Process[None]:
         """Fill every window. The run uses them up, so each root needs its own load."""
@@ -86,13 +86,13 @@ class ArcWindows:
         within = np.arange(sizes.sum()) - repeated(sizes.cumsum() - sizes, sizes)
         loaded = np.asarray(words)[repeated(self._image.start, sizes) + within]
         np.asarray(self._words)[repeated(self._whole.file.start, sizes) + within] = loaded
-        self._cache.add(0, self._buffer_words, None)
+        self._cache.add(0, self._buffer_words, self._words)
 
     def next_arc(self, node: int) -> Process[Arc | None]:
         """The node's shortest arc not yet examined, or None."""
         place = self._next[node]
         if place < self._end[node]:
-            self._cache.hit(0)
+            self._cache.find(0)
         elif place < self._whole.end[node]:
             yield from self._refill(node)
         else:

@@ -87,7 +87,7 @@ class PageBuffer:
         if self._just_turned:
             self._just_turned = False
         else:
-            self._first_buffer.hit(page.number)
+            self._first_buffer.find(page.number)
         return layout.decoded[node] or layout.decode(
             node, page.words, layout.start[node] - page.number * self._stride
         )

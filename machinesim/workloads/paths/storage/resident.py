@@ -72,7 +72,7 @@ class _FirstStars:
 
     def fetch(self, node: int) -> Process[Star]:
         layout = self._file.layout
-        self._cache.hit(0)
+        self._cache.find(0)
         words, request, looked_at = self._cache.pages[0]
         if request and node not in looked_at:
             looked_at.add(node)

@@ -28,8 +28,7 @@ class StarBuffer:
         """The node's arcs, with a disk request only on a miss."""
         job, cache, layout = self._job, self._cache, self._layout
         if node in cache.pages:
-            cache.hit(node)
-            return cache.pages[node]
+            return cache.find(node) or ()
         if not (size := layout.size[node]):
             return ()
         if size > cache.free_words:

@@ -11,12 +11,13 @@ from machinesim.support.errors import shown, suggest
 from machinesim.workloads.paths.job import PathJob
 
 # What the array CL says of a node, if not which node follows it.
-NEVER_LISTED, WAS_LISTED, LAST = -3, -2, -1
-_JOINS_FRONT = {"two-way": (WAS_LISTED,), "fifo": (), "lifo": (WAS_LISTED, NEVER_LISTED)}
+UNLISTED, LAST = -2, -1
+_JOINS_FRONT = {"two-way": (False, True), "fifo": (False, False), "lifo": (True, True)}  # if new; if not
 
 
 @dataclass(slots=True)
-class _Chain:
+class _Part:
+    was_here: bytearray  # a sign bit for each node, so it takes no array
     front: int = LAST
     back: int = LAST
 
@@ -24,6 +25,7 @@ class _Chain:
 class TwoWayList:
     """Pape's list: a new node joins the back, and one that was listed before joins the front.
 
+    Each part of a partitioned list keeps its own record of who was in it.
     With the `order` "fifo" every node joins the back, and with "lifo" every node joins the front.
     """
 
@@ -31,41 +33,40 @@ class TwoWayList:
         if order not in _JOINS_FRONT:
             raise ValueError(f"a list has no order {shown(order)}. {suggest(order, _JOINS_FRONT)}")
         self._joins_front = _JOINS_FRONT[order]
-        self._links = job.node_array("CL", NEVER_LISTED)
-        self._links[root] = LAST
-        self._chain = _Chain(root, root)
-        self._preferred = _Chain()
+        self._links = job.node_array("CL", UNLISTED)
+        self._ordinary, self._preferred = _Part(bytearray(job.nodes)), _Part(bytearray(job.nodes))
         self._in_buffer: Container[int] = ()
+        self.add(root)
 
     def prefer(self, in_buffer: Container[int]) -> None:
         """Partition the list."""
         self._in_buffer = in_buffer
 
     def __bool__(self) -> bool:
-        return self._chain.front != LAST or self._preferred.front != LAST
+        return self._ordinary.front != LAST or self._preferred.front != LAST
 
     def pop(self) -> int:
         """Take the node at the front."""
-        chain = self._chain if self._preferred.front == LAST else self._preferred
-        node = chain.front
+        part = self._ordinary if self._preferred.front == LAST else self._preferred
+        node = part.front
         if node == LAST:
             raise IndexError("the list is empty")
-        chain.front, self._links[node] = self._links[node], WAS_LISTED
+        part.front, self._links[node] = self._links[node], UNLISTED
         return node
 
     def add(self, node: int) -> None:
         """List a node, unless it is listed already."""
         links = self._links
-        state = links[node]
-        if state >= LAST:
+        if links[node] != UNLISTED:
             return
-        chain = self._preferred if node in self._in_buffer else self._chain
-        if chain.front == LAST:
-            links[node], chain.front, chain.back = LAST, node, node
-        elif state in self._joins_front:
-            links[node], chain.front = chain.front, node
+        part = self._preferred if node in self._in_buffer else self._ordinary
+        if part.front == LAST:
+            links[node], part.front, part.back = LAST, node, node
+        elif self._joins_front[part.was_here[node]]:
+            links[node], part.front = part.front, node
         else:
-            links[node], links[chain.back], chain.back = LAST, node, node
+            links[node], links[part.back], part.back = LAST, node, node
+        part.was_here[node] = True
 
 
 class FifoList:
@@ -74,8 +75,8 @@ class FifoList:
     def __init__(self, job: PathJob, root: int) -> None:
         # Two more entries, past the last node, close the two rings.
         self._ordinary, self._preferred = ends = [job.nodes, job.nodes + 1]
-        self._after = job.node_array("CL", NEVER_LISTED) + ends
-        self._before = job.node_array("CL backwards", NEVER_LISTED) + ends
+        self._after = job.node_array("CL", UNLISTED) + ends
+        self._before = job.node_array("CL backwards", UNLISTED) + ends
         self._in_buffer: Container[int] = ()
         self.add(root)
 
@@ -115,4 +116,4 @@ class FifoList:
     def _unlink(self, node: int) -> None:
         after, before = self._after, self._before
         after[before[node]], before[after[node]] = after[node], before[node]
-        after[node] = WAS_LISTED
+        after[node] = UNLISTED
