@@ -9,7 +9,7 @@ from machinesim.validation.published import CELL, is_paging, published_times, ra
 _COMPARED = ("status", "cp_s", "tm_s")
 FITTED_NETWORKS = [*transit(1, 2, 5, 6, 9, 10), *random_networks(200)]
 # What was settled with the published times in view. docs/validation.md lists each one.
-FITTED_NUMBERS, CHOICES = 17, 15
+FITTED_NUMBERS, CHOICES = 17, 16
 ALL, PAGING, KI10 = "CDC, all cells", "CDC, paging cells", "KI10"
 
 

@@ -14,7 +14,7 @@ import pytest
 import machinesim as ms
 
 STORED = Path(__file__).parent / "format-1"
-CORRECTED = ["C5V6", "S1V3"]  # their costs: docs/releases.md, "Corrected results"
+CORRECTED = ["C2V13", "C5V6", "S1V3"]  # their costs: docs/releases.md, "Corrected results"
 ANSWER = ["network", "code", "machine", "root", "status", "reached", "distance_sum"]
 
 

@@ -31,9 +31,11 @@ def job(max_length=9):
 @given(steps, st.sets(st.integers(1, NODES - 1)), st.sampled_from([None, "two-way", "fifo", "lifo"]))
 def test_the_lists_are_two_deques(steps, in_buffer, order):
     pending = TwoWayList(job(), 0, order) if order else FifoList(job(), 0)
-    preferred, rest, seen = deque(), deque([0]), {0}
+    preferred, rest, seen = deque(), deque([0]), {(0, False)}
     pending.prefer(in_buffer)
     for step, node in steps + [("pop", 0)] * NODES:
+        if step == "back" and order:  # its star comes or goes, so it may join the other part
+            in_buffer ^= {node}
         part = preferred if node in in_buffer else rest
         if step == "pop":
             assert bool(pending) == bool(preferred or rest)
@@ -48,9 +50,22 @@ def test_the_lists_are_two_deques(steps, in_buffer, order):
         else:
             pending.add(node)
         if node not in preferred + rest:
-            at_front = order == "lifo" or (order == "two-way" and node in seen)
+            at_front = order == "lifo" or (order == "two-way" and (node, part is preferred) in seen)
             (part.appendleft if at_front else part.append)(node)
-        seen.add(node)
+            seen.add((node, part is preferred))
+
+
+def test_each_part_of_a_list_has_its_own_record():
+    in_buffer = {1}
+    pending = TwoWayList(job(), 0)
+    pending.prefer(in_buffer)
+    in_buffer.add(pending.pop())
+    for node in (1, 0):  # node 0 was listed before, but never in this part
+        pending.add(node)
+    assert [pending.pop(), pending.pop()] == [1, 0]
+    for node in (1, 0):
+        pending.add(node)
+    assert [pending.pop(), pending.pop()] == [0, 1]
 
 
 @given(steps)

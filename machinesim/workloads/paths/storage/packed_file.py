@@ -20,9 +20,10 @@ class PackedFile:
         self._job = job
         self.record_words = record_words or lcm(job.sector_words, ARC_WORDS)  # so that no arc is split
         self._stride = whole(self.record_words, job.sector_words)
-        self.layout, self._file = job.store_network(packed, sort, slots, self.record_words)
-        self.start, self.size = self.layout.start, self.layout.size
-        self._words = len(self.layout.words) // self._stride * self.record_words
+        layout, self._file = job.store_network(packed, sort, slots, self.record_words)
+        self.start, self.size = layout.start, layout.size
+        self.stars = layout.decoder_of(self._file)
+        self._words = len(layout.words) // self._stride * self.record_words
 
     def words_before(self, node: int) -> int:
         """Where the star of the node before ends."""

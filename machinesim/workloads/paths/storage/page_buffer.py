@@ -38,6 +38,7 @@ class PageBuffer:
                 f"it asks for {buffers} buffers, but a PageBuffer has one, and a second for read_ahead"
             )
         self._layout, self._file = job.store_network(paged, self._page_words)
+        self._stars = self._layout.decoder_of(self._file)
         self._stride = whole(self._page_words, job.sector_words)
         self._first_buffer: PageCache[_Page] = PageCache.kept(job, self._page_words)
         self._second_buffer: PageCache[Ticket] = PageCache(job, self._page_words)
@@ -88,7 +89,7 @@ class PageBuffer:
             self._just_turned = False
         else:
             self._first_buffer.find(page.number)
-        return layout.decoded[node] or layout.decode(
+        return self._stars.known[node] or self._stars.decode(
             node, page.words, layout.start[node] - page.number * self._stride
         )
 

@@ -23,8 +23,8 @@ class Ltemp:
         self._marked = range(0)  # the nodes whose stars lie wholly in the words that are kept
 
     def fetch(self, node: int) -> Process[Star]:
-        file, layout, job = self.file, self.file.layout, self._job
-        start, size = layout.start[node], layout.size[node]
+        file, job = self.file, self._job
+        start, size = file.start[node], file.size[node]
         if self._reuse:
             job.usage.work["slots_tested"] += 1
         if self._reuse and node in self._marked:
@@ -39,7 +39,9 @@ class Ltemp:
             if self._reuse:
                 self._mark(max(self._from, start + size - job.largest_star_words))
         job.use(self._latest.number, size)
-        return layout.decoded[node] or layout.decode(node, file.words_of(self._latest), start - self._from)
+        return file.stars.known[node] or file.stars.decode(
+            node, file.words_of(self._latest), start - self._from
+        )
 
     def _mark(self, start: int) -> None:
         """Unmark the stars that leave and mark those that stay from `start` on, so a look takes one test."""
@@ -71,13 +73,13 @@ class _FirstStars:
             self._cache.add(0, self._words, _Load(words, request, set()))
 
     def fetch(self, node: int) -> Process[Star]:
-        layout = self._file.layout
+        file = self._file
         self._cache.find(0)
         words, request, looked_at = self._cache.pages[0]
         if request and node not in looked_at:
             looked_at.add(node)
-            self._job.use(request, layout.size[node])
-        return layout.decoded[node] or layout.decode(node, words, layout.start[node])
+            self._job.use(request, file.size[node])
+        return file.stars.known[node] or file.stars.decode(node, words, file.start[node])
         yield  # never waits, but is fetched from as if it might
 
 

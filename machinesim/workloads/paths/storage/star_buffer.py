@@ -16,6 +16,7 @@ class StarBuffer:
     def __init__(self, job: PathJob, buffer_words: int | None = None, policy: PolicyChoice = "flush") -> None:
         self._job = job
         self._layout, self._file = job.store_network(sector_aligned)
+        self._stars = self._layout.decoder_of(self._file)
         for pointers in ("SECTOR", "NUMOUT", "CPP"):
             job.memory.allocate(pointers, job.nodes)
         self._cache: PageCache[Star] = PageCache.kept(job, job.take_buffer(buffer_words), policy)
@@ -38,6 +39,6 @@ class StarBuffer:
         yield (request := job.request(self._file, layout.start[node], size))
         job.use(request.number, size)
         job.usage.misses += 1
-        star = layout.decoded[node] or layout.decode(node, request.words(), 0)
+        star = self._stars.known[node] or self._stars.decode(node, request.words(), 0)
         cache.add(node, size, star)
         return star

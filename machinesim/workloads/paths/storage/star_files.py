@@ -9,7 +9,7 @@ from struct import Struct
 
 import numpy as np
 
-from machinesim.hardware.files import FileSystem, whole
+from machinesim.hardware.files import File, FileSystem, whole
 from machinesim.workloads.paths.job import ARC_WORDS, NETWORK_FILE
 from machinesim.workloads.paths.networks.counting import repeated
 from machinesim.workloads.paths.networks.network import Ints, Network
@@ -21,27 +21,37 @@ _MOST_WORDS_KEPT = 400_000  # decoded, they take some 20 MB of this computer's m
 _unpack_arcs = Struct("qq").iter_unpack
 
 
-@dataclass
+@dataclass(frozen=True)
 class Layout:
-    """No code can write to such a file, so a star that has been read once is not decoded again."""
-
     words: memoryview
     start: Sequence[int]  # the first word of each node's star
     size: Sequence[int]  # and its number of words
     page_first: list[int] = field(default_factory=list)  # the first node of each page, then `nodes`
-    decoded: list[Star] = field(init=False)  # by node; empty until it has been read
+    _decoder: list["Decoder"] = field(default_factory=list, init=False)
 
-    def __post_init__(self) -> None:
-        self.decoded = [()] * len(self.start)
-        self._words_to_keep = _MOST_WORDS_KEPT
+    def decoder_of(self, file: File) -> "Decoder":
+        """Runs share one for as long as they find the very same words on the disk."""
+        on_disk = file.peek(0, 0).obj
+        if not self._decoder or self._decoder[0].on_disk is not on_disk:
+            self._decoder[:] = [Decoder(self.size, on_disk)]
+        return self._decoder[0]
+
+
+class Decoder:
+    """Turns words into stars. No code can write to such a file, so each star needs decoding only once."""
+
+    def __init__(self, size: Sequence[int], on_disk: object) -> None:
+        self.on_disk, self._size = on_disk, size
+        self.known: list[Star] = [()] * len(size)  # by node; empty until its words have been read
+        self._room = _MOST_WORDS_KEPT
 
     def decode(self, node: int, words: memoryview, start: int) -> Star:
         """The node's arcs, from words that came from the disk, in which they begin at `start`."""
-        size = self.size[node]
+        size = self._size[node]
         star = tuple(_unpack_arcs(words[start : start + size]))
-        if size <= self._words_to_keep:
-            self._words_to_keep -= size
-            self.decoded[node] = star
+        if size <= self._room:
+            self._room -= size
+            self.known[node] = star
         return star
 
 
