@@ -66,10 +66,10 @@ class Reader:
             if not self._borrowed:
                 return [] if whole_block else None
             yield from self._turn_the_page()
-        (key, ticket), taken = self._pages[0], self._left if whole_block else 1
+        taken = self._left if whole_block else 1
         if taken > missed:  # a block's first record is the miss
-            self._buffer.cache.find(key, times=taken - missed)
-        self._job.use(ticket.request.number, taken * self._buffer.record_words)
+            self._buffer.cache.find(self._key, taken - missed)
+        self._job.use(self._request, taken * self._buffer.record_words)
         self._left -= taken
         if not self._left and self._asked_to == self._stop and len(self._pages) == 1:
             self.close()
@@ -88,7 +88,8 @@ class Reader:
                 yield request
             ticket = yield from self._job.go_on(request)
             pages.append((buffer.occupy(), ticket))
-        words = yield from self._job.collect(pages[0][1])
+        self._key, ticket = pages[0]
+        words, self._request = (yield from self._job.collect(ticket)), ticket.request.number
         self._records, self._left = buffer.decode(words), len(words) // buffer.record_words
         self._job.usage.misses += 1
 

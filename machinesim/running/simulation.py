@@ -170,7 +170,7 @@ def _run(machine: Machine, submissions: list[_Submission]) -> None:
     generators = [job.process(machine, number) for number, job in enumerate(submissions)]
     try:
         env.run(until=env.all_of([env.process(generator) for generator in generators]))
-    except RuntimeError as error:
-        if "Invalid yield value" not in str(error):  # SimPy's words for a yield of something that is no event
+    except RuntimeError:
+        if env.active_process is None:  # SimPy stops inside a process only if that yields what is no event
             raise
         raise blame_yield(generators) from None

@@ -10,6 +10,7 @@ from machinesim.job import Allotment, Job, Process
 from machinesim.workloads.traces.trace import Requests
 
 Line = tuple[bool, int, int, int]  # whether it writes, its first sector, its sectors, and its time
+Served = tuple[int, int, int, bool]  # when it arrived, when it started, how long it took, and whether cached
 
 
 class TraceJob(Job):
@@ -17,7 +18,8 @@ class TraceJob(Job):
 
     def __init__(self, allotment: Allotment) -> None:
         super().__init__(allotment)
-        self.made: list[Request] = []
+        self.served: list[Served | None] = []  # in the order of the trace; None until a request has ended
+        self._under_way: dict[int, Request] = {}
 
     def make_on_time(self, lines: Iterator[Line]) -> Process[None]:
         """Each request arrives when the trace says, however many are waiting."""
@@ -27,9 +29,8 @@ class TraceJob(Job):
                 yield Timeout(self._env, time_ns - before_ns)
                 before_ns = time_ns
             self._make(writes, sector, count)
-        for request in reversed(self.made):
-            if not request.processed:
-                yield request
+        while self._under_way:
+            yield self._under_way.popitem()[1]
 
     def keep_in_flight(self, lines: Iterator[Line], in_flight: int) -> Process[None]:
         turns = (self._make_in_turn(lines, alone=in_flight == 1) for _ in range(in_flight))
@@ -44,12 +45,23 @@ class TraceJob(Job):
             pause_ns = pause_after_ns
 
     def _make(self, writes: bool, sector: int, count: int, will_wait: bool = False) -> Request:
-        request = Request(
-            len(self.made) + 1, "write" if writes else "read", sector, count, self.usage, self.listener
-        )
-        self.made.append(request)
+        self.served.append(None)
+        number, usage = len(self.served), self.usage
+        request = Request(number, "write" if writes else "read", sector, count, usage, self.listener)
+        request.callbacks.append(self._note_end)
+        self._under_way[number] = request
         self._disk.submit(request, 0, will_wait)
         return request
+
+    def _note_end(self, request: Request) -> None:
+        """Millions of whole requests would fill this computer's memory."""
+        self._under_way.pop(request.number, None)
+        self.served[request.number - 1] = (
+            request.asked_ns,
+            request.start_ns,
+            sum(request.phases),
+            request.cached,
+        )
 
     def compute(self) -> Process[None]:
         yield from ()

@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from machinesim.hardware.requests import Request
 from machinesim.hardware.usage import NS_PER_S
 from machinesim.job import Allotment, Job
 from machinesim.support.errors import InputError, counted
 from machinesim.workloads.protocol import Answer, Picture, Question, Table, Workload, WrongAnswer
-from machinesim.workloads.traces.replay import TraceJob
+from machinesim.workloads.traces.replay import Served, TraceJob
 from machinesim.workloads.traces.trace import Ints, RecordedTrace, Requests
 
 PERCENTILES = (50, 95, 99)
@@ -54,10 +53,10 @@ class Replay(Workload):
 
     def check(self, job: Job, returned: object) -> Answer:
         assert isinstance(job, TraceJob)
-        made, size = job.made, self.question.input.size
-        if len(made) != size or not all(request.processed for request in made):
+        served, size = list(filter(None, job.served)), self.question.input.size
+        if len(served) != size:
             raise WrongAnswer(f"did not see all {size:,} requests to their end")
-        service_s = np.array([sum(request.phases) for request in made], dtype=float) / NS_PER_S
+        service_s = np.array([service_ns for _, _, service_ns, _ in served], dtype=float) / NS_PER_S
         columns: dict[str, Any] = {"service_s": float(service_s.mean())}
         for share, time in zip(PERCENTILES, np.percentile(service_s, PERCENTILES).tolist(), strict=True):
             columns[f"service_p{share}_s"] = time
@@ -70,19 +69,19 @@ class Replay(Workload):
             job.add_caveat(f"the trace's sectors were taken to be this machine's, of {sector}, not 512 bytes")
         columns = {key: float(f"{value:.12g}") for key, value in columns.items()} | {"task": "replay"}
         summary = f"The trace has {counted(size, 'request')}, and a sector of this disk is {sector}."
-        return Answer(columns, summary, served=lambda: _table(made, self._measured_ns))
+        return Answer(columns, summary, served=lambda: _table(self._requests, served, self._measured_ns))
 
 
-def _table(made: list[Request], measured_ns: Ints | None) -> Table:
+def _table(requests: Requests, served: list[Served], measured_ns: Ints | None) -> Table:
     table: Table = {
-        "request": list(range(1, len(made) + 1)),
-        "arrive_s": [request.asked_ns / NS_PER_S for request in made],
-        "start_s": [request.start_ns / NS_PER_S for request in made],
-        "done_s": [request.done_ns / NS_PER_S for request in made],
-        "op": ["W" if request.op == "write" else "R" for request in made],
-        "sector": [request.sector for request in made],
-        "sectors": [request.count for request in made],
-        "cached": [int(request.cached) for request in made],
-        "service_s": [sum(request.phases) / NS_PER_S for request in made],
+        "request": list(range(1, len(served) + 1)),
+        "arrive_s": [asked_ns / NS_PER_S for asked_ns, *_ in served],
+        "start_s": [start_ns / NS_PER_S for _, start_ns, *_ in served],
+        "done_s": [(start_ns + service_ns) / NS_PER_S for _, start_ns, service_ns, _ in served],
+        "op": ["W" if writes else "R" for writes in requests.writes.tolist()],
+        "sector": requests.sectors.tolist(),
+        "sectors": requests.counts.tolist(),
+        "cached": [int(cached) for *_, cached in served],
+        "service_s": [service_ns / NS_PER_S for _, _, service_ns, _ in served],
     }
     return table if measured_ns is None else table | {"measured_s": (measured_ns / NS_PER_S).tolist()}
