@@ -1,6 +1,7 @@
 """The S2 codes' buffer: the next few arcs of every node's sorted star (section 7.2)."""
 
 from bisect import bisect_left, bisect_right
+from itertools import compress
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -76,7 +77,7 @@ class ArcWindows:
         self._next = self._whole.start.copy()  # a node's window runs from this word
         self._end: list[int] = image_end.tolist()  # up to this one
         self._room = [ARC_WORDS * isize] * (job.nodes - job.terminals) + [ARC_WORDS * ksize] * job.terminals
-        self._drawn_on: set[int] = set()  # only these nodes can have room for more arcs
+        self._drawn_on = bytearray(job.nodes)  # only these nodes can have room for more arcs
         self._cache: PageCache[memoryview] = PageCache(job, self._buffer_words)
 
     def load(self) -> Process[None]:
@@ -98,7 +99,7 @@ class ArcWindows:
         else:
             return None
         self._next[node] = place + ARC_WORDS
-        self._drawn_on.add(node)
+        self._drawn_on[node] = True
         # Arcs from a free load were never counted as moved, so they do not count as used.
         if request := self._brought_by[place] or self._load:
             self._job.use(request, ARC_WORDS)
@@ -117,14 +118,14 @@ class ArcWindows:
         start = wanted - wanted % file.record_words
         yield (request := file.read_records(start, self._ltemp_words))
         ltemp = file.words_of(request)
-        stop, in_ltemp, with_room = start + len(ltemp), 1, {node}
-        if second:
-            first, after = bisect_right(starts, start) - 1, bisect_left(starts, stop)
-            in_ltemp = after - first
-            with_room |= self._drawn_on.intersection(range(first, after))
+        stop = start + len(ltemp)
+        first, after = (
+            (bisect_right(starts, start) - 1, bisect_left(starts, stop)) if second else (node, node + 1)
+        )
         job.usage.misses += 1
-        job.usage.work["stars_refilled"] += in_ltemp
-        for each in with_room:
+        job.usage.work["stars_refilled"] += after - first
+        self._drawn_on[node] = True
+        for each in compress(range(first, after), self._drawn_on[first:after]):
             begin, end, shift = ends[each], last[each], shifts[each]
             full = self._next[each] + self._room[each]
             if end > full and each != node:
@@ -136,7 +137,7 @@ class ArcWindows:
                 self._brought_by[begin:end] = [request.number] * (end - begin)
                 ends[each] = end
             if ends[each] == full or ends[each] == self._whole.end[each]:
-                self._drawn_on.discard(each)
+                self._drawn_on[each] = False
 
 
 def _choose_sizes(

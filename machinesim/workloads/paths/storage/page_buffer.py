@@ -18,7 +18,8 @@ class _Page:
     number: int
     words: memoryview
     request: int  # the number of the one that brought it
-    unused: set[int]  # its nodes whose stars have not been looked at
+    nodes: range
+    looked_at: set[int]
 
 
 class PageBuffer:
@@ -66,7 +67,7 @@ class PageBuffer:
                 self._second_buffer.empty(thrown_out=False)
             else:
                 yield (request := self._read(number, will_wait=True))
-            self._page = _Page(number, request.words(), request.number, set(self.nodes_of(number)))
+            self._page = _Page(number, request.words(), request.number, self.nodes_of(number), set())
             self._first_buffer.add(number, self._page_words, self._page)
         self._job.usage.misses += 1
         self._just_turned = True
@@ -80,11 +81,11 @@ class PageBuffer:
     def star(self, node: int) -> Star:
         """The arcs of a node on the page that is in memory."""
         page, layout = self._page, self._layout
-        if page and node in page.unused:
-            page.unused.remove(node)
-            self._job.use(page.request, layout.size[node])
-        elif not (page and node in self.nodes_of(page.number)):
+        if not (page and page.nodes.start <= node < page.nodes.stop):
             raise LookupError(f"node {node} is not on the page in memory: turn_to its page first")
+        if node not in page.looked_at:
+            page.looked_at.add(node)
+            self._job.use(page.request, layout.size[node])
         if self._just_turned:
             self._just_turned = False
         else:
