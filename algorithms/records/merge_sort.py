@@ -54,16 +54,17 @@ def merge_pass(job: RecordJob, buffer: BlockBuffer, runs: File, run_records: int
 
 def merge(job: RecordJob, readers: list[Reader], writer: Writer) -> Process[None]:
     """Pass on the least of the runs' first records, again and again."""
-    firsts = []  # each is a record's words, and then the number of its run
+    firsts = []  # each is a record's first word, which mostly settles a comparison, the record, and its run
     for number, reader in enumerate(readers):
-        firsts.append((*(yield from reader.next()), number))
+        record = yield from reader.next()
+        firsts.append((record[0], record, number))
     heapify(firsts)
     rounds = (len(readers) - 1).bit_length()  # as in a knockout tournament between the runs
     while firsts:
-        record, number = firsts[0][:-1], firsts[0][-1]
+        _, record, number = firsts[0]
         job.count(keys_compared=rounds, records_moved=1)
         yield from writer.put(record)
         if following := (yield from readers[number].next()):
-            heapreplace(firsts, (*following, number))
+            heapreplace(firsts, (following[0], following, number))
         else:
             heappop(firsts)

@@ -109,12 +109,8 @@ class BlockBuffer:
 
     def checked(self, record: Record) -> Record:
         """The record as a read would give it, so that changing a list afterwards changes nothing here."""
-        if type(record) is tuple and len(record) == self.record_words > 1:
-            for word in record:
-                if type(word) is not int:
-                    break
-            else:
-                return record
+        if type(record) is tuple and len(record) == self.record_words > 1 and type(sum(record)) is int:
+            return record
         words = tuple(record) if isinstance(record, Iterable) else (record,)
         if len(words) != self.record_words or not all(isinstance(word, Integral) for word in words):
             raise ValueError(

@@ -38,6 +38,18 @@ class RecordJob(Job):
         super().__init__(allotment)
         self.record_count, self.record_words = records.rows.shape
 
+    def count(self, *, keys_compared: int = 0, records_moved: int = 0, **others: int) -> None:
+        """The usual two are spelt out, as this runs for every record."""
+        if others or not (
+            type(keys_compared) is type(records_moved) is int and keys_compared | records_moved >= 0
+        ):
+            return Job.count(self, keys_compared=keys_compared, records_moved=records_moved, **others)
+        self.usage.work["keys_compared"] += keys_compared
+        self.usage.work["records_moved"] += records_moved
+        self._work_left -= keys_compared + records_moved
+        if self._work_left < 0:
+            self._take_stock()
+
 
 class ScanOrSort(Workload):
     """A code that returns a file has sorted, and one that returns a number has scanned."""
