@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint lessons site calibrate bench docs
+.PHONY: demo test test-quick lint lessons site calibrate bench docs
 
 demo: $(VENV)/has-core
 	$(BIN)/machinesim run why-io
@@ -11,7 +11,10 @@ demo: $(VENV)/has-core
 
 # The tests start many interpreters, and none of them should compile the source again or start idle threads.
 test: $(VENV)/has-test
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist worksteal $(ONLY)
+
+test-quick: ONLY = -m "not slow"
+test-quick: test
 
 lint: $(VENV)/has-lint $(VENV)/has-test
 	$(BIN)/ruff check .

@@ -2,18 +2,26 @@
 
 from collections.abc import Callable
 
-from benchmarks.measure import FIRST_RELEASE, first_release, paired, python, show
+from benchmarks.measure import LAST_RELEASE, last_release, paired, python, show
+
+_AGAINST_THE_RELEASE = {  # each with the number of pairs
+    "solve transit-5 --code C2V10": 9,
+    "solve records-100000 --code merge-sort": 9,
+    "run why-io": 5,
+    "watch": 5,
+    "watch transit-5": 3,
+    "reproduce": 3,
+}
 
 
 def main() -> None:
     show(
         "--help / importing pandas and pyplot", str(paired(_command("--help"), _import_pandas_and_pyplot, 9))
     )
-    with first_release() as release:
-        demo = paired(_command("run", "why-io"), _command("run", "buffer-curve", path=release), 5)
-        show(f"run why-io / run buffer-curve at {FIRST_RELEASE}", str(demo))
-        tables = paired(_command("reproduce"), _command("reproduce", path=release), 3)
-        show(f"reproduce / reproduce at {FIRST_RELEASE}", str(tables))
+    with last_release() as release:
+        for arguments, pairs in _AGAINST_THE_RELEASE.items():
+            now, then = (_command(*arguments.split(), path=path) for path in ("", release))
+            show(f"{arguments} / at {LAST_RELEASE}", str(paired(now, then, pairs)))
     one, two = (_command("run", "table-4", "--jobs", jobs) for jobs in "12")
     show("run table-4, one worker / two", str(paired(one, two, 3)))
 

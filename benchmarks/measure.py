@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-FIRST_RELEASE = "f12a08e"
+LAST_RELEASE = "f7b01c3"
 
 
 @dataclass(frozen=True)
@@ -61,12 +61,12 @@ def python(*arguments: str, path: str = "") -> float:
 
 
 @contextmanager
-def first_release() -> Iterator[str]:
+def last_release() -> Iterator[str]:
     """A folder with that release's packages, from this clone's history. It uses today's libraries."""
     with tempfile.TemporaryDirectory() as folder:
         archive = Path(folder, "release.tar")
         subprocess.run(
-            ["git", "archive", "-o", archive, FIRST_RELEASE], cwd=Path(__file__).parents[1], check=True
+            ["git", "archive", "-o", archive, LAST_RELEASE], cwd=Path(__file__).parents[1], check=True
         )
         shutil.unpack_archive(archive, folder)
         for package in ("algorithms", "scenarios"):

@@ -1,4 +1,4 @@
-"""What reading a large network file costs: against the first release, and as the file grows."""
+"""What reading a large network file costs: against the last release, and as the file grows."""
 
 import logging
 import tempfile
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import machinesim as ms
-from benchmarks.measure import FIRST_RELEASE, first_release, growth, python, show
+from benchmarks.measure import LAST_RELEASE, growth, last_release, python, show
 
 SMALL, LARGE = 500_000, 5_000_000
 PAIRS = 5
@@ -30,7 +30,7 @@ print(*timeit.repeat(lambda: load_network(sys.argv[1]), number=1, repeat=2), fil
 
 def main() -> None:
     logging.getLogger("machinesim").setLevel(logging.ERROR)
-    with tempfile.TemporaryDirectory() as folder, first_release() as release:
+    with tempfile.TemporaryDirectory() as folder, last_release() as release:
         for name, (header, row) in _FILES.items():
             paths = {
                 arcs: _write(Path(folder, f"{arcs}-{name}"), arcs, header, row) for arcs in (SMALL, LARGE)
@@ -38,12 +38,12 @@ def main() -> None:
             size = paths[LARGE].stat().st_size / paths[SMALL].stat().st_size
             grown = growth(partial(_read, paths), SMALL, LARGE, PAIRS)
             show(f"read {name}, {LARGE:,} / {SMALL:,} arcs", f"{grown}, for {size:.1f} times the bytes")
-            for arcs in (SMALL,) if '"' in row else (SMALL, LARGE):  # the release takes minutes over quotes
+            for arcs in (SMALL, LARGE):
                 ratios = [
                     _two_reads(paths[arcs], "") / _two_reads(paths[arcs], release) for _ in range(PAIRS)
                 ]
                 first, second = map(median, zip(*ratios, strict=True))
-                show(f"  {arcs:,} arcs / {FIRST_RELEASE}", f"{first:.2f} at first, then {second:.2f}")
+                show(f"  {arcs:,} arcs / {LAST_RELEASE}", f"{first:.2f} at first, then {second:.2f}")
 
 
 def _write(path: Path, arcs: int, header: str, row: str) -> Path:

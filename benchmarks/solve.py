@@ -1,6 +1,7 @@
 """`solve`, its check included, against a plain code plus SimPy's cost for as many requests."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 
 import machinesim as ms
@@ -34,3 +35,6 @@ def _compare(
 
     pair = paired(lambda: ms.solve(network, code, memory_words=memory_words), baseline, PAIRS)
     show(f"solve {code} / baseline", str(pair))
+    # A copy has yet to be laid out on the disk, and none of its stars has been decoded.
+    first = paired(lambda: ms.solve(replace(network), code, memory_words=memory_words), baseline, PAIRS // 2)
+    show("  the first run on a network / baseline", str(first))

@@ -1,6 +1,6 @@
 """What was written for a release, or by one, goes on working.
 
-Never write a file in format-1/ afresh: a new format gets a folder of its own.
+Never write a stored file afresh: a new release gets a folder of its own.
 """
 
 import shutil
@@ -44,6 +44,12 @@ def test_a_stored_scenario_gives_its_stored_columns(scenario, folder, tmp_path):
         corrected |= stored["machine"] == "cloud"
     pd.testing.assert_frame_equal(runs[stored.columns][~corrected], stored[~corrected])
     pd.testing.assert_frame_equal(runs[ANSWER], stored[ANSWER])
+
+
+def test_a_scenario_that_the_second_release_stored_gives_its_very_table():
+    stored = STORED.with_name("format-1-by-0.2.0")
+    for results in (ms.run_scenario(stored / "scenario.yaml"), ms.load_results(stored)):
+        assert results.files()["runs.csv"].splitlines() == (stored / "runs.csv").read_bytes().splitlines()
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from simpy import Environment
 
 import machinesim as ms
 from machinesim.results.single_run import solve_cell
@@ -55,3 +56,23 @@ def test_a_buffer_by_hand(network_of, toy):
     ]
     assert [stay for frame in noted.frames for stay in frame.stays_hit] == [1]
     assert [noted.words_used[request.number] for request, _ in noted.requests] == [4, 2, 2, 2]
+
+
+@pytest.mark.parametrize("machine", ["cdc6600", "hdd", "nvme"])
+def test_a_request_is_one_event_whoever_listens(monkeypatch, machine):
+    events, step = [], Environment.step
+    monkeypatch.setattr(Environment, "step", lambda env: (events.append(env.peek()), step(env)))
+    network, keys = ms.load_network("random-3000-50"), {"buffer_words": 500}
+
+    def times_of_events(solve):
+        events.clear()
+        solve()
+        return events.copy()
+
+    measured = times_of_events(lambda: ms.solve(network, "C2V10", machine=machine, **keys))
+    assert measured == times_of_events(
+        lambda: ms.solve(network, "C2V10", machine=machine, timeline=True, **keys)
+    )
+    assert measured == times_of_events(lambda: recorded(network, "C2V10", machine, **keys))
+    # The other four are the job's start, its last computing, its end, and the end of the run.
+    assert len(measured) == ms.solve(network, "C2V10", machine=machine, **keys).requests + 4

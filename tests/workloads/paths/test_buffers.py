@@ -165,3 +165,14 @@ def test_c5v6_reads_only_when_no_listed_node_is_in_the_buffer(monkeypatch):
     run = ms.solve(CITY, "C5V6", buffer_words=2000)
     assert run.hits > 100
     assert passed_over == [0] * run.requests
+
+
+@pytest.mark.parametrize("code", ["C2", "C2V10", "C5V7", "S1V3"])
+def test_remembering_decoded_stars_changes_nothing(monkeypatch, code):
+    runs = []
+    for words_kept in (0, 300, 10**6):
+        monkeypatch.setattr(star_files, "_MOST_WORDS_KEPT", words_kept)
+        network = ms.load_network("random-3000-50")
+        runs += [ms.solve(network, code, buffer_words=400) for _ in range(2)]
+    assert runs[0].status == "ok"
+    assert runs == runs[:1] * 6
