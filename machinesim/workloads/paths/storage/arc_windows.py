@@ -128,9 +128,9 @@ class ArcWindows:
         for each in compress(range(first, after), self._drawn_on[first:after]):
             begin, end, shift = ends[each], last[each], shifts[each]
             full = self._next[each] + self._room[each]
-            if end > full and each != node:
+            if end > full and each != node:  # the node that was read for may use all of LTEMP for now
                 end = full
-            if end > stop - shift:
+            if end > stop - shift:  # LTEMP ends within its arcs
                 end = stop - shift
             if start - shift <= begin < end:
                 self._words[begin:end] = ltemp[begin + shift - start : end + shift - start]
