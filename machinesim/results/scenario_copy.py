@@ -15,7 +15,7 @@ from machinesim.scenario.keys import FORMAT, JobOptions
 from machinesim.scenario.plan import Plan
 from machinesim.support.strict_yaml import parse_scalar
 from machinesim.support.version import __version__
-from machinesim.workloads.inputs import Source
+from machinesim.workloads.inputs import InputSource
 
 _LISTED_POINTS = 1000
 
@@ -75,7 +75,7 @@ def scenario_yaml(keys: dict[str, Any]) -> str:
     return f"# Every default is filled in; null means that it is derived for each run.\n{text.getvalue()}"
 
 
-def _input(plan: Plan, source: Source) -> dict[str, Any]:
+def _input(plan: Plan, source: InputSource) -> dict[str, Any]:
     keys = {"name": source.name} | source.entry.model_dump(exclude_none=True)
     keys["name"] = source.name
     if source.entry.roots is not None:

@@ -13,7 +13,7 @@ from machinesim.scenario.keys import CodeEntry, CommonKeys, JobOptions, OtherJob
 from machinesim.scenario.tasks import JobPlan, Task
 from machinesim.support.errors import InputError, MachinesimError, shown, suggest
 from machinesim.support.settings import Place
-from machinesim.workloads.inputs import Source
+from machinesim.workloads.inputs import InputSource
 from machinesim.workloads.protocol import Input, Unsuited
 
 Settings = TypeVar("Settings", CodeEntry, OtherJobEntry)
@@ -55,10 +55,10 @@ class Entry(Generic[Settings]):
             arrive_s=settings.arrive_s,
         )
 
-    def can_take(self, source: Source) -> bool:
+    def can_take(self, source: InputSource) -> bool:
         return source.kind in self.code.workload.input_kinds
 
-    def check_kind(self, source: Source) -> None:
+    def check_kind(self, source: InputSource) -> None:
         if not self.can_take(source):
             wanted = " or ".join(self.code.workload.input_kinds)
             able = _codes_that(lambda code: source.kind in code.workload.input_kinds)

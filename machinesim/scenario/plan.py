@@ -18,7 +18,7 @@ from machinesim.scenario.tasks import JobPlan, Task
 from machinesim.support.errors import shown, suggest
 from machinesim.support.limits import MAX_RUNS
 from machinesim.support.settings import Place
-from machinesim.workloads.inputs import Source, find_source
+from machinesim.workloads.inputs import InputSource, find_source
 from machinesim.workloads.protocol import Input
 
 _log = logging.getLogger("machinesim")
@@ -44,7 +44,7 @@ class Cell:
 @dataclass
 class Plan:
     scenario: Scenario
-    sources: list[Source]
+    sources: list[InputSource]
     machines: list[MachineSpec]
     entries: list[Entry[CodeEntry]]
     others: list[Entry[OtherJobEntry]]
@@ -52,12 +52,12 @@ class Plan:
     comparison: Comparison | None
     cells: list[Cell] = field(default_factory=list)
 
-    def roots_of(self, source: Source) -> tuple[Any, Place]:
+    def roots_of(self, source: InputSource) -> tuple[Any, Place]:
         if source.entry.roots is None:
             return self.scenario.roots, self.scenario._place_of("roots")
         return source.entry.roots, source.place.at("roots")
 
-    def entries_for(self, source: Source, machine: MachineSpec) -> list[Entry[CodeEntry]]:
+    def entries_for(self, source: InputSource, machine: MachineSpec) -> list[Entry[CodeEntry]]:
         return [
             e for e in self.entries if e.settings.runs_on(source.name, machine.name) and e.can_take(source)
         ]
@@ -112,7 +112,7 @@ def _read_parts(scenario: Scenario) -> Plan:
 
 
 def _check_kinds(
-    sources: list[Source], entries: list[Entry[CodeEntry]], others: list[Entry[OtherJobEntry]]
+    sources: list[InputSource], entries: list[Entry[CodeEntry]], others: list[Entry[OtherJobEntry]]
 ) -> None:
     """A code passes over inputs of another kind, unless that leaves it, or the input, with no run."""
     for entry, source in product(entries, sources):
@@ -142,7 +142,7 @@ def _check_size(plan: Plan) -> None:
         sweep.source_at(point, source)
 
 
-def _variants(plan: Plan, source: Source) -> Iterator[tuple[Point, Input, list[int]]]:
+def _variants(plan: Plan, source: InputSource) -> Iterator[tuple[Point, Input, list[int]]]:
     """The input and its roots at each point of the sweep. Neither is made twice."""
     loaded: dict[object, Input] = {}
     chosen: dict[object, list[int]] = {}
@@ -159,7 +159,7 @@ def _variants(plan: Plan, source: Source) -> Iterator[tuple[Point, Input, list[i
         yield point, loaded[key], chosen[key, seed]
 
 
-def _cells(plan: Plan, source: Source) -> Iterator[Cell]:
+def _cells(plan: Plan, source: InputSource) -> Iterator[Cell]:
     variants = list(_variants(plan, source))
     longest = plan.scenario.longest if source.entry.longest is None else source.entry.longest
     for base_machine in plan.machines:

@@ -16,7 +16,7 @@ from machinesim.support.errors import InputError, shown, suggest
 from machinesim.support.limits import MAX_RUNS
 from machinesim.support.settings import Keys, Place
 from machinesim.support.strict_yaml import parse_scalar
-from machinesim.workloads.inputs import Source, figure_of
+from machinesim.workloads.inputs import InputSource, figure_of
 
 Point = dict[str, Any]
 
@@ -46,7 +46,7 @@ class Sweep:
                 entry = entry.changed(key, value, self._place_of(point))
         return entry
 
-    def source_at(self, point: Point, source: Source) -> Source:
+    def source_at(self, point: Point, source: InputSource) -> InputSource:
         if not self.changes_input(source):
             return source
         figures = {figure_of(key): value for key, value in point.items()}
@@ -54,7 +54,7 @@ class Sweep:
         prefix = next(key for key in point if figure_of(key)).partition(".")[0]
         return source.with_figures(changed, self._place_of(point).at(prefix))
 
-    def changes_input(self, source: Source) -> bool:
+    def changes_input(self, source: InputSource) -> bool:
         return any(figure in map(figure_of, self.values) for figure, _ in source.generator or ())
 
     def _place_of(self, point: Point) -> Place:
@@ -67,7 +67,10 @@ class Sweep:
 
 
 def read_sweep(
-    scenario: Scenario, sources: list[Source], machines: list[MachineSpec], entries: list[Entry[CodeEntry]]
+    scenario: Scenario,
+    sources: list[InputSource],
+    machines: list[MachineSpec],
+    entries: list[Entry[CodeEntry]],
 ) -> Sweep:
     place = scenario._place_of("sweep")
     if not scenario.sweep:

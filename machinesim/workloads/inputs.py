@@ -58,7 +58,7 @@ class InputEntry(NetworkOptions, Schema):
 
 
 @dataclass(frozen=True)
-class Source:
+class InputSource:
     """An input that is named and checked, but not yet generated or read."""
 
     name: str
@@ -125,7 +125,7 @@ def figure_of(key: str) -> str | None:
     return rest if dot and generator in _GENERATORS else figure
 
 
-def find_source(item: object, place: Place, **options: Any) -> Source:
+def find_source(item: object, place: Place, **options: Any) -> InputSource:
     """`item` is a name, a path, a mapping, or an input in memory."""
     given, is_mapping = None, isinstance(item, dict)
     if isinstance(item, str | Path):
@@ -146,7 +146,7 @@ def find_source(item: object, place: Place, **options: Any) -> Source:
             found_as = "trace" if key == "trace" or _is_trace(path, entry) else "file"
             entry = entry.model_copy(update={key: None} | {found_as: str(path)})
             break
-    source = Source(entry.name or _default_name(entry, given), entry, place, given)
+    source = InputSource(entry.name or _default_name(entry, given), entry, place, given)
     if entry.problem is not None and not source.generator:
         raise place.at("problem").error(
             f"unknown problem {shown(entry.problem)}. {suggest(entry.problem, INPUT_NAMES)}"
