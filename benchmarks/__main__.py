@@ -1,6 +1,7 @@
 """python -m benchmarks [solve] [commands] [scaling] [reading] [sorting] [replay]"""
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks import commands, reading, replay, scaling, solve, sorting
 
@@ -15,5 +16,7 @@ PARTS = {
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"There is no benchmark {min(unknown)!r}. Choose from: {', '.join(PARTS)}.")
-for name in sys.argv[1:] or PARTS:
-    PARTS[name]()
+# Each part gets a fresh Python. After a part that used much memory, a baseline ran three times slower.
+with ProcessPoolExecutor(max_workers=1, max_tasks_per_child=1) as pool:
+    for name in sys.argv[1:] or PARTS:
+        pool.submit(PARTS[name]).result()
