@@ -33,6 +33,12 @@ BlockWords = Annotated[
     int | None,
     Field(ge=1, le=_MOST, description="Words that one request moves, rounded down to whole records."),
 ]
+Side = Annotated[int, Field(ge=1, description="The rows of a square matrix, which has as many columns.")]
+Tile = Annotated[
+    int, Field(ge=1, description="The rows and the columns of each square that is done in one go.")
+]
+Keys = Annotated[int, Field(ge=1, description="How many keys are stored.")]
+Searches = Annotated[int, Field(ge=0, description="How many of the keys are looked up, at random.")]
 ReadsInFlight = Annotated[
     int,
     Field(ge=1, le=10**6, description="Reads that are under way at once. Each needs a block of the buffer."),

@@ -7,11 +7,11 @@ from machinesim.support.errors import InputError, MachinesimError
 from machinesim.support.version import __version__
 
 if TYPE_CHECKING:
-    from machinesim.api import load_network, load_results, run_scenario, solve, watch
+    from machinesim.api import curve, load_network, load_results, run_scenario, solve, watch
     from machinesim.scenario.keys import Scenario
 
 __all__ = [
-    "InputError", "MachinesimError", "Scenario", "__version__", "load_network", "load_results",
+    "InputError", "MachinesimError", "Scenario", "__version__", "curve", "load_network", "load_results",
     "run_scenario", "solve", "watch",
 ]  # fmt: skip
 

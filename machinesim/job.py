@@ -4,13 +4,14 @@ from collections import deque
 from collections.abc import Generator, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from math import lcm
 from operator import index
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
 from simpy import Event
 
-from machinesim.hardware.files import File, Words, as_words
+from machinesim.hardware.files import NO_WORDS, File, Words, as_words, whole
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
 from machinesim.hardware.processor import WorkMeter
@@ -20,6 +21,13 @@ from machinesim.support.errors import WorkLimit, counted, shown, suggest
 
 T = TypeVar("T")
 Process: TypeAlias = Generator[Event, Any, T]
+
+_USUAL_BLOCK_WORDS = 512  # the least that the CDC bills a request for
+
+
+def usual_block_words(sector_words: int, record_words: int) -> int:
+    """Whole sectors and whole records."""
+    return whole(_USUAL_BLOCK_WORDS, lcm(sector_words, record_words))
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +43,7 @@ class Carryover:
     """What outlives a job, for the next one on the same input."""
 
     caches: list[Any] = field(default_factory=list)  # in the order in which a job makes them
+    is_shared: bool = False  # whether there is more than one job
     rehearsing: bool = False  # whether this unbilled run is there to learn the futures
     futures: list[list[int]] | None = None  # for each cache, all that it will be asked for
 
@@ -60,19 +69,33 @@ class Job:
 
     def __init__(self, allotment: Allotment) -> None:
         machine = allotment.machine
-        self.allotment, self.memory, self.listener = allotment, allotment.memory, allotment.listener
-        self.sector_words = machine.disk.sector_words
+        self.allotment, self.listener = allotment, allotment.listener
+        self.looked_at_machine = False  # if so, what the code does may differ on another
         self.usage = Usage()
         self.buffer_words: int | None = None
         self.block_words: int | None = None
+        self.is_ordinary = False  # whether the code has turned out to be a function that needs no `yield`
+        self.array_words = self.paged_words = 0  # in such a function's arrays, and in their whole pages
         self.caches_kept = 0
         self.steps = self.STEPS
+        self.own_work: dict[str, float] = {}
         self.caveats: list[str] = []
         self._env, self._processor, self._disk = machine.env, machine.processor, machine.disk
         self._meter = WorkMeter(machine.spec.processor, self.usage, self.listener)
-        self._work_left, self._work_in_reserve = 0, allotment.work_limit  # see _take_stock
+        self._sector_words = machine.disk.sector_words
+        self.allow_steps(allotment.work_limit)
         self._created: set[File] = set()
         self._started: deque[Request] = deque()  # what the job may have to wait for at its end
+
+    @property
+    def memory(self) -> Region:
+        self.looked_at_machine = True
+        return self.allotment.memory
+
+    @property
+    def sector_words(self) -> int:
+        self.looked_at_machine = True
+        return self._sector_words
 
     def count(self, **amounts: int) -> None:
         """Record work done, by kind. Its time reaches the clock at the next request, or at the end."""
@@ -96,6 +119,7 @@ class Job:
             raise ValueError(f"{kind} cannot take {microseconds} microseconds. Give from 0 to 1,000,000,000")
         self._meter.add_kind(kind, microseconds)
         self.steps += (kind,)
+        self.own_work[kind] = microseconds
 
     def add_caveat(self, text: str) -> None:
         """Say what this run's result rests on. The text is shown wherever the result is."""
@@ -155,6 +179,7 @@ class Job:
         """Every read and write. It moves all the sectors that its words touch, and one at least.
 
         Yield the request at once, to wait for it. Or without `will_wait`, give it to `go_on`.
+        A write of NO_WORDS takes its time, and changes nothing in the file.
         """
         op: Op = "read" if written is None else "write"
         end = start + words
@@ -166,7 +191,7 @@ class Job:
         if self._work_left < 0:
             self._take_stock()
 
-        size, usage = self.sector_words, self.usage
+        size, usage = self._sector_words, self.usage
         first = start // size
         sectors = (end + size - 1) // size - first or 1
         moved = sectors * size
@@ -178,7 +203,8 @@ class Job:
         else:
             usage.writes += 1
             usage.words_written += moved
-            file.poke(start, written)
+            if written is not NO_WORDS:
+                file.poke(start, written)
 
         request = Request(usage.requests, op, file.first_sector + first, sectors, usage, self.listener)
         request.file, request.start, request.stop = file, start, end
@@ -201,6 +227,10 @@ class Job:
         if self.listener:
             self.listener.used(request, words)
 
+    def allow_steps(self, steps: int) -> None:
+        """Set the limit on work, counted from now."""
+        self._work_limit, self._work_left, self._work_in_reserve = steps, 0, steps  # see _take_stock
+
     def store_input(self, key: Hashable, name: str, words: memoryview) -> File:
         """The file that holds `words` before the clock starts. A later job finds it again by `key`."""
         return self._disk.files.store((self.allotment.number, key), name, words)
@@ -219,6 +249,7 @@ class Job:
                 yield request
         for file in self._created:
             self._disk.files.release(file)
+        self.usage.cp_ns_by_kind = self._meter.ns_by_kind()
 
     def progress_ns(self) -> tuple[int, int]:
         """The clock and the processor time, as they will be once all that is counted has been spent."""
@@ -233,7 +264,7 @@ class Job:
         """Steps are handed out in portions, so that one test at each step serves the limit and a listener."""
         left = self._work_left + self._work_in_reserve
         if left < 0:
-            kinds, limit = ", ".join(self.steps).replace("_", " "), self.allotment.work_limit
+            kinds, limit = ", ".join(self.steps).replace("_", " "), self._work_limit
             raise WorkLimit(
                 f"stopped after {limit:,} steps ({kinds} and requests); raise work_limit to go on"
             )

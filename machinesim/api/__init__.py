@@ -4,17 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
-from machinesim.api.watching import CodeChoice, record_codes, usual_input
+from machinesim.api.curves import plan_curve
+from machinesim.api.watching import CodeChoice, listed, record_codes, usual_input
 from machinesim.results.output_folder import ALWAYS_WRITTEN, output_folder
 from machinesim.results.single_run import Run, solve_scenario
 from machinesim.running.execution import Execution, execute
 from machinesim.running.journal import JOURNAL
 from machinesim.scenario.arguments import ARGUMENTS, scenario_of
+from machinesim.scenario.codes import find_code
 from machinesim.scenario.keys import CommonKeys, Scenario, load_scenario
-from machinesim.scenario.plan import make_plan
+from machinesim.scenario.plan import Plan, make_plan
+from machinesim.support.errors import InputError
 from machinesim.views.progress import progress_bar
 from machinesim.workloads.inputs import find_source
 from machinesim.workloads.paths.networks.network import Label, Network
@@ -38,25 +43,29 @@ def load_network(source: object, *, seed: int = DEFAULT_SEED, **options: Any) ->
 
 
 def solve(
-    network: object,
-    code: str | Callable[..., Any],
+    network: object = None,
+    code: str | Callable[..., Any] | None = None,
     *,
     machine: str | Path | dict[str, Any] = "cdc6600",
     root: Label | None = None,
-    memory_words: int | None = None,
-    buffer_words: int | None = None,
+    memory_words: int | str | None = None,
+    buffer_words: int | str | None = None,
     longest: bool = False,
     timeline: bool = False,
     **settings: Any,
 ) -> Run:
     """Run one code once. Paths start at `root`, by default the first node. `settings` are its parameters.
 
-    A job that does not fit is no error: its status is `cnr`.
+    A function that makes its own arrays needs no `network`. A job that does not fit is no error:
+    its status is `cnr`.
     """
     settings |= {"memory_words": memory_words, "buffer_words": buffer_words}
-    return solve_scenario(
-        scenario_of(load_network(network), [code], machine, settings, root, longest), timeline
-    )
+    loaded = None if network is None else load_network(network)
+    if code is None:
+        raise InputError(
+            "there is no code to run. Give one, as in solve('transit-1', 'C2V10') or solve(code=f)."
+        )
+    return solve_scenario(scenario_of(loaded, [code], machine, settings, root, longest), timeline)
 
 
 def watch(
@@ -65,7 +74,7 @@ def watch(
     *,
     machine: str | Path | dict[str, Any] = "cdc6600",
     root: Label | None = None,
-    buffer_words: int | None = None,
+    buffer_words: int | str | None = None,
     out: str | Path | None = None,
     **settings: Any,
 ) -> Animation:
@@ -75,10 +84,10 @@ def watch(
     """
     from machinesim.views.animation.page import render_animation
 
-    listed = list(codes) if isinstance(codes, list | tuple) else [cast(CodeChoice, codes)]
-    loaded = load_network(usual_input(listed) if network is None else network)
+    source = usual_input(listed(codes)) if network is None else network
+    loaded = None if source is None else load_network(source)
     animation = render_animation(
-        record_codes(loaded, listed, machine, root, settings | {"buffer_words": buffer_words})
+        record_codes(loaded, listed(codes), machine, root, settings | {"buffer_words": buffer_words})
     )
     if out is not None:
         animation.save(out)
@@ -97,10 +106,55 @@ def run_scenario(
 
     With `out`, the tables, figures and results page go to that folder. Runs that it holds are not repeated.
     """
+    return _run(lambda how: make_plan(load_scenario(scenario)), out, Execution(jobs, scheduler), progress)
+
+
+def curve(
+    network: object = None,
+    codes: CodeChoice | Sequence[CodeChoice] = (),
+    *,
+    machine: str | Path | dict[str, Any] = "cdc6600",
+    out: str | Path | None = None,
+    **settings: Any,
+) -> Results:
+    """The bill against the size of the buffer, as `run_scenario` would give it. It chooses the sizes itself.
+
+    `settings` are those of `solve`, and a list of values gives a line for each. `buffer_words` may be a
+    list of sizes, or their ends, as in `{"from": "3pages", "to": "50%"}`.
+    """
+    found = [find_code(code, ARGUMENTS) for code in listed(codes)]
+    own = {key for code in found for key in code.parameters.model_fields}
+    keys = {key: settings.pop(key) for key in ("root", "longest", "seed") if key in settings.keys() - own}
+    return run_curve(network, found, machine, settings, out, **keys)
+
+
+def run_curve(
+    input: object,
+    codes: Sequence[CodeChoice],
+    machine: object,
+    settings: dict[str, Any],
+    out: str | Path | None,
+    jobs: int | None = None,
+    progress: bool = False,
+    **keys: Any,
+) -> Results:
+    found = [find_code(code, ARGUMENTS) for code in codes]
+    source = usual_input(found) if input is None else input
+    plan = partial(plan_curve, source, found, machine, settings, **keys)
+    return _run(plan, out, Execution(jobs), progress, titled=True)
+
+
+def _run(
+    make: Callable[[Execution], Plan],
+    out: str | Path | None,
+    how: Execution,
+    progress: bool,
+    titled: bool = False,
+) -> Results:
     with ExitStack() as held:
         with progress_bar(shown=progress) as advance:
-            how, journal = Execution(jobs, scheduler, advance), None
-            plan = make_plan(load_scenario(scenario))
+            how, journal = replace(how, progress=advance), None
+            plan = make(how)
             if out is not None:
                 held.enter_context(output_folder(Path(out))).claim(ALWAYS_WRITTEN)
                 journal = Path(out, JOURNAL)
@@ -108,6 +162,8 @@ def run_scenario(
         from machinesim.api.results import Results  # only now, so that a refusal does not wait for pandas
 
         results = Results.build(plan, outcomes)
+        if titled:
+            results._state_finding(plan)
         if out is not None:
             results.save(out)
     return results

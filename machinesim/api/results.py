@@ -6,15 +6,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from machinesim.results.output_folder import output_folder
+from machinesim.results.scenario_copy import filled_in, scenario_yaml
 from machinesim.results.tables import Tables
 from machinesim.running.journal import JOURNAL
+from machinesim.scenario.plan import Plan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 class Results(Tables):
-    """A scenario's tables as DataFrames: `runs`, `summary`, `jobs`, `memory` and `timeline`."""
+    """A scenario's tables as DataFrames: `runs`, `summary`, `jobs`, `memory`, `timeline` and `causes`."""
 
     def __repr__(self) -> str:
         return f"<Results {self.title!r}: {len(self.runs):,} runs>"
@@ -24,6 +26,14 @@ class Results(Tables):
         from machinesim.views.publish import main_figure
 
         return main_figure(self)
+
+    def _state_finding(self, plan: Plan) -> None:
+        """Make the title say what a curve shows, also in the scenario that repeats it."""
+        from machinesim.views.findings.headline import headline
+        from machinesim.views.to_result_set import to_result_set
+
+        self.title = headline(to_result_set(self))
+        self.scenario_yaml = scenario_yaml(filled_in(plan) | {"title": self.title})
 
     def save(self, folder: str | Path) -> None:
         """Write the tables, the scenario, the figures and the results page (report.html)."""

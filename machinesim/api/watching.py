@@ -2,17 +2,17 @@
 
 import logging
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
-from machinesim.results.recordings import Recordings, is_sized, record_at_sizes
+from machinesim.results.recordings import Recordings, record_at_sizes
 from machinesim.scenario.arguments import ARGUMENTS, scenario_of
-from machinesim.scenario.codes import find_code
+from machinesim.scenario.buffer_range import is_sized
+from machinesim.scenario.codes import Code, find_code
 from machinesim.scenario.plan import only_cell
 from machinesim.support.errors import InputError, counted
 from machinesim.workloads.inputs import find_source
-from machinesim.workloads.protocol import Input
 
-CodeChoice = str | Callable[..., Any]
+CodeChoice = str | Callable[..., Any] | Code
 
 _log = logging.getLogger("machinesim")
 _MOST_CODES = 4
@@ -24,18 +24,27 @@ _USUAL_CODES = {
 _USUAL_INPUTS = {"network": "small-city", "records": "records-8000"}
 
 
-def usual_input(codes: Sequence[CodeChoice]) -> str:
+def usual_input(codes: Sequence[CodeChoice]) -> str | None:
+    """None for codes that need none."""
     kinds = {find_code(code, ARGUMENTS).workload.input_kinds[0] for code in codes}
-    return _USUAL_INPUTS["records" if kinds == {"records"} else "network"]
+    return _USUAL_INPUTS.get(kinds.pop() if len(kinds) == 1 else "network")
+
+
+def usual_codes(input: object) -> Sequence[CodeChoice]:
+    return _USUAL_CODES[find_source(input, ARGUMENTS).kind]
+
+
+def listed(codes: CodeChoice | Sequence[CodeChoice]) -> list[CodeChoice]:
+    return list(codes) if isinstance(codes, list | tuple) else [cast(CodeChoice, codes)]
 
 
 def record_codes(
-    input: Input, codes: Sequence[CodeChoice], machine: object, root: object, settings: dict[str, Any]
+    input: object, codes: Sequence[CodeChoice], machine: object, root: object, settings: dict[str, Any]
 ) -> Recordings:
     """`settings` are those of `solve`. A parameter goes to the codes that have it."""
     if len(codes) > _MOST_CODES:
         raise InputError(f"{len(codes)} codes do not fit side by side. Give at most {_MOST_CODES}.")
-    codes = codes or _USUAL_CODES[find_source(input, ARGUMENTS).kind]
+    codes = codes or usual_codes(input)
     together = scenario_of(input, codes, machine, settings, root)
     # A scenario would refuse two codes of one name, and pass over one that cannot take the input.
     cells = [only_cell(together.model_copy(update={"codes": [entry]})) for entry in together.codes]

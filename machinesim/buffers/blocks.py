@@ -3,22 +3,20 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import chain, count
-from math import lcm
 from numbers import Integral
 from operator import index
 from struct import Struct
 from typing import Any, TypeAlias
 
 from machinesim.buffers.page_cache import PageCache
-from machinesim.hardware.files import File, whole
+from machinesim.hardware.files import File
 from machinesim.hardware.requests import Request
-from machinesim.job import Job, Process
+from machinesim.job import Job, Process, usual_block_words
 from machinesim.support.errors import CouldNotRun, counted, shown
 
 Record: TypeAlias = Any  # a tuple of numbers; a record of one word is just the number
 
-_USUAL_BLOCK_WORDS = 512  # the least that the CDC bills a request for
-_TABLE_WORDS = 2  # for each block: where it is from, and a reader's place in it or the policy's mark
+TABLE_WORDS = 2  # for each block: where it is from, and a reader's place in it or the policy's mark
 
 
 class BlockBuffer:
@@ -42,13 +40,13 @@ class BlockBuffer:
         if width < 1:
             raise ValueError(f"a record cannot have {width} words")
         if block_words is None:
-            block_words = whole(_USUAL_BLOCK_WORDS, lcm(job.sector_words, width))
+            block_words = usual_block_words(job.sector_words, width)
         if block_words < width:
             raise CouldNotRun(f"a record needs a block of {width:,} words, not {block_words:,}")
         self.block_records = index(block_words) // width
         self.block_words = self.block_records * width
         if buffer_words is None:
-            fitting = job.memory.free_words // (self.block_words + _TABLE_WORDS)
+            fitting = job.memory.free_words // (self.block_words + TABLE_WORDS)
             buffer_words = self.block_words * max(least_blocks, min(fitting, most_blocks or fitting))
         self.blocks = self.free_blocks = index(buffer_words) // self.block_words
         if self.blocks < least_blocks:
@@ -57,7 +55,7 @@ class BlockBuffer:
                 f"{counted(least_blocks, 'block')} of {self.block_words:,}, and has {buffer_words:,}"
             )
         job.memory.allocate("buffer", index(buffer_words))
-        job.memory.allocate("block table", _TABLE_WORDS * self.blocks)
+        job.memory.allocate("block table", TABLE_WORDS * self.blocks)
         job.buffer_words, job.block_words = (job.buffer_words or 0) + index(buffer_words), self.block_words
         self._unpack = Struct(f"{width}q").iter_unpack
         self.cache: PageCache[object] = PageCache(job, self.blocks * self.block_words)

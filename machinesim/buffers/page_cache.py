@@ -1,9 +1,9 @@
 """The one page cache. Every buffer is a thin view of one, which makes the requests for its pages."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Generic, Self, TypeVar
 
-from machinesim.buffers.policies import Flush, PolicyChoice, make_policy
+from machinesim.buffers.policies import Flush, Future, PolicyChoice, make_policy, quickest_used
 from machinesim.job import Job
 from machinesim.support.errors import shown
 from machinesim.support.tracebacks import defined_at
@@ -18,13 +18,15 @@ class PageCache(Generic[Content]):
     The cache makes no request and allocates no memory, so it serves any kind.
     """
 
-    def __init__(self, job: Job, words: int, policy: PolicyChoice = "flush") -> None:
+    def __init__(
+        self, job: Job, words: int, policy: PolicyChoice = "flush", future: Future | None = None
+    ) -> None:
         self.free_words = words
         self.pages: dict[int, Content] = {}  # by key, oldest first; only to be read
         self.changed: set[int] = set()  # the keys of pages that differ from the disk, also if just thrown out
         self._words: dict[int, int] = {}
         self._keys = _Keys(self.pages)
-        self._policy = make_policy(policy, job.allotment.carryover)
+        self._policy = make_policy(policy, job.allotment.carryover, future)
         self.evicts_all = isinstance(self._policy, Flush)
         self._usage, self._listener = job.usage, job.listener
 
@@ -47,6 +49,18 @@ class PageCache(Generic[Content]):
             if self._listener:
                 self._listener.page_hit((self, key))
         return content
+
+    def hit_teller(self) -> Callable[[int], object]:
+        """What to call at each hit, for a caller that looks in `pages` and counts the hits itself."""
+        used, listener = quickest_used(self._policy), self._listener
+        if listener is None:
+            return used
+
+        def tell_both(key: int) -> None:
+            used(key)
+            listener.page_hit((self, key))
+
+        return tell_both
 
     def add(self, key: int, words: int, content: Content) -> None:
         """There must be room, and content other than None.

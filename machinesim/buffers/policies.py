@@ -2,9 +2,12 @@
 
 import heapq
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import deepcopy
 from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from machinesim.job import Carryover
 from machinesim.support.errors import shown, suggest
@@ -66,26 +69,31 @@ class Clock(Policy):
 
 
 class Belady(Policy):
-    """Throw out what is needed furthest ahead, knowing every use from a rehearsal."""
+    """Throw out what is needed furthest ahead, knowing every use beforehand."""
 
-    def __init__(self, future: list[int]) -> None:
-        self._future = future
-        self._now = 0
+    def __init__(self, future: ArrayLike) -> None:
+        keys = np.asarray(future, dtype=np.int32)
+        by_key = np.argsort(keys, kind="stable").astype(np.int32)
+        next_use = np.full(len(keys), len(keys), dtype=np.int32)
+        next_use[by_key[:-1]] = by_key[1:]
+        next_use[by_key[:-1][np.diff(keys[by_key]) != 0]] = len(keys)  # each key's last use
+        self._future, self._next_use, self._now = keys.data, next_use.data, 0
+        self._just_used: dict[int, int] = {}  # each key's next use, until a victim is wanted
         self._furthest: list[tuple[int, int]] = []
-        self._next_use = [0] * len(future)
-        seen_at: dict[int, int] = {}
-        for time in reversed(range(len(future))):
-            self._next_use[time] = seen_at.get(future[time], len(future))
-            seen_at[future[time]] = time
 
     def used(self, key: int) -> None:
-        if self._future[self._now : self._now + 1] != [key]:
+        if self._now == len(self._future) or self._future[self._now] != key:
             raise ValueError("belady needs a code whose order of work does not depend on the buffer")
-        heapq.heappush(self._furthest, (-self._next_use[self._now], key))
+        self._just_used[key] = self._next_use[self._now]
         self._now += 1
 
     def victim(self, held: Sequence[int]) -> int:
         # Outdated entries name times now past, so they never come before a key that is held.
+        if len(self._furthest) > 2 * len(held) + 100:
+            self._furthest = sorted(entry for entry in self._furthest if -entry[0] >= self._now)
+        for key, next_use in self._just_used.items():
+            heapq.heappush(self._furthest, (-next_use, key))
+        self._just_used.clear()
         return heapq.heappop(self._furthest)[1]
 
 
@@ -100,25 +108,32 @@ class Rehearsal(Flush):
 
 
 PolicyChoice: TypeAlias = str | type[Policy] | Policy
+Future: TypeAlias = Callable[[], ArrayLike]  # gives every key that a cache will be asked for, in order
 
 _NAMED = {"flush": Flush, "fifo": Fifo, "lru": Lru, "clock": Clock}
+POLICY_NAMES = (*_NAMED, "belady")
 
 
 def is_policy(value: object) -> bool:
     return issubclass(value if isinstance(value, type) else type(value), Policy)
 
 
-def make_policy(policy: PolicyChoice, carryover: Carryover) -> Policy:
+def quickest_used(policy: Policy) -> Callable[[int], object]:
+    """`policy.used` for a key that is held. That of the usual policy needs no Python."""
+    return policy._in_line.move_to_end if type(policy) is Lru else policy.used
+
+
+def make_policy(policy: PolicyChoice, carryover: Carryover, future: Future | None = None) -> Policy:
     if isinstance(policy, Policy):
         return deepcopy(policy)  # so that no run sees what another left in it
     if isinstance(policy, type) and issubclass(policy, Policy):
         return policy()
     if policy == "belady":
-        return _belady(carryover)
+        return Belady(future()) if future else _belady(carryover)
     if isinstance(policy, str) and policy in _NAMED:
         return _NAMED[policy]()
     raise ValueError(
-        f"unknown policy {shown(policy)}. {suggest(policy, [*_NAMED, 'belady'])} "
+        f"unknown policy {shown(policy)}. {suggest(policy, POLICY_NAMES)} "
         "Or give a subclass of machinesim.parts.Policy"
     )
 

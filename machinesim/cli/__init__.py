@@ -9,7 +9,7 @@ import sys
 
 import typer
 
-from machinesim.cli import browse, exercise, run, solve, validate, watch
+from machinesim.cli import browse, curve, exercise, run, solve, validate, watch
 from machinesim.support.errors import InputError, MachinesimError
 from machinesim.support.version import __version__
 
@@ -21,6 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(run.run)
+app.command()(curve.curve)
 app.command()(solve.solve)
 app.command()(watch.watch)
 app.command()(solve.replay)
@@ -34,7 +35,7 @@ app.command()(exercise.exercise)
 
 @app.callback(invoke_without_command=True)
 def _root(version: bool = typer.Option(False, "--version", help="Print the version.")) -> None:
-    """Run shortest-path codes and sorts on simulated machines, and see why I/O dominates their cost."""
+    """Run your own functions, shortest-path codes and sorts on simulated machines, and see what I/O costs."""
     if version:
         print(__version__)
         raise typer.Exit

@@ -1,6 +1,7 @@
 """What the commands that take one input share."""
 
 import inspect
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, redirect_stdout
@@ -14,12 +15,17 @@ from machinesim.support.saving import STANDARD_OUTPUT
 
 Command = Callable[..., None]
 
+USUAL_SEED = 1978
+
 Machine = Annotated[
     str, Option(metavar="NAME|FILE", help="A bundled machine, or a YAML file that describes one.")
 ]
 Root = Annotated[str | None, Option(metavar="ID", help="The node where the paths start. Default: the first.")]
 MemoryWords = Annotated[
-    str | None, Option(metavar="N", help="How much memory the job gets, in words. A word holds one number.")
+    str | None,
+    Option(
+        metavar="SIZE", help="How much memory the job gets: words, or as in 1MB. A word holds one number."
+    ),
 ]
 Settings = Annotated[
     list[str] | None,
@@ -27,10 +33,11 @@ Settings = Annotated[
         "--set",
         metavar="KEY=VALUE",
         help="Set a code's parameter (policy=lru), a job's option (preload=free) "
-        "or a machine's figure (machine.disk.rpm=7200).",
+        "or a machine's figure (disk.rpm=7200, or in full machine.disk.rpm=7200).",
     ),
 ]
 Seed = Annotated[int, Option(metavar="N", help="The seed of the random numbers that make a generated input.")]
+Longest = Annotated[bool, Option("--longest", help="Find the longest paths. The network must have no cycle.")]
 AsJson = Annotated[bool, Option("--json", help="Print the columns of runs.csv as JSON.")]
 
 
@@ -80,10 +87,23 @@ def also_taking(options: dict[str, object]) -> Callable[[Command], Command]:
     return extend
 
 
-def parse_settings(
-    settings: list[str] | None, in_full: Callable[[str], str] = str, **sizes: str | None
-) -> dict[str, Any]:
-    """`in_full` spells out a key that may be given in short."""
+def load_input(name: str | None, seed: int, reading: dict[str, Any]) -> object:
+    from machinesim.api import load_network
+
+    if name is None:
+        refuse_reading(seed, reading)
+        return None
+    return load_network(name, seed=seed, **reading)
+
+
+def refuse_reading(seed: int, reading: dict[str, Any]) -> None:
+    """Where there is no input."""
+    for key in [key for key, value in reading.items() if value is not None] + ["seed"] * (seed != USUAL_SEED):
+        raise InputError(f"--{key.replace('_', '-')} is for an input, and none is given. Leave it out.")
+
+
+def parse_settings(settings: list[str] | None, several: bool = False, **sizes: str | None) -> dict[str, Any]:
+    """With `several`, values with commas between them make a list."""
     from machinesim.support.strict_yaml import parse_scalar
 
     keys: dict[str, Any] = {}
@@ -91,9 +111,12 @@ def parse_settings(
         key, equals, value = (part.strip() for part in setting.partition("="))
         if not (key and equals and value):
             raise InputError(f"--set {shown(setting)} will not do. Write KEY=VALUE, as in --set policy=lru.")
-        if (key := in_full(key)) in keys:
+        if key in keys:
             raise InputError(f"{key} is given twice. Keep one.")
-        keys[key] = parse_scalar(value)
+        parts = [part.strip() for part in value.split(",")] if several else [value]
+        if not all(parts) or any(re.fullmatch("0[0-9][0-9]", part) for part in parts[1:]):
+            raise InputError(f"{key}={shown(value)} will not do. Put commas only between values: 1000,2000.")
+        keys[key] = list(map(parse_scalar, parts)) if parts[1:] else parse_scalar(value)
     return keys
 
 

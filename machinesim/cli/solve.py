@@ -16,28 +16,33 @@ if TYPE_CHECKING:
 
 @options.also_taking(options.NETWORK_OPTIONS)
 def solve(
-    network: Annotated[
-        str, Argument(help="The input: a file, transit-1 to transit-12, random-ARCS-MAXLENGTH, or records-N.")
-    ],
     code: Annotated[
         str, Option(metavar="NAME", help="The program to run: a code's name, or my_code.py:function.")
     ],
+    network: Annotated[
+        str | None,
+        Argument(
+            metavar="[INPUT]",
+            help="The input: a file, transit-1 to transit-12, random-ARCS-MAXLENGTH, or records-N. "
+            "A function that makes its own arrays needs none.",
+        ),
+    ] = None,
     machine: options.Machine = "cdc6600",
     root: options.Root = None,
     memory_words: options.MemoryWords = None,
     buffer_words: Annotated[
         str | None,
         Option(
-            metavar="N",
-            help="How much memory holds what was read from the disk. "
+            "--buffer-words",
+            "--buffer",
+            metavar="SIZE",
+            help="How much memory holds what was read from the disk: words, or as in 64KiB, 3pages or 10%. "
             "Default: all that is left; for C5V7, 2,000 words.",
         ),
     ] = None,
     settings: options.Settings = None,
-    longest: Annotated[
-        bool, Option("--longest", help="Find the longest paths. The network must have no cycle.")
-    ] = False,
-    seed: options.Seed = 1978,
+    longest: options.Longest = False,
+    seed: options.Seed = options.USUAL_SEED,
     tree: Annotated[
         Path | None,
         Option(
@@ -51,7 +56,6 @@ def solve(
     **reading: Any,
 ) -> None:
     """Run one code on one input, and print its bill and its memory."""
-    from machinesim.api import load_network
     from machinesim.results.single_run import solve_scenario
     from machinesim.results.spreadsheet import to_csv
     from machinesim.scenario.arguments import scenario_of
@@ -59,10 +63,10 @@ def solve(
 
     keys = options.parse_settings(settings, memory_words=memory_words, buffer_words=buffer_words)
     options.refuse_overwriting(
-        [network, machine, code.rpartition(":")[0]], tree, trace, STANDARD_OUTPUT if as_json else None
+        [network or "", machine, code.rpartition(":")[0]], tree, trace, STANDARD_OUTPUT if as_json else None
     )
     with options.simulating():
-        loaded = load_network(network, seed=seed, **reading)
+        loaded = options.load_input(network, seed, reading)
         run = solve_scenario(scenario_of(loaded, [code], machine, keys, root, longest), trace is not None)
     if tree and run.status == "ok":
         write_file(tree, to_csv(run._tree().items()))
@@ -96,9 +100,8 @@ def replay(
     from machinesim.results.single_run import solve_scenario
     from machinesim.results.spreadsheet import to_csv
     from machinesim.scenario.arguments import scenario_of
-    from machinesim.scenario.machines import figure_in_full
 
-    keys = options.parse_settings(settings, figure_in_full)
+    keys = options.parse_settings(settings)
     options.refuse_overwriting([trace, machine], out, STANDARD_OUTPUT if as_json else None)
     with options.simulating():
         run = solve_scenario(

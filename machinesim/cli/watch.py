@@ -17,7 +17,8 @@ def watch(
     network: Annotated[
         str | None,
         Argument(
-            metavar="[INPUT]", help="An input that `solve` takes. Default: small-city, or records for a sort."
+            metavar="[INPUT]",
+            help="An input that `solve` takes. Default: small-city, or records for a sort, or none.",
         ),
     ] = None,
     codes: Annotated[
@@ -31,7 +32,12 @@ def watch(
     machine: options.Machine = "cdc6600",
     buffer_words: Annotated[
         str | None,
-        Option(metavar="N", help="The buffer size that the page shows first. Default: a medium one."),
+        Option(
+            "--buffer-words",
+            "--buffer",
+            metavar="SIZE",
+            help="The buffer size that the page shows first. Default: a medium one.",
+        ),
     ] = None,
     out: Annotated[
         Path | None, Option(metavar="FILE", help=f"The page to write. Default: {_USUAL_FILE}.")
@@ -39,11 +45,10 @@ def watch(
     root: options.Root = None,
     memory_words: options.MemoryWords = None,
     settings: options.Settings = None,
-    seed: options.Seed = 1978,
+    seed: options.Seed = options.USUAL_SEED,
     **reading: Any,
 ) -> None:
     """Write a web page that plays runs side by side: the disk, the memory, the problem and the bill."""
-    from machinesim.api import load_network
     from machinesim.api.watching import record_codes, usual_input
     from machinesim.views.animation.page import SIGNATURE, render_animation
     from machinesim.views.console import say
@@ -57,7 +62,7 @@ def watch(
             f"{file} was not written by machinesim, so it will not be replaced. Give --out FILE."
         )
     with options.simulating():
-        loaded = load_network(network or usual_input(codes), seed=seed, **reading)
+        loaded = options.load_input(network or usual_input(codes), seed, reading)
         recorded = record_codes(loaded, codes, machine, root, keys)
         page = render_animation(recorded)
     page.save(file)

@@ -10,6 +10,8 @@ from machinesim.support.errors import ShortOfDisk, counted, shown
 
 Words = NDArray[np.int64]
 
+NO_WORDS: Words = np.empty(0, dtype=np.int64)
+
 
 def whole(words: int, unit: int) -> int:
     """`words`, rounded up to a multiple of `unit`."""

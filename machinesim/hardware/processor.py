@@ -36,6 +36,14 @@ class WorkMeter:
         total_ps: int = sum(map(mul, self._work_ps, self._counts), io_ps)
         return total_ps // 1000 - usage.cp_ns
 
+    def ns_by_kind(self) -> dict[str, int]:
+        """Of the kinds that took any time. Making requests and moving words are work too."""
+        usage = self.usage
+        times = dict(zip(usage.work, map(mul, self._work_ps, self._counts), strict=True))
+        times["requests"] = self._request_ps * usage.requests
+        times["words_moved"] = self._word_ps * usage.words_moved
+        return {kind: time_ps // 1000 for kind, time_ps in times.items() if time_ps >= 1000}
+
     def _picoseconds(self, microseconds: float) -> int:
         """A present-day machine does some operations in under a nanosecond."""
         return round(microseconds * self._slowdown * 1e6)

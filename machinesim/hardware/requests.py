@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from math import inf
-from typing import Literal
+from typing import Any, Literal
 
 from simpy import Event
 
@@ -12,6 +12,7 @@ from machinesim.hardware.files import File
 from machinesim.hardware.usage import Usage
 
 Op = Literal["read", "write"]
+Page = tuple[Hashable, int]  # its cache, and its key there
 Phases = tuple[int, int, int, int]  # nanoseconds of each of these:
 PHASES = ("overhead", "seek", "rotate", "transfer")
 
@@ -63,6 +64,9 @@ class Listener:
     def progressed(self) -> None:
         """The job has counted some more steps, or has ended."""
 
+    def shows(self, picture: Any) -> None:
+        """The job starts afresh to play a record, and this is the picture of it."""
+
     def computed(self, start_ns: int, duration_ns: int) -> None:
         """The processor has taken on a stretch of the job's work."""
 
@@ -75,8 +79,8 @@ class Listener:
     def used(self, request: int, words: int) -> None:
         """The code has looked at some of the words that the request with this number moved."""
 
-    def page_came(self, page: Hashable, words: int) -> None: ...
+    def page_came(self, page: Page, words: int) -> None: ...
 
-    def page_hit(self, page: Hashable) -> None: ...
+    def page_hit(self, page: Page) -> None: ...
 
-    def page_left(self, page: Hashable, thrown_out: bool) -> None: ...
+    def page_left(self, page: Page, thrown_out: bool) -> None: ...

@@ -24,8 +24,10 @@ class Usage:
     unwritten: int = 0  # pages that are changed in a buffer, and not yet on disk
     cached: int = 0  # requests that went no further than the drive's own cache
     requests_by_words: dict[int, int] = field(default_factory=dict)
+    requests_by_array: dict[str, int] = field(default_factory=dict)  # for an ordinary function
 
     cp_ns: int = 0
+    cp_ns_by_kind: dict[str, int] = field(default_factory=dict)  # once the job has ended
     overhead_ns: int = 0
     seek_ns: int = 0
     rotate_ns: int = 0

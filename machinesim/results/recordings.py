@@ -1,10 +1,11 @@
 """Recorded runs of a few codes on one input, at several buffer sizes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from machinesim.results.single_run import Run, solve_cell
 from machinesim.running.recorder import Recorder
+from machinesim.scenario.buffer_range import buffer_range, is_sized
 from machinesim.scenario.plan import Cell
 
 _SIZES_TRIED = 6
@@ -29,8 +30,8 @@ def record_at_sizes(cells: list[Cell], asked: int | None) -> Recordings:
         return Recordings([None], 0, [[_record(cell)] for cell in cells])
     unsized = {place: _record(cell) for place, cell in enumerate(cells) if not is_sized(cell)}
     tried = {
-        size: [unsized.get(place) or _record(cell, buffer_words=size) for place, cell in enumerate(cells)]
-        for size in sorted({*_sizes_for(cells[0]), *([] if asked is None else [asked])})
+        size: [unsized.get(place) or _record(cell.with_buffer(size)) for place, cell in enumerate(cells)]
+        for size in sorted({*_sizes_for(cells), *([] if asked is None else [asked])})
     }
     ran = {size: sum(take.run.status != "cnr" for take in takes) for size, takes in tried.items()}
     sizes = [size for size in tried if size == asked or ran[size] == max(ran.values())]
@@ -40,20 +41,24 @@ def record_at_sizes(cells: list[Cell], asked: int | None) -> Recordings:
     )
 
 
-def is_sized(cell: Cell) -> bool:
-    return "buffer_words" in cell.task.job.parameters
-
-
-def _sizes_for(cell: Cell) -> list[int]:
+def _sizes_for(cells: list[Cell]) -> list[int]:
     """Halving from the power of two that holds the input, or from the largest within the job's memory."""
-    job = cell.task.job
-    holding_all = 1 << (max(_LEAST_TOP_WORDS, job.code.workload.words_of(cell.input) or 0) - 1).bit_length()
+    job = cells[0].task.job
+    if ranges := [
+        found for cell in cells if cell.task.job.code.may_be_ordinary and (found := buffer_range(cell))
+    ]:
+        top, page = (
+            max(found[-1] for found in ranges),
+            ranges[0].step,
+        )  # only a run tells what its arrays take
+        return [max(page, (top >> halvings) // page * page) for halvings in range(_SIZES_TRIED)]
+    holding_all = (
+        1 << (max(_LEAST_TOP_WORDS, job.code.workload.words_of(cells[0].input) or 0) - 1).bit_length()
+    )
     top = min(holding_all, 1 << (job.memory_words.bit_length() - 1))
     return [max(1, top >> halvings) for halvings in range(_SIZES_TRIED)]
 
 
-def _record(cell: Cell, **parameters: int) -> Recording:
-    job, recorder = cell.task.job, Recorder()
-    job = replace(job, parameters=job.parameters | parameters)
-    sized = replace(cell, task=replace(cell.task, job=job))
-    return Recording(solve_cell(sized, recorder), recorder)
+def _record(cell: Cell) -> Recording:
+    recorder = Recorder()
+    return Recording(solve_cell(cell, recorder), recorder)

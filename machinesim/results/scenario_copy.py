@@ -13,6 +13,8 @@ from machinesim.scenario.code_entries import Entry
 from machinesim.scenario.definitions import Definition
 from machinesim.scenario.keys import FORMAT, JobOptions
 from machinesim.scenario.plan import Plan
+from machinesim.scenario.roots import FIRST_NODE
+from machinesim.support.sizes import Step
 from machinesim.support.strict_yaml import parse_scalar
 from machinesim.support.version import __version__
 from machinesim.workloads.inputs import InputSource
@@ -50,17 +52,21 @@ def filled_in(plan: Plan) -> dict[str, Any]:
         "compare": plan.comparison and plan.comparison.model_dump(),
         "figures": scenario.figures,
         "seed": scenario.seed,
-        "inputs" if scenario.inputs else "networks": [_input(plan, source) for source in plan.sources],
+        "inputs" if scenario.inputs else "networks": [
+            _input(plan, source) for source in plan.sources if source.kind != "nothing"
+        ],
         "codes": [
             {"name": "", "label": entry.label} | _own_description(entry) | _entry(entry, scenario)
             for entry in plan.entries
         ],
-        "roots": _roots(scenario.roots, scenario._place_of("roots")),
+        "roots": _roots(plan, scenario.roots, scenario._place_of("roots")),
         "longest": scenario.longest,
         **options,
         "other_jobs": [_entry(other, JobOptions()) for other in plan.others],
         "sweep": {  # a long range, written out, would pass the limits of a YAML file
-            key: scenario.sweep[key] if len(values) > _LISTED_POINTS else values
+            key: scenario.sweep[key]
+            if len(values) > _LISTED_POINTS or isinstance(values[0], Step)
+            else values
             for key, values in plan.sweep.values.items()
         },
         "machines": [_machine(machine.model_dump()) for machine in plan.machines],
@@ -79,7 +85,7 @@ def _input(plan: Plan, source: InputSource) -> dict[str, Any]:
     keys = {"name": source.name} | source.entry.model_dump(exclude_none=True)
     keys["name"] = source.name
     if source.entry.roots is not None:
-        keys["roots"] = _roots(*plan.roots_of(source))
+        keys["roots"] = _roots(plan, *plan.roots_of(source))
     for key in keys.keys() & {"file", "trace"}:  # the record is run from another folder than the scenario was
         keys[key] = Path(keys[key]).absolute()
     if source.given is not None:
@@ -87,10 +93,11 @@ def _input(plan: Plan, source: InputSource) -> dict[str, Any]:
     return keys
 
 
-def _roots(roots: Any, place: Any) -> Any:
+def _roots(plan: Plan, roots: Any, place: Any) -> Any:
     if isinstance(roots, int):
         return roots
-    spelt = [place.at(index).spelling(label) for index, label in enumerate(roots)]
+    labels = [plan.cells[0].input.label(0) if label is FIRST_NODE else label for label in roots]
+    spelt = [place.at(index).spelling(label) for index, label in enumerate(labels)]
     return [parse_scalar(text) if text.isdecimal() and text == str(int(text)) else text for text in spelt]
 
 

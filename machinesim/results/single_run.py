@@ -39,6 +39,11 @@ class Run(Row):
         return frame(rows.memory_rows(self._cell, self._cell.task.roots[0], self._outcome))
 
     @property
+    def causes(self) -> pd.DataFrame:
+        """The processor's time for each kind of work, and the requests for each array."""
+        return frame(rows.cause_rows(self._cell, self._cell.task.roots[0], self._outcome))
+
+    @property
     def timeline(self) -> pd.DataFrame:
         """The events of the processor and the disk, if `solve` was given `timeline=True`."""
         if not self._cell.task.timeline_requests:

@@ -31,7 +31,7 @@ def run_row(cell: Cell, root: int, outcome: Outcome) -> dict[str, Any]:
         row |= _measures(cell, job, outcome.usage) | _buffer_measures(cell, outcome) | outcome.answer.columns
         if bound := outcome.answer.bound:
             row["bound_tm_s"] = _tidy(bound[0] * _request_charge_s(cell, bound[1]))
-    if (words := _input_words(cell)) is not None:
+    if (words := _input_words(cell, outcome)) is not None:
         row["input_words"], row["floor_tm_s"] = words, _tidy(_request_charge_s(cell, words))
     return row | _identity(cell, root)
 
@@ -61,6 +61,16 @@ def memory_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, A
         free = cell.task.job.memory_words - sum(outcome.allocations.values())
         for part, words in (outcome.allocations | {"free": free}).items():
             yield _identity(cell, root) | {"part": part, "words": words}
+
+
+def cause_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]]:
+    """The processor's time for each kind of work, and then the requests for each array."""
+    if outcome.status == "ok":
+        identity, usage = _identity(cell, root), outcome.usage
+        for kind, time_ns in usage.cp_ns_by_kind.items():
+            yield identity | {"cause": kind, "cp_s": time_ns / NS_PER_S, "requests": None} | identity
+        for array, requests in usage.requests_by_array.items():
+            yield identity | {"cause": array, "cp_s": None, "requests": requests} | identity
 
 
 def event_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]]:
@@ -96,16 +106,17 @@ def _measures(cell: Cell, job: JobPlan, usage: Usage) -> dict[str, Any]:
 
 
 def _buffer_measures(cell: Cell, outcome: Outcome) -> dict[str, Any]:
-    usage, words = outcome.usage, _input_words(cell)
+    usage, words = outcome.usage, _input_words(cell, outcome)
     measures = {"passes": _tidy(usage.words_asked / words) if words else None}
     if outcome.buffer_words is None:
         return measures
-    wanted = usage.hits + usage.misses
-    return measures | {"hits": usage.hits, "hit_rate": _tidy(usage.hits / wanted) if wanted else None}
+    rate = _tidy(usage.hits / wanted) if (wanted := usage.hits + usage.misses) else None
+    return measures | {"hits": usage.hits, "misses": usage.misses, "hit_rate": rate}
 
 
-def _input_words(cell: Cell) -> int | None:
-    return cell.task.job.code.workload.words_of(cell.input)
+def _input_words(cell: Cell, outcome: Outcome) -> int | None:
+    words: int | None = outcome.answer.columns.get("input_words")  # where the code made its own
+    return cell.task.job.code.workload.words_of(cell.input) if words is None else words
 
 
 def _request_charge_s(cell: Cell, asked_words: int) -> float:

@@ -12,7 +12,7 @@ import pandas as pd
 from machinesim.results import table_rows as rows
 from machinesim.results.frames import frame
 from machinesim.results.migrations import with_newer_columns, with_operations
-from machinesim.results.output_folder import SCENARIO
+from machinesim.results.output_folder import SCENARIO, OutputFolder
 from machinesim.results.presentation import Presentation
 from machinesim.results.scenario_copy import filled_in, scenario_yaml
 from machinesim.results.spreadsheet import frame_to_csv, unguard
@@ -22,7 +22,7 @@ from machinesim.scenario.keys import load_scenario
 from machinesim.scenario.plan import Plan
 from machinesim.support.errors import InputError
 
-_TEXT = {*IDENTITY, "status", "note", "caveat", "job_code", "part", "resource", "kind", "task", "op"}
+_TEXT = {*IDENTITY, "status", "note", "caveat", "job_code", "part", "resource", "kind", "task", "op", "cause"}
 _OPTIONAL_TEXT = {"task", "op"}  # where an empty cell is a missing value
 
 
@@ -36,6 +36,7 @@ class Tables:
     memory: pd.DataFrame  # the regions of the sampled runs
     timeline: pd.DataFrame  # their first events
     _presentation: Presentation = field(default_factory=Presentation)
+    causes: pd.DataFrame = field(default_factory=pd.DataFrame)  # of each run's processor time and requests
     summary: pd.DataFrame = field(init=False)  # means over roots
 
     def __post_init__(self) -> None:
@@ -63,6 +64,7 @@ class Tables:
             memory=frame(row for run in sampled for row in rows.memory_rows(*run)),
             timeline=frame(row for run in sampled for row in rows.event_rows(*run)),
             _presentation=Presentation.of(keys),
+            causes=frame(row for run in ended for row in rows.cause_rows(*run)),
         )
 
     @classmethod
@@ -81,10 +83,18 @@ class Tables:
         runs, timeline = with_newer_columns(runs, scenario), with_operations(timeline)
         text = (folder / SCENARIO).read_text(encoding="utf-8", errors="replace")
         presentation = Presentation.of(scenario.model_dump())
-        return cls(scenario.title, swept, text, runs, jobs, memory, timeline, presentation)
+        # An older folder may have a causes.csv of the user's own.
+        causes = (
+            _read_table(folder / "causes.csv", swept)
+            if "causes.csv" in OutputFolder(folder).ours()
+            else frame([])
+        )
+        return cls(scenario.title, swept, text, runs, jobs, memory, timeline, presentation, causes)
 
     def files(self) -> dict[str, bytes]:
-        tables = {name: getattr(self, name) for name in ("runs", "summary", "jobs", "memory", "timeline")}
+        tables = {
+            name: getattr(self, name) for name in ("runs", "summary", "jobs", "memory", "timeline", "causes")
+        }
         written = {f"{name}.csv": frame_to_csv(table) for name, table in tables.items() if not table.empty}
         return written | {SCENARIO: self.scenario_yaml.encode()}
 

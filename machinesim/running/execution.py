@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Generator
 from concurrent.futures import as_completed
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 from pathlib import Path
 
@@ -28,6 +28,7 @@ class Execution:
     jobs: int | None = None  # None: every core, if there is enough work
     scheduler: str | None = None
     progress: Progress = lambda finished, total: None
+    done: dict[str, list[Outcome]] = field(default_factory=dict)  # by key, for whoever executes in rounds
 
     def __post_init__(self) -> None:
         if self.jobs is not None and not (isinstance(self.jobs, Integral) and self.jobs >= 1):
@@ -43,16 +44,20 @@ def execute(cells: list[Cell], how: Execution, journal_file: Path | None = None)
     keys = [cell.task.key() for cell in cells]
     distinct = dict(zip(keys, cells, strict=True))
     journal = Journal(journal_file, set(keys))
-    left = {key: cell for key, cell in distinct.items() if key not in journal.finished}
     if journal.finished:
         _log.info(
             "%s of %s simulations are already done.", f"{len(journal.finished):,}", f"{len(distinct):,}"
         )
+    for key in distinct:
+        if key in how.done and key not in journal.finished:
+            journal.add(key, how.done[key])
+    left = {key: cell for key, cell in distinct.items() if key not in journal.finished}
     how.progress(len(journal.finished), len(distinct))
     with closing(_finish(left, how)) as finishing:
         for key, outcomes in finishing:
             journal.add(key, outcomes)
             how.progress(len(journal.finished), len(distinct))
+    how.done.update(journal.finished)
     return [journal.finished[key] for key in keys]
 
 

@@ -1,13 +1,13 @@
 """Listen while a job runs, and note what its buffers hold and how far it has got."""
 
 from collections import Counter
-from collections.abc import Hashable
 from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple
 
-from machinesim.hardware.requests import Listener, Request
+from machinesim.hardware.requests import Listener, Page, Request
 from machinesim.job import Job
-from machinesim.workloads.protocol import Workload
+from machinesim.workloads.protocol import Picture, Workload
 
 MOST_REQUESTS = 20_000
 MOST_NOTES = 300_000  # frames, changes of the picture and hits
@@ -44,7 +44,7 @@ class Recorder(Listener):
         self.words_used: Counter[int] = Counter()  # by the number of the request that brought them
         self.stays: list[Stay] = []
         self.cut_ns: int | None = None
-        self._stay_of: dict[Hashable, int] = {}
+        self._stay_of: dict[Page, int] = {}
         self._stays_hit: set[int] = set()
         self._notes = self._asked_ns = 0
 
@@ -52,6 +52,11 @@ class Recorder(Listener):
         self._job, self.picture = job, problem.make_picture(job)
         self.every_steps = 1 + problem.question.input.size // _FRAMES_A_PASS
         self.progressed()
+
+    def shows(self, picture: Picture) -> None:
+        self.picture, self.frames, self.cut_ns, self._notes = picture, [], None, 0
+        self.every_steps = inf  # whoever plays the record says when it has progressed
+        self.frames.append(Frame(0, 0, 0, [], []))
 
     def progressed(self) -> None:
         if self.cut_ns is None:
@@ -79,16 +84,18 @@ class Recorder(Listener):
     def used(self, request: int, words: int) -> None:
         self.words_used[request] += words
 
-    def page_came(self, page: Hashable, words: int) -> None:
+    def page_came(self, page: Page, words: int) -> None:
+        self.picture.page_moved(page[1], came=True)
         if words and self.cut_ns is None:
             self._stay_of[page] = len(self.stays)
             self.stays.append(Stay(words, self._job.progress_ns()[0]))
 
-    def page_hit(self, page: Hashable) -> None:
+    def page_hit(self, page: Page) -> None:
         if page in self._stay_of:
             self._stays_hit.add(self._stay_of[page])
 
-    def page_left(self, page: Hashable, thrown_out: bool) -> None:
+    def page_left(self, page: Page, thrown_out: bool) -> None:
+        self.picture.page_moved(page[1], came=False)
         if page in self._stay_of and self.cut_ns is None:
             stay = self.stays[self._stay_of.pop(page)]
             stay.left_ns, stay.thrown_out = self._job.progress_ns()[0], thrown_out

@@ -3,7 +3,7 @@
 import gc
 import inspect
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from machinesim.hardware.machine import Machine
@@ -14,10 +14,9 @@ from machinesim.job import Allotment, Carryover, Job, Process
 from machinesim.running.outcomes import Outcome
 from machinesim.running.recorder import Recorder
 from machinesim.running.timeline import Timeline
-from machinesim.scenario.definitions import loaded
 from machinesim.scenario.tasks import JobPlan, Task
 from machinesim.support.errors import CodeError, CouldNotRun, ShortOfDisk, WorkLimit
-from machinesim.support.tracebacks import blame, blame_yield, defined_at, line_of
+from machinesim.support.tracebacks import blame_yield, blaming, defined_at, line_of
 from machinesim.workloads.protocol import Input, Workload, WrongAnswer
 
 
@@ -36,7 +35,11 @@ class _Submission:
 
     def process(self, machine: Machine, number: int) -> Process[None]:
         plan, env = self.plan, machine.env
-        self._job = job = self._make_job(machine, Region(plan.memory_words), plan.work_limit, number)
+        region, limit = Region(plan.memory_words), plan.work_limit
+        allotment = Allotment(
+            machine, region, limit, plan.free_preload, self.carryover, self.listener, number
+        )
+        self._job = job = self.problem.make_job(allotment)
         if isinstance(self.listener, Recorder):
             self.listener.attach(job, self.problem)
         if plan.arrive_s:
@@ -83,35 +86,20 @@ class _Submission:
             self.outcome.caveat = "; ".join(self._job.caveats)
         return self.outcome
 
-    def _make_job(self, machine: Machine, region: Region, work_limit: int, number: int) -> Job:
-        return self.problem.make_job(
-            Allotment(
-                machine, region, work_limit, self.plan.free_preload, self.carryover, self.listener, number
-            )
-        )
-
     def _run_code(self, job: Job) -> Process[None]:
         code = self.plan.code
-        job.memory.allocate("program", self.plan.program_words)
-        argument = self.problem.make_argument(job)
-        try:
-            process = code.function(job, argument, **loaded(self.plan.parameters))
-            if inspect.isgenerator(process) and (frame := process.gi_frame):
+        with blaming(code.name):
+            self._returned, frame = self.plan.start(job, self.problem), None
+            if inspect.isgenerator(process := self._returned):
+                frame = process.gi_frame
                 self._returned = yield from process
-                self._last_line = line_of(frame)
-            else:
-                self._returned, self._last_line = process, defined_at(code.function)
-        except (CouldNotRun, WorkLimit, MemoryError):
-            raise
-        except (Exception, SystemExit) as error:
-            raise blame(error, code.name) from None
+            self._last_line = (frame and line_of(frame)) or defined_at(code.function)
 
     def _memory_needed(self, machine: Machine) -> str | None:
-        """Let the code make all its allocations on a scratch machine, and stop it before it works."""
-        region = Region(self.plan.memory_words, overcommit=True)
-        trial = _Submission(self.plan, self.problem, Carryover(rehearsing=True, futures=[]))
-        with suppress(CouldNotRun, WorkLimit, CodeError, StopIteration):
-            next(trial._run_code(trial._make_job(Machine(machine.spec), region, work_limit=0, number=0)))
+        try:
+            region = self.plan.try_out(self.problem, machine.spec, overcommit=True).job.memory
+        except CodeError:
+            return None
         if region.used_words <= region.words:
             return None
         parts = ", ".join(f"{name} {words:,}" for name, words in region.allocations.items())
@@ -156,6 +144,7 @@ def _series(task: Task, plan: JobPlan, input: Input, roots: tuple[int, ...]) -> 
             groups.append([_Submission(plan, problem)])
         else:
             groups[-1].append(_Submission(plan, problem, groups[-1][0].carryover))
+            groups[-1][0].carryover.is_shared = True
     if plan.parameters.get("policy") == "belady":
         for group in groups:
             rehearsal = Carryover(rehearsing=True, futures=[])

@@ -3,22 +3,27 @@
 from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache, reduce
 from typing import Any, Generic, TypeVar
 
 from machinesim.buffers.policies import is_policy
 from machinesim.hardware.spec import HardwareSpec
+from machinesim.job import usual_block_words
 from machinesim.scenario.codes import Code, find_code, installed
 from machinesim.scenario.definitions import Definition, loaded
 from machinesim.scenario.keys import CodeEntry, CommonKeys, JobOptions, OtherJobEntry
 from machinesim.scenario.tasks import JobPlan, Task
 from machinesim.support.errors import InputError, MachinesimError, shown, suggest
 from machinesim.support.settings import Place
+from machinesim.support.sizes import Size, Yardstick, as_size, in_words, is_size_key
 from machinesim.workloads.inputs import InputSource
 from machinesim.workloads.protocol import Input, Unsuited
 
 Settings = TypeVar("Settings", CodeEntry, OtherJobEntry)
 
 _LEAST_WORK_LIMIT, _WORK_FOR_EACH = 2_000_000, 500
+_TOUCH_LIMIT = 50_000_000  # their record takes 400 MB
+_ANY_SIZE = 512  # stands in for a size whose words are not known yet
 _NEWER_KEYS = {"inputs", "description"}  # a code that is older than these may have a parameter of that name
 
 
@@ -43,6 +48,41 @@ class Entry(Generic[Settings]):
             return replace(self, settings=self.settings.model_copy(update={key: checked}))
         return replace(self, parameters=_checked(self.code, self.parameters, {key: value}, place))
 
+    def in_words(self, input: Input, hardware: HardwareSpec) -> tuple["Entry[Settings]", Yardstick]:
+        """With each size such as 64KiB as what it comes to here. Also gives the means to work out others."""
+        sizes = {key: value for key, value in self.choices.items() if isinstance(value, Size)}
+        workload = self.code.workload
+
+        @cache
+        def data_words() -> int:
+            if (words := workload.words_of(input)) is not None:
+                return words
+            unsized = reduce(
+                lambda entry, key: entry.changed(key, entry._default(key), self.place), sizes, self
+            )
+            task = Task(input.fingerprint, False, hardware, unsized.plan(input, hardware), (0,))
+            return task.try_out(input, overcommit=True).job.array_words
+
+        def page_words() -> int:
+            given = in_words(
+                self.parameters.get("block_words"), Yardstick(hardware.word_bits, None, data_words)
+            )
+            return given or usual_block_words(hardware.disk.sector_words, workload.record_words_of(input))
+
+        entry, yardstick = self, Yardstick(hardware.word_bits, page_words, data_words)
+        for key, size in sizes.items():
+            with self.place.at(key).blamed():
+                words = size.words(yardstick)
+            try:
+                entry = entry.changed(key, words, self.place)
+            except InputError as error:
+                raise InputError(f"{error} That is what {size} comes to, in words.") from None
+        return entry, yardstick
+
+    def _default(self, key: str) -> object:
+        field = self.code.parameters.model_fields.get(key)
+        return field and (_ANY_SIZE if field.is_required() else field.default)
+
     def plan(self, input: Input, hardware: HardwareSpec) -> JobPlan:
         settings, memory = self.settings, hardware.memory
         return JobPlan(
@@ -52,6 +92,7 @@ class Entry(Generic[Settings]):
             program_words=memory.program_words if settings.program_words is None else settings.program_words,
             free_preload=settings.preload == "free",
             work_limit=settings.work_limit or _LEAST_WORK_LIMIT + _WORK_FOR_EACH * input.size,
+            touch_limit=settings.work_limit or _TOUCH_LIMIT,
             arrive_s=settings.arrive_s,
         )
 
@@ -59,12 +100,18 @@ class Entry(Generic[Settings]):
         return source.kind in self.code.workload.input_kinds
 
     def check_kind(self, source: InputSource) -> None:
-        if not self.can_take(source):
-            wanted = " or ".join(self.code.workload.input_kinds)
-            able = _codes_that(lambda code: source.kind in code.workload.input_kinds)
-            own = f"; or in a code of your own, call the second parameter `{source.kind}`"
-            mend = f"Use one of {able}{own if source.kind == 'records' else ''}"
-            raise self.place.error(f"{self.code.name} takes a {wanted}, which {source.name} is not. {mend}.")
+        if self.can_take(source):
+            return
+        if not self.code.workload.argument:
+            raise self.place.error(
+                f"{self.code.name} takes no input, so leave {source.name} out. "
+                "Or to work on it, give the function `root` or `records` as its second parameter."
+            )
+        wanted = " or ".join(self.code.workload.input_kinds)
+        able = _codes_that(lambda code: source.kind in code.workload.input_kinds)
+        own = f"; or in a code of your own, call the second parameter `{source.kind}`"
+        mend = f"Use one of {able}{own if source.kind == 'records' else ''}"
+        raise self.place.error(f"{self.code.name} takes a {wanted}, which {source.name} is not. {mend}.")
 
     def check(self, task: Task, input: Input) -> None:
         """Raise InputError if this code cannot answer the task, naming the installed ones that can."""
@@ -118,13 +165,18 @@ def read_entry(item: object, place: Place, schema: type[Settings], defaults: Job
 
 
 def _checked(code: Code, before: dict[str, Any], given: dict[str, Any], place: Place) -> dict[str, Any]:
-    """The code's parameters, with their defaults. A user's policy is kept as a Definition."""
+    """The code's parameters, with their defaults. A user's policy stays a Definition, and 1MB a Size."""
     if policy := _own_policy(given.get("policy"), place.at("policy")):
         given = given | {"policy": policy}
-    parameters = before | given
-    definitions = {key: value for key, value in parameters.items() if isinstance(value, Definition)}
-    hints = {"policy": "A policy of your own is named as file.py:Class."} if code.package else {}
-    return dict(place.validate(code.parameters, loaded(parameters), hints)) | definitions
+    parameters = before | {key: as_size(value) if is_size_key(key) else value for key, value in given.items()}
+    as_given = {key: value for key, value in parameters.items() if isinstance(value, Definition | Size)}
+    plain = loaded(parameters) | {key: _ANY_SIZE for key in as_given if isinstance(as_given[key], Size)}
+    hints = (
+        {"policy": "A policy of your own is named as file.py:Class."}
+        if code.package or code.may_be_ordinary
+        else {}
+    )
+    return dict(place.validate(code.parameters, plain, hints)) | as_given
 
 
 def _own_policy(given: Any, place: Place) -> Definition | None:

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import inspect
 import re
-import warnings
 from collections.abc import Callable
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from importlib.metadata import EntryPoint, entry_points
-from typing import Annotated, Any, get_origin, get_type_hints
-
-from pydantic import ConfigDict, create_model
+from typing import Any
 
 from machinesim.scenario.definitions import Definition, package_fingerprint
-from machinesim.support.errors import CodeError, InputError, shown, suggest
+from machinesim.scenario.signatures import signature_of
+from machinesim.support.errors import CodeError, shown, suggest
 from machinesim.support.settings import Place, Schema
 from machinesim.support.tracebacks import blame
 from machinesim.workloads.protocol import Workload
-from machinesim.workloads.registry import workload_for
 
 ENTRY_POINT_GROUP = "machinesim.codes"
 
@@ -46,11 +43,15 @@ class Code(Definition):
 
     @property
     def workload(self) -> type[Workload]:
-        return _workload_of(self.function)
+        return signature_of(self.function).workload
 
     @property
     def parameters(self) -> type[Schema]:
-        return _parameter_schema(self.function)
+        return signature_of(self.function).parameters
+
+    @property
+    def may_be_ordinary(self) -> bool:
+        return signature_of(self.function).may_be_ordinary
 
     @cached_property
     def fingerprint(self) -> str:
@@ -79,7 +80,7 @@ def find_code(name: object, place: Place) -> Code:
             raise place.error(f"unknown code {shown(name)}. {mend}")
         code = Code(by_folded[str(name).strip().casefold()])
     with place.blamed():
-        _parameter_schema(code.function)
+        signature_of(code.function)
     return code
 
 
@@ -91,40 +92,6 @@ def _load_installed(name: str) -> Any:
         return installed()[name].load()
     except Exception as error:
         raise blame(error, f"Loading {name}") from error
-
-
-@lru_cache(maxsize=256)
-def _workload_of(function: Callable[..., Any]) -> type[Workload]:
-    return workload_for(list(inspect.signature(function).parameters)[1])
-
-
-@lru_cache(maxsize=256)
-def _parameter_schema(function: Callable[..., Any]) -> type[Schema]:
-    """A code's parameters are those of its function, after the first two."""
-    parameters = list(inspect.signature(function).parameters.values())
-    if len(parameters) < 2:
-        raise InputError(
-            "a code takes `job` and `root`, as in def my_code(job, root), or else `job` and `records`."
-        )
-    try:
-        hints = get_type_hints(function, include_extras=True)
-    except Exception:  # annotations in quotes can hold anything
-        hints = {}
-    fields: dict[str, Any] = {}
-    for each in parameters[2:]:
-        if each.name.startswith(("_", "model_")):
-            raise InputError(f"a code's parameter cannot be called {shown(each.name)}. Rename it.")
-        if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL):
-            hint = hints.get(each.name, Any)
-            if each.default is None and hint is not Any and get_origin(hint) is not Annotated:
-                hint = hint | None  # as in `size: int = None`
-            fields[each.name] = (hint, ... if each.default is each.empty else each.default)
-    with warnings.catch_warnings(action="ignore"):  # a parameter may share a name with a pydantic method
-        return create_model("Parameters", __base__=_Parameters, **fields)
-
-
-class _Parameters(Schema):
-    model_config = ConfigDict(arbitrary_types_allowed=True, validate_default=True)
 
 
 def _natural_order(name: str) -> list[str]:

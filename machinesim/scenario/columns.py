@@ -14,7 +14,7 @@ def _column(meaning: str) -> Any:
 class Row:
     """One job from one root: a row of runs.csv. What was not measured is None."""
 
-    network: str = _column("The input's name, be it a network, records or a trace.")
+    network: str = _column("The input's name, or `own arrays` for a function that needs none.")
     code: str = _column("The code's name or label.")
     machine: str = _column("The machine's name.")
     root: int | str | None = _column("The root's id. Only paths have one.")
@@ -52,14 +52,17 @@ class Row:
     )
     passes: float | None = _column("The words that reads asked for, as a multiple of the input's size.")
     task: str | None = _column(
-        "What the code did: `paths`, `sort`, `scan` or `replay`. Codes compete only within a task."
+        "What the code did: `paths`, `sort`, `scan`, `replay`, or `program` if it had no input. "
+        "Codes compete only within a task."
     )
-    answer: int | float | None = _column("The number that a scan returned.")
+    answer: int | float | None = _column("The number that a scan or a program returned.")
     bound_tm_s: float | None = _column(
         "For a sort, the I/O charge for the transfers in the I/O model's bound."
     )
     caveat: str = _column("What is in doubt about a run that finished, such as that it is an extrapolation.")
-    input_words: int | None = _column("The input's size on disk, with no gaps.")
+    input_words: int | None = _column(
+        "The input's size on disk, with no gaps; or else that of the code's own arrays."
+    )
     service_s: float | None = _column(
         "For a trace, a request's mean time from the disk's start on it to its end."
     )
@@ -70,6 +73,9 @@ class Row:
     mean_error: float | None = _column("`service_s` over the trace's measured mean, less 1.")
     demerit: float | None = _column(
         "The root mean square gap between the sorted simulated and measured times, over the measured mean."
+    )
+    misses: int | None = _column(
+        "Times that the buffer did not hold what the code wanted, if it has a buffer."
     )
 
 

@@ -4,7 +4,7 @@ import hashlib
 import re
 import uuid
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from importlib.metadata import PackageNotFoundError, version
 from importlib.util import find_spec
@@ -27,6 +27,9 @@ class Definition:
     name: str
     file: UserFile | None = None
     given: Any = None
+    identity: str = field(
+        default_factory=lambda: str(uuid.uuid4()), compare=False, repr=False
+    )  # also on a worker
 
     @classmethod
     def in_file(cls, reference: str, noun: str, place: Place) -> Self | None:
@@ -68,7 +71,7 @@ class Definition:
     @cached_property
     def fingerprint(self) -> str:
         if not self.file:  # what a live object depends on cannot be known, so its results are never reused
-            return f"{self.name} {uuid.uuid4()}"
+            return f"{self.name} {self.identity}"
         facts = (self.name, self.file.texts, [package_fingerprint(name) for name in self.file.packages])
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 

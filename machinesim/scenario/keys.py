@@ -9,11 +9,13 @@ from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_
 from machinesim.reading.text import read_yaml
 from machinesim.support.errors import InputError, shown, suggest
 from machinesim.support.settings import Place, Schema
+from machinesim.support.sizes import OrSize
 from machinesim.support.strict_yaml import parse_yaml
 from machinesim.workloads.inputs import Roots
 from machinesim.workloads.seeds import DEFAULT_SEED
 
 FORMAT = 1
+NO_INPUTS = "the key 'inputs' (or 'networks') is missing or empty. Add `inputs: [transit-1]`"
 _BUNDLE = "machinesim_scenarios"
 
 
@@ -29,11 +31,11 @@ Format = Annotated[int, Field(ge=1), AfterValidator(_is_readable)]
 class JobOptions(Schema):
     """How a job is run. A code's entry may override what the scenario says."""
 
-    memory_words: int | None = Field(
-        None, ge=1, description="The job's memory; by default, the machine's `region_words`."
+    memory_words: Annotated[int | None, Field(ge=1), *OrSize] = Field(
+        None, description="The job's memory; by default, the machine's `region_words`."
     )
-    program_words: int | None = Field(
-        None, ge=0, description="The program's part of it; by default the machine's."
+    program_words: Annotated[int | None, Field(ge=0), *OrSize] = Field(
+        None, description="The program's part of it; by default the machine's."
     )
     between_roots: Literal["cleared", "kept"] = Field("cleared", description="Whether a buffer stays warm.")
     preload: Literal["billed", "free"] = Field("billed", description="Whether a buffer's first load counts.")
@@ -44,7 +46,7 @@ class JobOptions(Schema):
 class CommonKeys(Schema):
     """What may be swept whatever the codes: one without a buffer ignores `buffer_words`."""
 
-    buffer_words: int | None = Field(None, ge=0)
+    buffer_words: Annotated[int | None, Field(ge=0), *OrSize] = None
     seed: int = Field(0, ge=0)
 
 
@@ -98,7 +100,7 @@ Measure = Literal[
 
 FigureName = Literal[
     "time", "bill", "io-charge", "price", "jobs", "cheapest", "breakdown", "words", "disk-position", "gantt",
-    "memory",
+    "memory", "causes",
 ]  # fmt: skip
 
 
@@ -135,7 +137,9 @@ class Scenario(JobOptions, metaclass=_Checked):
         None, description="The figures to draw besides the main one; by default all."
     )
     seed: int = Field(DEFAULT_SEED, ge=0, description="Gives the generated inputs and the roots.")
-    inputs: list[Any] = Field([], description="Networks, records and traces: names, paths, or entries.")
+    inputs: list[Any] = Field(
+        [], description="Networks, records and traces: names, paths, or entries. Some codes need none."
+    )
     networks: list[Any] = Field([], description="Another name for `inputs`. If both are given, all are run.")
     machines: list[Any] = Field(
         ["cdc6600"], min_length=1, description="Names, paths, or mappings of figures."
@@ -172,10 +176,8 @@ class Scenario(JobOptions, metaclass=_Checked):
 
     @model_validator(mode="after")
     def _has_an_input(self) -> Self:
-        if not self.inputs and not self.networks:
-            raise ValueError(
-                "the key 'inputs' (or 'networks') is missing or empty. Add `inputs: [transit-1]`"
-            )
+        if not self.inputs and not self.networks and "codes" not in self.model_fields_set:
+            raise ValueError(NO_INPUTS)
         return self
 
 

@@ -14,7 +14,9 @@ from machinesim.reading.text import read_yaml
 from machinesim.scenario.keys import FORMAT, Format
 from machinesim.support.errors import shown, suggest
 from machinesim.support.settings import Place
+from machinesim.support.sizes import Yardstick, as_size, in_words, is_size_key
 from machinesim.support.strict_yaml import parse_yaml
+from machinesim.workloads.inputs import READING_KEYS
 from machinesim.workloads.registry import AllOperationTimes
 
 PRESETS = ("cdc6600", "ki10", "hdd", "nvme", "s3")
@@ -68,7 +70,7 @@ def load_machine(entry: object, place: Place, chain: tuple[Path, ...] = ()) -> M
         if "extends" not in entry:
             if "word_bits" not in entry and entry.keys() <= MachineSpec.model_fields.keys():
                 raise place.error("figures are missing. Add `extends: cdc6600` to take them from a preset.")
-            return place.validate(MachineSpec, entry)
+            return _checked(entry, place)
         base = load_machine(entry["extends"], place.at("extends"), chain)
         changes = {key: value for key, value in entry.items() if key != "extends"}
         return change_figures(base, {"description": ""} | changes, place)
@@ -94,12 +96,28 @@ def change_figures(machine: MachineSpec, changes: dict[str, Any], place: Place) 
         raise place.at("extends").error(
             f"this is no figure. Give {shown(changes['extends'])} as the machine."
         )
-    return place.validate(MachineSpec, _merge(machine.model_dump(), changes)) if changes else machine
+    return _checked(_merge(machine.model_dump(), changes), place) if changes else machine
+
+
+def _checked(figures: dict[str, Any], place: Place) -> MachineSpec:
+    bits = figures.get("word_bits")
+    yardstick = Yardstick(
+        bits if type(bits) is int and bits > 0 else 64
+    )  # if it is not, that is refused next
+
+    def as_words(key: object, value: Any, at: Place) -> Any:
+        if isinstance(value, dict):
+            return {name: as_words(name, part, at.at(name)) for name, part in value.items()}
+        with at.blamed():
+            return in_words(as_size(value), yardstick) if is_size_key(key) else value
+
+    return place.validate(MachineSpec, as_words("", figures, place))
 
 
 def figure_in_full(key: str) -> str:
     """machine.disk.rpm for disk.rpm. Any other key stays as it is."""
-    return f"machine.{key}" if key.partition(".")[0] in MachineSpec.model_fields else key
+    first = key.partition(".")[0]
+    return f"machine.{key}" if first in MachineSpec.model_fields and first not in READING_KEYS else key
 
 
 def nest(dotted: dict[str, Any]) -> dict[str, Any]:

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import product
 from math import inf
+from operator import attrgetter
 from typing import Any
 
 from machinesim.hardware.seeks import unhonoured_mean
 from machinesim.scenario.code_entries import Entry, labelled, read_entry
 from machinesim.scenario.comparison import checked_comparison
-from machinesim.scenario.keys import CodeEntry, Comparison, JobOptions, OtherJobEntry, Scenario
+from machinesim.scenario.keys import NO_INPUTS, CodeEntry, Comparison, JobOptions, OtherJobEntry, Scenario
 from machinesim.scenario.machines import MachineSpec, load_machine
 from machinesim.scenario.roots import choose_roots, count_roots
 from machinesim.scenario.sweep import Point, Sweep, read_sweep, too_many_runs
@@ -18,7 +19,8 @@ from machinesim.scenario.tasks import JobPlan, Task
 from machinesim.support.errors import shown, suggest
 from machinesim.support.limits import MAX_RUNS
 from machinesim.support.settings import Place
-from machinesim.workloads.inputs import InputSource, find_source
+from machinesim.support.sizes import in_words
+from machinesim.workloads.inputs import InputSource, find_source, no_input
 from machinesim.workloads.protocol import Input
 
 _log = logging.getLogger("machinesim")
@@ -36,6 +38,11 @@ class Cell:
     machine: MachineSpec
     point: Point
     task: Task
+    is_middle: bool = True  # of the sweep
+
+    def with_buffer(self, words: int) -> "Cell":
+        job = replace(self.task.job, parameters=self.task.job.parameters | {"buffer_words": words})
+        return replace(self, task=replace(self.task, job=job))
 
     def with_timeline(self, requests: float) -> "Cell":
         return replace(self, task=replace(self.task, timeline_requests=requests))
@@ -49,7 +56,7 @@ class Plan:
     entries: list[Entry[CodeEntry]]
     others: list[Entry[OtherJobEntry]]
     sweep: Sweep
-    comparison: Comparison | None
+    comparison: Comparison | None = None
     cells: list[Cell] = field(default_factory=list)
 
     def roots_of(self, source: InputSource) -> tuple[Any, Place]:
@@ -66,10 +73,25 @@ class Plan:
 def make_plan(scenario: Scenario) -> Plan:
     plan = _read_parts(scenario)
     _check_size(plan)
-    plan.cells = [cell for source in plan.sources for cell in _cells(plan, source)]
-    _choose_sample(plan)
+    plan = expanded(plan, plan.sweep)
     _warn_of_memory(plan.cells)
     _warn_of_seeks(plan.cells)
+    return plan
+
+
+def expanded(plan: Plan, sweep: Sweep, final: bool = True) -> Plan:
+    """The plan with its cells, for this sweep. Only a `final` one is ready for the figures."""
+    plan = replace(plan, sweep=sweep)
+    plan.cells = [cell for source in plan.sources for cell in _cells(plan, source)]
+    if final:
+        _choose_sample(plan)
+    if final and plan.scenario.compare:
+        names = {"code": "code", "network": "input.name", "machine": "machine.name"}
+        values = {key: [*dict.fromkeys(map(attrgetter(name), plan.cells))] for key, name in names.items()}
+        values |= {key: [*dict.fromkeys(cell.point[key] for cell in plan.cells)] for key in sweep.values}
+        plan.comparison = checked_comparison(
+            plan.scenario.compare, values, plan.scenario._place_of("compare")
+        )
     return plan
 
 
@@ -86,6 +108,12 @@ def _read_parts(scenario: Scenario) -> Plan:
     machines = [load_machine(*item) for item in scenario._listed("machines")]
     entries = [read_entry(*item, CodeEntry, scenario) for item in scenario._listed("codes")]
     others = [read_entry(*item, OtherJobEntry, JobOptions()) for item in scenario._listed("other_jobs")]
+    if not sources and any(entry.code.workload.argument for entry in entries):
+        raise scenario._place.error(f"{NO_INPUTS}.")
+    if not all(entry.code.workload.argument for entry in entries) and all(
+        s.kind != "nothing" for s in sources
+    ):
+        sources.append(no_input(scenario._place))
     sweep = read_sweep(scenario, sources, machines, entries)
     # A name such as random-20000-200 would be untrue of a network whose figures are swept.
     names = _distinct(
@@ -102,13 +130,7 @@ def _read_parts(scenario: Scenario) -> Plan:
                     f"no {kind} is called {shown(name)}. {suggest(name, known)}"
                 )
     _check_kinds(sources, entries, others)
-    entries = labelled(entries, sweep.values)
-    labels = list(dict.fromkeys(entry.label for entry in entries))
-    values = {"code": labels, "network": names, "machine": machine_names, **sweep.values}
-    comparison = scenario.compare and checked_comparison(
-        scenario.compare, values, scenario._place_of("compare")
-    )
-    return Plan(scenario, sources, machines, entries, others, sweep, comparison)
+    return Plan(scenario, sources, machines, labelled(entries, sweep.values), others, sweep)
 
 
 def _check_kinds(
@@ -160,6 +182,7 @@ def _variants(plan: Plan, source: InputSource) -> Iterator[tuple[Point, Input, l
 
 
 def _cells(plan: Plan, source: InputSource) -> Iterator[Cell]:
+    seen = set()  # two sizes may come to the same words
     variants = list(_variants(plan, source))
     longest = plan.scenario.longest if source.entry.longest is None else source.entry.longest
     for base_machine in plan.machines:
@@ -167,7 +190,12 @@ def _cells(plan: Plan, source: InputSource) -> Iterator[Cell]:
         for base, (machine, (point, input, roots)) in product(
             plan.entries_for(source, base_machine), zip(machines, variants, strict=True)
         ):
-            entry = plan.sweep.entry_at(point, base)
+            entry, yardstick = plan.sweep.entry_at(point, base).in_words(input, machine)
+            is_middle = point == plan.sweep.middle()
+            point = {key: in_words(value, yardstick) for key, value in point.items()}
+            if (which := (base_machine.name, id(base), *point.values())) in seen:
+                continue
+            seen.add(which)
             job, others = entry.plan(input, machine), _other_jobs(plan, input, machine)
             kept = entry.settings.between_roots == "kept"
             if kept and others:
@@ -180,12 +208,15 @@ def _cells(plan: Plan, source: InputSource) -> Iterator[Cell]:
                 entry.check(task, input)
                 for other in plan.others:
                     other.check(task, input)
-                yield Cell(input, entry.label, machine, point, task)
+                yield Cell(input, entry.label, machine, point, task, is_middle)
 
 
 def _other_jobs(plan: Plan, input: Input, machine: MachineSpec) -> tuple[JobPlan, ...]:
     return tuple(
-        replace(other.plan(input, machine), arrive_s=other.settings.arrive_s + copy * other.settings.every_s)
+        replace(
+            other.in_words(input, machine)[0].plan(input, machine),
+            arrive_s=other.settings.arrive_s + copy * other.settings.every_s,
+        )
         for other in plan.others
         for copy in range(other.settings.copies)
     )
@@ -193,10 +224,10 @@ def _other_jobs(plan: Plan, input: Input, machine: MachineSpec) -> tuple[JobPlan
 
 def _choose_sample(plan: Plan) -> None:
     """Keep the first events of one run of each code, for the figures that look inside a run."""
-    first = (plan.cells[0].input.name, plan.cells[0].machine.name, plan.sweep.middle())
+    first = (plan.cells[0].input.name, plan.cells[0].machine.name, True)
     sampled: set[str] = set()
     for index, cell in enumerate(plan.cells):
-        alike = (cell.input.name, cell.machine.name, cell.point) == first
+        alike = (cell.input.name, cell.machine.name, cell.is_middle) == first
         if alike and cell.code not in sampled and len(sampled) < SAMPLED_CODES:
             sampled.add(cell.code)
             plan.cells[index] = cell.with_timeline(SAMPLED_REQUESTS)

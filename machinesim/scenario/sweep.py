@@ -1,5 +1,6 @@
 """Expand a scenario's sweep, and apply one of its points to a network, a machine or a code."""
 
+import logging
 from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
@@ -15,6 +16,7 @@ from machinesim.scenario.machines import MachineSpec, change_figures, dotted_fig
 from machinesim.support.errors import InputError, shown, suggest
 from machinesim.support.limits import MAX_RUNS
 from machinesim.support.settings import Keys, Place
+from machinesim.support.sizes import Size, Step, as_size, is_size_key
 from machinesim.support.strict_yaml import parse_scalar
 from machinesim.workloads.inputs import InputSource, figure_of
 
@@ -33,6 +35,11 @@ class Sweep:
 
     def points(self) -> list[Point]:
         return [dict(zip(self.values, values, strict=True)) for values in product(*self.values.values())]
+
+    def over(self, key: str, values: list[Any]) -> "Sweep":
+        """With these values for one key, which then varies fastest."""
+        others = {name: kept for name, kept in self.values.items() if name != key}
+        return replace(self, values=others | {key: values}, lines=self.lines | {(key, v): 0 for v in values})
 
     def middle(self) -> Point:
         return {key: values[len(values) // 2] for key, values in self.values.items()}
@@ -98,6 +105,8 @@ def read_sweep(
     values: dict[str, list[Any]] = {key: [] for key in listed}
     lines: dict[tuple[str, Any], int] = {}
     for key, items in listed.items():
+        if key == "buffer_words" or (key != "seed" and any(key in entry.parameters for entry in entries)):
+            tell_of_idle(key, [entry.code.name for entry in entries if not entry.takes(key)], logging.INFO)
         for index, item in enumerate(items):
             line = place.at(key, index).line
             value = _as_taken(key, item, entries, replace(place, lines={(): line}, spellings={}))
@@ -112,6 +121,16 @@ def read_sweep(
     return Sweep(values, place, lines)
 
 
+def tell_of_idle(key: str, codes: list[str], level: int = logging.WARNING) -> None:
+    """Say that a setting does nothing for these codes."""
+    if names := ", ".join(dict.fromkeys(codes)):
+        why = "no buffer of a size that can be set" if key == "buffer_words" else "no such parameter"
+        have = "has" if len(set(codes)) == 1 else "have"
+        logging.getLogger("machinesim").log(
+            level, "%s", f"{key} does nothing for {names}, which {have} {why}."
+        )
+
+
 def too_many_runs(runs: int, place: Place) -> InputError:
     return place.error(f"{runs:,} runs is past the limit of {MAX_RUNS:,} runs. Use fewer points or roots.")
 
@@ -123,8 +142,9 @@ def _as_taken(key: str, value: Any, entries: list[Entry[CodeEntry]], place: Plac
     for entry in entries:
         if entry.takes(key):
             taken = entry.changed(key, value, place).choices[key]
-            return taken if type(taken) in (bool, int, float, str, Definition) else value
-    return parse_scalar(value) if isinstance(value, str) else value
+            return taken if type(taken) in (bool, int, float, str, Definition, Size) else value
+    value = as_size(value) if is_size_key(key) else value
+    return parse_scalar(value) if type(value) is str else value
 
 
 def _expand(given: Any, place: Place, whole: bool) -> list[Any]:
@@ -135,7 +155,18 @@ def _expand(given: Any, place: Place, whole: bool) -> list[Any]:
                     f"a range has no {shown(key)}. Say how many values it has with `points`: "
                     "{from: 10, to: 50, points: 5} goes in steps of 10."
                 )
-        return _spread(place.validate(Range, given), place, whole)
+        ends = {key: as_size(given.get(key)) for key in ("from", "to") if is_size_key(place.keys[-1])}
+        if not (sizes := [key for key in ends if isinstance(ends[key], Size)]):
+            return _spread(place.validate(Range, given), place, whole)
+        span = place.validate(Range, given | dict.fromkeys(sizes, 1))
+        _spread(span, place, whole)  # refuses a bad range
+        start, to = (
+            ends[key] if key in sizes else int(end) for key, end in (("from", span.start), ("to", span.to))
+        )
+        return [
+            Step.between(start, to, point / max(1, span.points - 1), span.scale == "log")
+            for point in range(span.points)
+        ]
     if isinstance(given, range) and given[MAX_RUNS:]:
         raise too_many_runs(len(given), place)
     if isinstance(given, np.ndarray):

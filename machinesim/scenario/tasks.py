@@ -1,13 +1,27 @@
 """The unit of work that goes to a worker."""
 
 import hashlib
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from inspect import isgenerator
+from typing import Any, NamedTuple
 
+from machinesim.hardware.machine import Machine
+from machinesim.hardware.memory import Region
 from machinesim.hardware.spec import HardwareSpec
+from machinesim.job import Allotment, Carryover, Job
 from machinesim.scenario.codes import Code
-from machinesim.scenario.definitions import Definition
+from machinesim.scenario.definitions import Definition, loaded
+from machinesim.support.errors import CouldNotRun, WorkLimit
+from machinesim.support.tracebacks import blaming
+from machinesim.workloads.programs.calling import Call, call_ordinary
+from machinesim.workloads.programs.job import ArrayJob
 from machinesim.workloads.protocol import Input, Question, Workload
+
+
+class Trial(NamedTuple):
+    job: Job
+    fits: bool
 
 
 @dataclass(frozen=True)
@@ -18,7 +32,34 @@ class JobPlan:
     program_words: int
     free_preload: bool
     work_limit: int
+    touch_limit: int  # which takes its place for an ordinary function
     arrive_s: float
+
+    def start(self, job: Job, problem: Workload) -> object:
+        """Call the code. It gives a process to run, or else its answer at once."""
+        job.memory.allocate("program", self.program_words)
+        parameters = loaded(self.parameters)
+        if self.code.may_be_ordinary and isinstance(job, ArrayJob):
+            return call_ordinary(job, problem, Call(self.code.identity, parameters, self.touch_limit))
+        return self.code.function(job, *problem.make_arguments(job), **parameters)
+
+    def try_out(self, problem: Workload, hardware: HardwareSpec, *, overcommit: bool = False) -> Trial:
+        """Let the code make all its allocations on a scratch machine, and stop it before it works."""
+        region, rehearsal = (
+            Region(self.memory_words, overcommit=overcommit),
+            Carryover(rehearsing=True, futures=[]),
+        )
+        job = problem.make_job(
+            Allotment(Machine(hardware), region, self.work_limit, self.free_preload, rehearsal, None, 0)
+        )
+        try:
+            with suppress(WorkLimit), blaming(self.code.name):
+                if isgenerator(process := self.start(job, problem)):
+                    job.allow_steps(0)
+                    next(process, None)
+        except CouldNotRun:
+            return Trial(job, fits=False)
+        return Trial(job, fits=True)
 
 
 @dataclass(frozen=True)
@@ -41,6 +82,10 @@ class Task:
         """Raises InputError if the question has no answer, or the machine or the code cannot take it."""
         bits, disk = self.hardware.word_bits, self.hardware.disk
         return code.workload(Question(input, root, self.longest, code.function, code.name, bits, disk))
+
+    def try_out(self, input: Input, *, overcommit: bool = False) -> Trial:
+        problem = self.problem_for(self.job.code, input, self.roots[0])
+        return self.job.try_out(problem, self.hardware, overcommit=overcommit)
 
     def key(self) -> str:
         """Equal for tasks that must give equal results."""

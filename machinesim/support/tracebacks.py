@@ -1,16 +1,19 @@
 """Report a code's failure by its author's own lines, without machinesim's."""
 
+import contextlib
+import heapq
 import re
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from inspect import isgenerator
 from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from machinesim.support.errors import CodeError
+from machinesim.support.errors import CodeError, CouldNotRun, WorkLimit
 
 _OWN_FOLDER = Path(__file__).parents[1]
+_PYTHONS_OWN = ("<frozen", contextlib.__file__, heapq.__file__)  # which we call on a code's behalf
 _HINTS = {  # what Python says of the usual slips, and how to mend them
     "'generator'|non-iterable (Request|Timeout)": "A call that may wait for the disk needs `yield from` "
     "before it.",
@@ -32,7 +35,8 @@ def _authors_lines(frames: Iterable[traceback.FrameSummary]) -> str:
     lines = [
         f"  {_source(frame.filename)}, line {frame.lineno}, in {frame.name}\n    {frame.line}\n"
         for frame in frames
-        if not Path(frame.filename).is_relative_to(_OWN_FOLDER) and not frame.filename.startswith("<frozen")
+        if not Path(frame.filename).is_relative_to(_OWN_FOLDER)
+        and not frame.filename.startswith(_PYTHONS_OWN)
     ]
     return "".join(lines[-6:])
 
@@ -60,6 +64,17 @@ def blame_yield(generators: Iterable[Any]) -> CodeError:
         if generator.gi_yieldfrom is not None:  # it is walking a list, or the like
             mend = "`yield from` goes only before a call that may wait for the disk. Take it out here."
     return CodeError(f"the machine cannot wait for this:\n{_authors_lines(frames)}{mend}")
+
+
+@contextlib.contextmanager
+def blaming(name: str) -> Iterator[None]:
+    """What goes wrong in the block is this code's fault, unless it is a result or our lack of memory."""
+    try:
+        yield
+    except (CouldNotRun, WorkLimit, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        raise blame(error, name) from None
 
 
 def blame(error: BaseException, name: str) -> CodeError:

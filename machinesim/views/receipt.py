@@ -1,13 +1,17 @@
 """One run in the terminal: its itemised bill, its times, and a map of its central memory."""
 
+from collections import Counter
+
 from machinesim.hardware.files import whole
+from machinesim.hardware.usage import NS_PER_S
 from machinesim.results.recordings import Recordings
 from machinesim.results.single_run import Run
 from machinesim.support.errors import counted
 from machinesim.views.console import print_table, say, say_wrapped
-from machinesim.views.wording import FAILURES, from_root, number, part_name, percent, rounded
+from machinesim.views.wording import FAILURES, from_root, number, part_name, percent, rounded, work_name
 
 _BAR_WIDTH = 24
+_MOST_ARRAYS = 12
 
 
 def print_run(run: Run) -> None:
@@ -19,6 +23,7 @@ def print_run(run: Run) -> None:
     say()
     _print_bill(run)
     _print_buffer(run)
+    _print_causes(run)
     _print_times(run)
     if run.service_s is None:
         _print_memory(run)
@@ -100,7 +105,7 @@ def _print_bill(run: Run) -> None:
 def _print_buffer(run: Run) -> None:
     lines = []
     if run.hit_rate is not None:
-        hits, misses = counted(run.hits or 0, "hit"), counted(run._outcome.usage.misses, "miss")
+        hits, misses = counted(run.hits or 0, "hit"), counted(run.misses or 0, "miss")
         lines += [
             f"The buffer had {hits} and {misses}: a hit rate of {number('hit_rate', run.hit_rate)}. "
             "A hit finds what it needs in memory, and a miss goes to the disk."
@@ -116,6 +121,27 @@ def _print_buffer(run: Run) -> None:
         ]
     if lines:
         _explain(" ".join(lines))
+
+
+def _print_causes(run: Run) -> None:
+    usage = run._outcome.usage
+    counts = usage.work | {"requests": usage.requests, "words_moved": usage.words_moved}
+    work = [
+        (
+            work_name(kind),
+            f"{counts[kind]:,}",
+            _seconds(ns / NS_PER_S, run.cp_s),
+            percent(min(1, ns / usage.cp_ns)),
+        )
+        for kind, ns in Counter(usage.cp_ns_by_kind).most_common()
+    ]
+    if work:
+        print_table("The processor's time", ("kind of work", "how many", "seconds", "share"), work)
+    arrays = Counter(usage.requests_by_array).most_common(_MOST_ARRAYS)
+    if arrays and usage.requests:
+        rows = [(name, f"{requests:,}", percent(requests / usage.requests)) for name, requests in arrays]
+        some = f", for the first {_MOST_ARRAYS}" * (len(usage.requests_by_array) > _MOST_ARRAYS)
+        print_table(f"The requests, by array{some}", ("array", "requests", "share"), rows)
 
 
 def _print_times(run: Run) -> None:

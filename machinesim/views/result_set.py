@@ -1,7 +1,8 @@
 """Results to choose from and to group: what every figure and finding is made of."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
@@ -15,6 +16,7 @@ from machinesim.support.errors import InputError, shown, suggest
 from machinesim.views import wording
 
 Record: TypeAlias = dict[Any, Any]
+_WIDE = 1.5
 _EVENT_COLUMNS = ["resource", "kind", "start_s", "duration_s", "request", "sector", "op"]
 
 
@@ -27,6 +29,7 @@ class Result:
     jobs: list[Record]
     memory: dict[str, int]
     timeline: Callable[[], pd.DataFrame] | None  # of a sampled run
+    cause_rows: Sequence[Record] = ()  # of all its runs
 
     def __getitem__(self, column: str) -> Any:
         return self.means.get(column)
@@ -54,6 +57,14 @@ class Result:
         """The least and the most over the roots."""
         values = [math.nan] if math.isnan(self.number(column)) else [run[column] for run in self.runs]
         return min(values), max(values)
+
+    def causes(self, column: str) -> Counter[str]:
+        """The mean of `cp_s` for each kind of work, or of `requests` for each array."""
+        means: Counter[str] = Counter()
+        for row in self.cause_rows:
+            if not pd.isna(row[column]):
+                means[row["cause"]] += row[column] / len(self.runs)
+        return means
 
     @cached_property
     def events(self) -> pd.DataFrame:
@@ -194,6 +205,13 @@ class ResultSet:
         """The finished results with the least of a column: several if they tie."""
         best = min((value for value in self.numbers(column) if not math.isnan(value)), default=0)
         return [each for each in self if math.isclose(each.number(column), best, rel_tol=1e-9)]
+
+    def widest_gap(self, x: str, column: str) -> tuple[Result, Result] | None:
+        """The dearest and the cheapest at the value of `x` where their ratio is largest, if it is large."""
+        points = self.where(lambda each: each.number(column) > 0).sorted_by(column).split([x])
+        pairs = sorted(((point.items[-1], point.first) for point in points), key=lambda pair: pair[0][x])
+        gap = max(pairs, key=lambda pair: round(pair[0][column] / pair[1][column], 6), default=None)
+        return gap if gap and gap[0][column] >= _WIDE * gap[1][column] else None
 
     def is_walkover(self) -> bool:
         """Whether one of these rivals finished, and no other."""

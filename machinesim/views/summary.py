@@ -11,7 +11,7 @@ from machinesim.views.to_result_set import to_result_set
 from machinesim.views.wording import PRICES, exact, number, one_of_each_kind, price_unit, rounded, unit
 
 _LONG = 24  # past so many rows, show one time alone, with a column for each code
-_MOST_ROWS = 120
+_MOST_ROWS, _MOST_COLUMNS = 120, 8
 _MOST_NOTES = 6
 _TERMS = "TM is the bill: a price in seconds for the processor's time (CP) and for I/O (using the disk)."
 
@@ -20,7 +20,7 @@ def print_summary(tables: Tables) -> None:
     results = to_result_set(tables)
     names = [key for key in IDENTITY if key == "code" or key in results.varying()]
     title = ": ".join(filter(None, [tables.title, results.describe(k for k in IDENTITY if k not in names)]))
-    if len(results) > _LONG and 1 < len(results.codes) <= 8:
+    if len(results) > _LONG and 1 < len(results.codes) <= _MOST_COLUMNS:
         time = "turnaround" if results.is_shared else "TM"
         title += f" ({time} in seconds{', means over roots' * tables._has_roots})"
         _print_wide(
@@ -28,10 +28,29 @@ def print_summary(tables: Tables) -> None:
         )
     else:
         _print_long(title + " (means over roots)" * tables._has_roots, results, names + results.swept)
+    _print_meaning(results, [findings(results)[0].lead])
+
+
+def print_curve(tables: Tables) -> None:
+    """A row for each size, and where each line falls."""
+    results, x = to_result_set(tables), "buffer_words"
+    place = results.describe(["network", "machine"])
+    if len(lines := results.groups(x)) == 1 or len(lines) > _MOST_COLUMNS:
+        _print_long(place, results, [*results.varying(x), x] if len(lines) > 1 else ["code", x])
+    else:
+        names = results.holding(line.first for line in lines).labels(but=x)
+        bills = [{each[x]: _figure(each, "tm_s") for each in line} for line in lines]
+        rows = [[exact(size), *(line.get(size, "") for line in bills)] for size in sorted(results.values(x))]
+        _print(f"The bill (TM) in seconds: {place}", [x], names, rows)
+    first = findings(results)[0]
+    _print_meaning(results, [first.lead, *first.details])
+
+
+def _print_meaning(results: ResultSet, answer: list[str]) -> None:
     for text in (*(f"{codes}: {line}" for codes, line in results.descriptions()), _TERMS):
         say_wrapped(text, indent="    ")
     say()
-    for text in filter(None, (results.presentation.question, findings(results)[0].lead)):
+    for text in filter(None, (results.presentation.question, *answer)):
         say_wrapped(text)
     say()
     failed = one_of_each_kind(results, "note")

@@ -41,10 +41,18 @@ def _from_tables(tables: Tables) -> ResultSet:
         return groups
 
     runs, jobs, memory = grouped(tables.runs), grouped(tables.jobs), grouped(tables.memory)
+    causes = {} if "cause" in keys else grouped(tables.causes)
     groups = () if tables.timeline.empty else tables.timeline.groupby(keys, sort=False)
     timelines = {identity: events.copy for identity, events in groups}
     items = [
-        Result(means, runs[which], jobs.get(which, []), _parts(memory.get(which, [])), timelines.get(which))
+        Result(
+            means,
+            runs[which],
+            jobs.get(which, []),
+            _parts(memory.get(which, [])),
+            timelines.get(which),
+            causes.get(which, []),
+        )
         for which, (means,) in grouped(tables.summary).items()
     ]
     return ResultSet(items, tables.swept, list(tables.summary["code"].unique()), tables._presentation)

@@ -33,6 +33,7 @@ MEASURES = {
     "writes": "disk writes",
     "words_written": "words written",
     "hits": "hits",
+    "misses": "misses",
     "hit_rate": "hit rate",
     "passes": "passes over the input",
     "bound_tm_s": "the I/O model's bound",
@@ -200,6 +201,10 @@ def by_kind(records: Iterable[Any], column: str) -> list[list[Any]]:
 
 def one_of_each_kind(records: Iterable[Any], column: str) -> list[Any]:
     return [kind[0] for kind in by_kind(records, column)]
+
+
+def work_name(kind: str) -> str:
+    return {"requests": "making requests", "words_moved": "moving words"}.get(kind, kind.replace("_", " "))
 
 
 def part_name(part: str) -> str:

@@ -1,8 +1,9 @@
 """Find the input that a user means: a name, a file, a generator's figures, or an object from Python."""
 
+import inspect
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -18,12 +19,13 @@ from machinesim.workloads.paths.formats.options import NetworkOptions
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.problems import PROBLEM_NAMES, named_problem
+from machinesim.workloads.programs.workload import NoInput
 from machinesim.workloads.protocol import Input
 from machinesim.workloads.records.records import Records, RecordsSpec, named_records
 from machinesim.workloads.traces.trace import RequestsSpec, Trace
 
 Generator = RandomSpec | TransitSpec | RecordsSpec | RequestsSpec
-Loaded = Network | Records | Trace
+Loaded = Network | Records | Trace | NoInput
 Roots = Annotated[
     Any, BeforeValidator(lambda roots: parse_scalar(roots) if isinstance(roots, str) else roots)
 ]
@@ -65,10 +67,13 @@ class InputSource:
     entry: InputEntry
     place: Place
     given: object = None  # an input, DataFrame, matrix or graph passed in from Python
+    _loaded: dict[int, Input] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @cached_property
     def kind(self) -> str:
         origin = self.generator or self.given
+        if isinstance(origin, NoInput):
+            return "nothing"
         if self.entry.trace or isinstance(origin, Trace | RequestsSpec):
             return "trace"
         return "records" if isinstance(origin, Records | RecordsSpec) else "network"
@@ -84,6 +89,13 @@ class InputSource:
         return replace(self, entry=self.entry.model_copy(update=update))
 
     def load(self, seed: int) -> Input:
+        """Only once, however often a plan is made larger."""
+        key = seed if self.generator else 0
+        if key not in self._loaded:
+            self._loaded[key] = self._make(seed)
+        return self._loaded[key]
+
+    def _make(self, seed: int) -> Input:
         if isinstance(self.given, Loaded):
             return self.given if self.given.name == self.name else replace(self.given, name=self.name)
         if generator := self.generator:
@@ -112,6 +124,17 @@ class InputSource:
         return replace(network, name=self.name), network.notices
 
 
+def input_entry(name: str, options: dict[str, Any]) -> dict[str, Any]:
+    """A name or a path with its options for reading, as a scenario would list it."""
+    source = find_source(name, Place(""), **options)
+    return source.entry.model_dump(exclude_none=True)
+
+
+def no_input(place: Place) -> InputSource:
+    """What a function that makes its own arrays works on."""
+    return find_source(NoInput(), place)
+
+
 def named_input(name: str, place: Place) -> Generator | None:
     return named_problem(name, place) or named_records(name, place)
 
@@ -133,6 +156,10 @@ def find_source(item: object, place: Place, **options: Any) -> InputSource:
         item = {"problem" if named else "file": str(item)}
     elif isinstance(item, int | float | list | None):
         raise place.error(f"{shown(item)} is no network. Give a name such as transit-5, a path or a mapping.")
+    elif inspect.isfunction(item):
+        raise place.error(
+            f"{item.__name__} is a code, and the input comes first. If it needs none, give None."
+        )
     elif not isinstance(item, dict):
         given, item = item, {}
     else:

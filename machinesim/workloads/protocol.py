@@ -1,7 +1,7 @@
 """All that scenarios, the simulation and the tables know of a workload."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, Protocol, TypeVar
 
@@ -9,6 +9,8 @@ from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
 from machinesim.hardware.requests import Request
 from machinesim.job import Allotment, Job
 from machinesim.support.errors import InputError, shown
+
+LARGEST_ANSWER = 1e300  # the tables take means, in floating point
 
 Table = dict[str, list[Any]]  # columns by name
 CodeFunction = TypeVar("CodeFunction", bound=Callable[..., object])
@@ -77,7 +79,11 @@ class Answer:
 class Picture(ABC):
     """How far a job has got, as a row of cells that a page can draw. A cell has a number, or none yet."""
 
-    form: Literal["grid", "dots"]  # cells coloured by their numbers, or a dot at the height of each
+    form: Literal[
+        "grid", "dots", "pages"
+    ]  # cells coloured by their numbers, dots at those heights, or arrays
+    scale: tuple[float, float] | None = None  # of the numbers; by default, that of those at the end
+    layout: Mapping[str, Any] = {}  # what else the form needs
     cells: int
     columns: int
     heading: str
@@ -95,6 +101,9 @@ class Picture(ABC):
     def written(self, request: Request, words: memoryview) -> None:  # noqa: B027
         """Take note of a write that has ended."""
 
+    def page_moved(self, key: int, came: bool) -> None:  # noqa: B027
+        """Take note of a page that has come into a buffer, or left it."""
+
 
 class Unsuited(InputError):
     """Another code could answer this question. The message ends where their names can follow."""
@@ -107,7 +116,7 @@ class WrongAnswer(Exception):
 class Workload(ABC):
     """A kind of problem. An instance is one question; making it raises InputError if it has no answer."""
 
-    argument: ClassVar[str]  # the name of its codes' second parameter
+    argument: ClassVar[str]  # the name of its codes' second parameter, if they are given one
     input_kinds: ClassVar[tuple[str, ...]]
     has_roots: ClassVar[bool]  # if not, a code runs once, however many roots there are
     effort: ClassVar[int]  # roughly the real microseconds that a run takes for each thing in its input
@@ -122,12 +131,21 @@ class Workload(ABC):
     def words_of(input: Any) -> int | None:
         """The size of an input on disk, with no gaps, if it lies there."""
 
+    @staticmethod
+    def record_words_of(input: Any) -> int:
+        """A page of the usual size holds whole records."""
+        return 1
+
     @abstractmethod
     def make_job(self, allotment: Allotment) -> Job: ...
 
     @abstractmethod
-    def make_argument(self, job: Job) -> object:
-        """What the code is given after `job`."""
+    def make_arguments(self, job: Job) -> tuple[object, ...]:
+        """What the code is given after `job`, besides its parameters."""
+
+    def answer_in(self, returned: object) -> object:
+        """What an ordinary function has returned, in a form that outlives its job."""
+        return returned
 
     @abstractmethod
     def make_picture(self, job: Job) -> Picture: ...

@@ -40,6 +40,7 @@ def columns_of(recording: Recording) -> dict[str, Any]:
         "otherWords": max(0, sum(allocations.values()) - buffer_words),
         "requests": _requests(run._cell, recorder),
         "stays": stays,
+        "picture": {key: getattr(recorder.picture, key) for key in ("form", "cells", "columns", "layout")},
         **_frames(run._cell, recorder),
     }
 
@@ -83,7 +84,7 @@ def _frames(cell: Cell, recorder: Recorder) -> dict[str, Any]:
     charges = _charge(cell, cp_ns=np.array(cp_times, dtype=float), elapsed_ns=np.array(times, dtype=float))
     changes = [change for of_frame in changed for change in of_frame]
     at_the_end = dict(changes).values()
-    low, high = min(at_the_end, default=0), max(at_the_end, default=0)
+    low, high = recorder.picture.scale or (min(at_the_end, default=0), max(at_the_end, default=0))
     shades = SHADES * (np.array([value for _, value in changes]) - low) / (high - low or 1)
     return {
         "frames": {

@@ -37,10 +37,10 @@ class Animation:
 
 
 def render_animation(recorded: Recordings) -> Animation:
-    firsts = [recordings[0] for recordings in recorded.by_code]
+    firsts = [max(recordings, key=lambda each: each.run.status == "ok") for recordings in recorded.by_code]
     run, cell = firsts[0].run, firsts[0].run._cell
     distinct = {id(each): each for recordings in recorded.by_code for each in recordings}
-    input_words = cell.task.job.code.workload.words_of(cell.input) or 0
+    input_words = max(each.run.input_words or 0 for each in firsts)
     data = {
         "machine": _machine(cell.machine),
         "sizes": recorded.sizes,
@@ -51,9 +51,6 @@ def render_animation(recorded: Recordings) -> Animation:
         "sides": [
             {
                 "code": plain(first.run.code),
-                "picture": {
-                    key: getattr(first.recorder.picture, key) for key in ("form", "cells", "columns")
-                },
                 "recordings": [list(distinct).index(id(each)) for each in recordings],
             }
             for first, recordings in zip(firsts, recorded.by_code, strict=True)
@@ -72,6 +69,7 @@ def render_animation(recorded: Recordings) -> Animation:
         render_template(
             __package__,
             input=run.network,
+            has_input=bool(cell.task.job.code.workload.argument),
             input_size=counted(input_words, "word"),
             from_root=max(from_root(first.run.root) for first in firsts),
             machine=cell.machine,

@@ -1,10 +1,10 @@
-// The problem as far as it is solved: a grid of coloured cells, or a cloud of dots.
+// The problem as far as it is solved: a grid of coloured cells, a cloud of dots, or arrays cut into pages.
 
 const [NEAR, FAR] = [[176, 219, 242], [8, 48, 107]];
 
 class Picture {
-  constructor(canvas, { form, cells, columns }, shades) {
-    Object.assign(this, { canvas, form, cells, columns, mostShade: shades });
+  constructor(canvas, shades) {
+    Object.assign(this, { canvas, mostShade: shades });
     this.palette = Array.from({ length: shades + 1 }, (_, shade) => {
       const mixed = NEAR.map((near, part) => Math.round(near + ((FAR[part] - near) * shade) / shades));
       return `rgb(${mixed})`;
@@ -14,7 +14,8 @@ class Picture {
   // Playing forwards applies only the new changes.
   catchUp(recording, changes) {
     if (recording !== this.recording || changes < this.applied) {
-      Object.assign(this, { recording, applied: 0, shades: new Int16Array(this.cells).fill(-1) });
+      Object.assign(this, recording.picture, { recording, applied: 0 });
+      this.shades = new Int16Array(this.cells).fill(-1);
     }
     for (; this.applied < changes; this.applied++) {
       this.shades[recording.changes.cell[this.applied]] = recording.changes.shade[this.applied];
@@ -28,8 +29,9 @@ class Picture {
     const colour = (cell) => (fresh.has(cell) ? COLOURS.fresh : this.palette[this.shades[cell]]);
     const sheet = blank(this.canvas);
     if (this.form === "grid") this.drawGrid(sheet, colour);
+    else if (this.form === "pages") this.drawPages(sheet, fresh);
     else this.drawDots(sheet, colour, request && request.done > since ? request : null);
-    this.canvas.dataset.filled = this.shades.reduce((sum, shade) => sum + (shade >= 0), 0);
+    this.canvas.dataset.filled = this.shades.reduce((sum, shade) => sum + (shade >= (this.form === "pages" ? 1 : 0)), 0);
   }
 
   drawGrid({ pen, width, height }, colour) {
@@ -39,6 +41,33 @@ class Picture {
       const [x, y] = [side * (cell % this.columns), side * Math.floor(cell / this.columns)];
       box(pen, colour(cell) ?? COLOURS.wash, x, y, drawn, drawn);
     }
+  }
+
+  // The arrays stand side by side. A long and thin one is folded into rows.
+  drawPages({ pen, width, height }, fresh) {
+    const { arrays, pageWords } = this.layout;
+    const across = Math.min(arrays.length, Math.ceil(Math.sqrt((arrays.length * width) / height)));
+    const [roomX, roomY] = [width / across, height / Math.ceil(arrays.length / across)];
+    arrays.forEach(({ name, shape, firstPage }, place) => {
+      const words = shape.reduce((product, side) => product * side);
+      const folded = shape.length < 2 || Math.max(...shape) > 8 * Math.min(...shape);
+      const columns = (folded ? Math.ceil(Math.sqrt(words)) : shape[1]) || 1;
+      const [left, top] = [roomX * (place % across), roomY * Math.floor(place / across) + 14];
+      const side = Math.min((roomX - 6) / columns, (roomY - 18) / (Math.ceil(words / columns) || 1));
+      const paint = (colour, from, to) => {
+        const [first, last] = [Math.ceil(from / columns), Math.floor(to / columns)]; // its whole rows
+        const part = (start, stop, rows = 1) => stop > start && rows > 0
+          && box(pen, colour, left + side * (start % columns), top + side * Math.floor(start / columns), side * (stop - start), side * rows + 0.3);
+        part(from, Math.min(to, first * columns));
+        part(first * columns, (first + 1) * columns, last - first);
+        part(Math.max(first, last) * columns, to);
+      };
+      write(pen, name.slice(0, Math.max(3, roomX / 7)), left, top - 7);
+      paint(COLOURS.wash, 0, words);
+      for (let start = 0, page = firstPage; start < words; start += pageWords, page++) {
+        if (this.shades[page] > 0) paint(fresh.has(page) ? COLOURS.fresh : COLOURS.held, start, Math.min(words, start + pageWords));
+      }
+    });
   }
 
   drawDots({ pen, width, height }, colour, request) {

@@ -1,9 +1,9 @@
 // One program's card. A figure is shown rounded, and kept whole in its element's data-value.
 
 class Side {
-  constructor(element, { code, picture, recordings }, data) {
+  constructor(element, { code, recordings }, data) {
     Object.assign(this, { element, code, machine: data.machine, recordings: recordings.map((number) => data.recordings[number]) });
-    this.picture = new Picture(element.querySelector(".picture"), picture, data.shades);
+    this.picture = new Picture(element.querySelector(".picture"), data.shades);
     this.shown = Object.fromEntries([...element.querySelectorAll("[data-show]")].map((e) => [e.dataset.show, e]));
   }
 

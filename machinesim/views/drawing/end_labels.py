@@ -1,4 +1,4 @@
-"""Name each of a few curves at its end, in place of a legend."""
+"""Name each of a few curves at the side, in place of a legend."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 from matplotlib.transforms import Affine2D
 
-from machinesim.views.drawing.axes import inches_from
+from machinesim.views.drawing.axes import Scale, inches_from
 from machinesim.views.drawing.lettering import SIZE, SMALL, fit, height, literal, wrap
 from machinesim.views.drawing.palette import INK, IO, RULE
 
@@ -28,15 +28,16 @@ def room(on_left: bool) -> tuple[float, float]:
     return (_LABEL + _LEADER, _TICKS) if on_left else (0, _LABEL + _LEADER)
 
 
-def label_ends(ax: Axes, ends: list[End], on_left: bool) -> None:
+def label_ends(ax: Axes, ends: list[End], up: Scale, on_left: bool) -> None:
     ax.spines[:].set_visible(False)
     if on_left:
         ax.yaxis.tick_right()
+        ax.yaxis.set_label_position("right")
         ax.tick_params(axis="y", length=0, pad=6.5)
-    ends, (low, high) = sorted(ends, key=lambda end: end.y), ax.get_ylim()
+    ends = sorted(ends, key=lambda end: end.y)
     names = [wrap(end.name, _LABEL - 0.1, SIZE, "bold", most=2) for end in ends]
     depths = [height(name) + 0.3 + _BAR_HEIGHT * (ends[0].part is not None) for name in names]
-    tops = _tops([HEIGHT * (end.y - low) / (high - low) + 0.14 for end in ends], depths)
+    tops = _tops([HEIGHT * up.share(end.y) + 0.14 for end in ends], depths)
     frame = inches_from(ax, int(not on_left), 0)
     for end, name, top in zip(ends, names, tops, strict=True):
         corner = Affine2D().translate(-_LABEL - _LEADER if on_left else _LEADER, top - 0.06) + frame

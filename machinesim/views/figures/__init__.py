@@ -7,7 +7,17 @@ nothing to show. Then name it below, and in `FigureName` of scenario/keys.py.
 from collections.abc import Callable
 
 from machinesim.views.drawing.chart import Chart
-from machinesim.views.figures import breakdown, cheapest, disk_position, gantt, jobs, measure, memory, words
+from machinesim.views.figures import (
+    breakdown,
+    causes,
+    cheapest,
+    disk_position,
+    gantt,
+    jobs,
+    measure,
+    memory,
+    words,
+)
 from machinesim.views.result_set import ResultSet
 
 MAIN_FIGURE = "time"
@@ -22,6 +32,7 @@ FURTHER_FIGURES: dict[str, Callable[[ResultSet], Chart | None]] = {
     "disk-position": disk_position.chart,
     "gantt": gantt.chart,
     "memory": memory.chart,
+    "causes": causes.chart,
 }
 
 

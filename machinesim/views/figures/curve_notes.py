@@ -1,5 +1,6 @@
 """What is pointed out among a measure's curves: runs that failed, a sort's passes, and the charge for I/O."""
 
+import math
 from collections import Counter
 from itertools import pairwise
 from typing import Any
@@ -12,8 +13,9 @@ from machinesim.support.errors import counted
 from machinesim.views.drawing.axes import Scale, nudged, when_sized
 from machinesim.views.drawing.curves import Curve
 from machinesim.views.drawing.lettering import SMALL, BoxedText, height, literal, width
-from machinesim.views.drawing.palette import MUTED, styles
+from machinesim.views.drawing.palette import INK, MUTED, styles
 from machinesim.views.figures.common import Line
+from machinesim.views.findings.phrases import times
 from machinesim.views.result_set import ResultSet
 from machinesim.views.wording import FAILURES, percent
 
@@ -68,6 +70,17 @@ def label_passes(ax: Axes, lines: list[Line], x: str, y: str) -> None:
             elif run is steps[-1][1] and len(run) == 1:
                 side = "center"
             ax.text(point[x], point[y], counted(passes, "pass"), ha=side, **look)
+
+
+def point_out_gap(ax: Axes, x: float, top: float, bottom: float, on_left: bool) -> None:
+    """An arrow between two lines, with their ratio at its side."""
+    arrow = {"arrowstyle": "<|-|>", "color": INK, "lw": 1, "shrinkA": 4, "shrinkB": 4}
+    ax.annotate("", (x, top), (x, bottom), arrowprops=arrow, size=SMALL, zorder=2)
+    middle = math.sqrt(top * bottom) if ax.get_yscale() == "log" else (top + bottom) / 2
+    look = literal(SMALL, INK, va="center", ha="right" if on_left else "left", weight="bold", gid="gap")
+    ax.text(
+        x, middle, f"{times(top / bottom)} times", transform=nudged(ax, -0.07 if on_left else 0.07, 0), **look
+    )
 
 
 def point_out_io(ax: Axes, results: ResultSet, x: str) -> None:

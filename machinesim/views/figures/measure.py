@@ -9,7 +9,6 @@ from machinesim.views.figures.common import MOST_PANELS
 from machinesim.views.result_set import Record, ResultSet
 
 _MOST_BARS = 30
-_MOST_NAMED_CURVES = 4
 _SUBJECTS = {"tm_s": "The bill", "turnaround_s": "Turnaround", "tm_io_s": "The I/O charge"}
 _CAPTIONS = {
     "tm_s": "Lower is better. The bill (TM) is processor time (CP), plus the charge for I/O "
@@ -56,7 +55,7 @@ def _simple(results: ResultSet, measure: str) -> Chart | None:
         return None
     x = comparison.between if results.is_numeric(comparison.between) else results.main_key()
     if x and results.is_numeric(x):
-        few = max(len(results.values("code")), len(results.groups("code", x))) <= _MOST_NAMED_CURVES
+        few = max(len(results.values("code")), len(results.groups("code", x))) <= measure_curves.MOST_NAMED
         return measure_curves.simple_chart(results, x, measure, _subject(measure)) if few else None
     few = len(results.groups("code")) <= MOST_PANELS
     return measure_bars.io_shares_chart(results) if few and comparison.by == "io_share" else None

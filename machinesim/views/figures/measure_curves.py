@@ -17,10 +17,18 @@ from machinesim.views.drawing.curves import Curve, Look, draw_curves, marked_lin
 from machinesim.views.drawing.palette import INK, IO, MUTED
 from machinesim.views.figures import common
 from machinesim.views.figures.common import MOST_PANELS, Line, lines_of, subtitle
-from machinesim.views.figures.curve_notes import label_passes, lane_share, mark_failures, point_out_io
+from machinesim.views.figures.curve_notes import (
+    label_passes,
+    lane_share,
+    mark_failures,
+    point_out_gap,
+    point_out_io,
+)
 from machinesim.views.result_set import Result, ResultSet
 
+MOST_NAMED = 4
 _MOST_DASHED = 8
+_TALL = 50  # a line that falls by more would squash the rest, unless the scale goes by ratios
 _CHARGES = ("tm_s", "tm_io_s")
 # The part of a measure that is drawn dashed beneath it, and what the legend calls the two.
 _PARTS = {
@@ -44,7 +52,7 @@ _STRIPS: dict[str, tuple[Callable[[Result], float], str, str]] = {
 _MEANINGS = {
     "tm_s": common.BILL,
     "turnaround_s": "The lines show the time from handing a job in until it ends.",
-    "buffer_words": "The buffer is the memory that holds part of the input.",
+    "buffer_words": "The buffer is the memory that holds part of the data.",
 }
 _IO_MODEL = (
     "A pass reads and writes the whole file. For a file of N words, a buffer of M and blocks of B, the I/O "
@@ -68,21 +76,29 @@ _FLOOR: Look = {"color": MUTED, "lw": 0.7, "zorder": 1, "gid": "floor"}
 _GROUND: Look = {"color": "#e3e7eb", "alpha": 0.7, "zorder": 0}
 
 
+def simple_panels(results: ResultSet, x: str) -> list[ResultSet]:
+    """The other swept keys give a line each, as long as there is room for their names."""
+    groups = results.split(["network", "machine"])
+    return groups if all(len(each.groups(x)) <= MOST_NAMED for each in groups) else results.groups("code", x)
+
+
 def simple_chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
     """A few curves with no legend: each is named at its end, beside a bar that shows its share of I/O."""
-    groups, end = results.groups("code", x), _named_end(results, x, y)
-    draw, room = partial(_draw_simple, x=x, y=y, end=end), end_labels.room(on_left=end == 0)
+    groups = simple_panels(results, x)
+    at, on_left = _named_place(results, x, y)
+    draw, room = partial(_draw_simple, x=x, y=y, at=at, on_left=on_left), end_labels.room(on_left)
+    firsts = results.holding(group.first for group in groups)
     panels = [
-        Panel(partial(draw, results=group), end_labels.HEIGHT, common.place(group, results, x), room=room)
+        Panel(partial(draw, results=group), end_labels.HEIGHT, common.place(group, firsts, x), room=room)
         for group in groups
     ]
-    named = results.holding(line.sorted_by(x).items[end] for line in results.done.groups(x))
+    named = results.holding(_nearest(line, x, at) for line in results.done.groups(x))
     notes = (
         f"{_MEANINGS.get(y) or f'The lines show {wording.name(y)}.'} {_MEANINGS.get(x, '')} "
-        f"The numbers under the names are for {named.describe([x]) or 'that end of each line'}. "
+        f"The numbers under the names are for {named.describe([x]) or 'the points that they are joined to'}. "
         f"Simulated: {subtitle(results, scales=len(panels))}."
     )
-    caption = "Lower is better. Each name is joined to the end of its line."
+    caption = "Lower is better. Each name is joined to its line."
     return Chart(f"{subject} against {wording.name(x)}", notes, panels, caption, results.caveats(), 2)
 
 
@@ -141,21 +157,33 @@ def draw_detailed(ax: Axes, results: ResultSet, x: str, y: str, scale_with: Resu
     return key
 
 
-def _draw_simple(ax: Axes, results: ResultSet, x: str, y: str, end: int) -> Key:
+def _draw_simple(ax: Axes, results: ResultSet, x: str, y: str, at: float, on_left: bool) -> Key:
     lines, lane, across = lines_of(results, x), lane_share(results), _x_scale(results, x)
     top = max(results.done.numbers(y), default=0) or 1
     up = Scale("", -0.02 * top, 1.06 * top / (1 - lane), last_tick=1.06 * top, unit=wording.unit(y))
+    drawn = [line.results.done.numbers(y) for line in lines if line.results.done]
+    if (least := min(map(min, drawn), default=0)) > 0 and any(
+        max(each) > _TALL * min(each) for each in drawn
+    ):
+        low = least / (top / least) ** 0.06
+        up = Scale("log scale", low, low * (top / low) ** (1.05 / (1 - lane)), True, (), 1.3 * top, up.unit)
     curves = _main_curves(results, lines, x, y) + mark_failures(ax, lines, x, across, lane)
     key = draw_curves(ax, curves, across, up)
     ends = []
     for label, style, line in lines:
         del key[label]
         if line.done:
-            result = line.done.items[end]
+            result = _nearest(line.done, x, at)
             figure, io = wording.amount(y, result[y]), result["tm_io_s"] if y == "tm_s" else None
             figure += "" if io is None else f", {wording.percent(result.io_share) if io else 'no'} I/O"
             ends.append(end_labels.End(result[y], result[x], label, style.colour, figure, io))
-    end_labels.label_ends(ax, ends, on_left=end == 0)
+    end_labels.label_ends(ax, ends, up, on_left)
+    if (
+        (gap := results.widest_gap(x, y))
+        and gap[0][x] == at
+        and up.share(gap[0][y]) - up.share(gap[1][y]) > 0.2
+    ):
+        point_out_gap(ax, at, gap[0][y], gap[1][y], on_left=across.share(at) > 0.5)
     parts = dict(zip(common.bill_parts(results), (swatch(IO), swatch(INK)), strict=True))
     return parts | key if y == "tm_s" else key
 
@@ -174,7 +202,9 @@ def _main_curves(results: ResultSet, lines: list[Line], x: str, y: str) -> list[
         Curve(label, line.values(x), line.numbers(y), marked_line(style, len(line)), rival=True)
         for label, style, line in lines
     ]
-    for _, style, line in lines:
+    for _, style, line in (
+        lines if len(results.doubted()) < len(results.done) else ()
+    ):  # or the note says it all
         if doubted := line.doubted():
             own = {"color": style.colour, "marker": style.marker}
             curves.append(
@@ -191,17 +221,27 @@ def _lowest(results: ResultSet, x: str, column: str) -> tuple[list[Any], list[An
     return [point.first[x] for point in points], [min(point.values(column)) for point in points]
 
 
-def _named_end(results: ResultSet, x: str, y: str) -> int:
-    """0 or -1: the end that the scenario asks about, or else where the lines lie further apart."""
+def _nearest(line: ResultSet, x: str, at: float) -> Result:
+    return min(line, key=lambda each: abs(each[x] - at))
+
+
+def _named_place(results: ResultSet, x: str, y: str) -> tuple[float, bool]:
+    """The value of `x` whose figures stand under the names, and whether these go on the left.
+
+    It is the end that the scenario asks about, or else where the lines lie furthest apart.
+    """
     asked = results.presentation.compare.only.get(x) if results.presentation.compare else None
+    if not asked and len(simple_panels(results, x)) == 1 and (gap := results.widest_gap(x, y)):
+        return gap[0][x], _x_scale(results, x).share(gap[0][x]) < 0.5
 
     def claim(end: int) -> tuple[bool, float]:
-        panels = results.done.sorted_by(x).groups("code", x)
+        panels = simple_panels(results.done.sorted_by(x), x)
         ends = [sorted(line.items[end][y] for line in panel.groups(x)) for panel in panels]
         apart = sum(math.sqrt(upper - lower) for heights in ends for lower, upper in pairwise(heights))
         return asked == [sorted(results.values(x))[end]], apart
 
-    return max(-1, 0, key=claim)
+    end = max(-1, 0, key=claim)
+    return sorted(results.values(x))[end], end == 0
 
 
 def _reach(results: ResultSet, y: str) -> tuple[float, float]:

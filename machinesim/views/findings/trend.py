@@ -1,10 +1,14 @@
 """What a measure does as a swept number grows."""
 
+from itertools import combinations
+from math import log
+
 from machinesim.support.errors import counted
 from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, few, noun, some, stretch, who
-from machinesim.views.result_set import ResultSet
+from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.wording import amount, exact, listed, name
 
+_MOST_POINTS = 100
 _SAME = 1.1  # figures within this factor count as level
 _LEVEL, _FALLS, _DIPS, _PEAKS = "barely changes", "falls", "falls and then rises", "rises and then falls"
 
@@ -31,6 +35,21 @@ def trend(results: ResultSet, x: str, measure: str) -> Finding | None:
         codes.setdefault(min(own) if len(own) == 1 else "goes different ways", []).append(code)
     lead = f"as {name(x)} grows, the {noun(measure)} {_ways(codes, lines, results, x, measure)}."
     return Finding(lead, details, results, codes.values())
+
+
+def steepest_fall(line: ResultSet, x: str, measure: str) -> tuple[Result, Result] | None:
+    """The ends of the stretch that most outruns the line's mean rate of fall, going by ratios."""
+    items = [each for each in line if each[x] > 0 and each[measure] > 0]
+    if len(items) < 2 or _shape(line, measure) not in (_FALLS, _DIPS):
+        return None
+    values = [each[measure] for each in items]
+    rate = 1.5 * log(max(values) / min(values)) / log(items[-1][x] / items[0][x])
+
+    def gain(ends: tuple[Result, Result]) -> float:
+        return log(ends[0][measure] / ends[1][measure]) - rate * log(ends[1][x] / ends[0][x])
+
+    ends = max(combinations(items[:: 1 + len(items) // _MOST_POINTS], 2), key=gain)
+    return ends if ends[0][measure] > _SAME * ends[1][measure] else None
 
 
 def _shape(line: ResultSet, measure: str) -> str:
@@ -67,7 +86,13 @@ def _figures(line: ResultSet, x: str, measure: str, results: ResultSet) -> str:
     figures = listed(f"{amount(measure, each[measure])} {stretch(x, [each[x]])}" for each in points)
     low = [each[x] for each in line if each[measure] <= _SAME * lowest[measure]]
     near = f" It is within {_SAME - 1:.0%} of its lowest {stretch(x, low)}."
-    return f"{subject}: {figures}.{near * (shape == _DIPS and len(low) > 1)}"
+    ends, where = steepest_fall(line, x, measure), ""
+    if ends and ends != (line.first, line.items[-1]):
+        top, bottom = (amount(measure, each[measure]) for each in ends)
+        where = (
+            f" It falls most steeply {stretch(x, [each[x] for each in ends])}, where {top} becomes {bottom}."
+        )
+    return f"{subject}: {figures}.{where}{near * (shape == _DIPS and len(low) > 1)}"
 
 
 def _steps(line: ResultSet, x: str, results: ResultSet) -> str:

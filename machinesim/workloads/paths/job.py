@@ -3,12 +3,14 @@
 from collections.abc import Callable, Hashable
 from typing import Any, Protocol, TypeAlias, TypeVar
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from machinesim.hardware.files import File, Words, as_words
-from machinesim.job import Allotment, Job
-from machinesim.support.errors import CouldNotRun
+from machinesim.job import Allotment
+from machinesim.support.errors import CouldNotRun, shown
 from machinesim.workloads.paths.networks.network import Network
+from machinesim.workloads.programs.job import ArrayJob, only_for_ordinary
 
 ARC_WORDS = 2  # its head, then its length
 BUFFER = "buffer B_A"
@@ -26,7 +28,19 @@ OwnLayout: TypeAlias = Callable[..., tuple[ArrayLike, ...]]
 LaidOut = TypeVar("LaidOut", bound=HasWords)
 
 
-class PathJob(Job):
+class Arcs(int):
+    """How many arcs there are. An ordinary function calls it, to read those that leave a node."""
+
+    star: Callable[[int], list[tuple[int, int]]]
+
+    def __call__(self, node: int) -> list[tuple[int, int]]:
+        return self.star(node)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return int, (int(self),)
+
+
+class PathJob(ArrayJob):
     """One solution from one root. It knows the network's size, but arcs come only from the disk."""
 
     STEPS = ("nodes_scanned", "arcs_examined")
@@ -34,7 +48,7 @@ class PathJob(Job):
 
     def __init__(self, allotment: Allotment, network: Network) -> None:
         super().__init__(allotment)
-        self.nodes, self.arcs = network.nodes, network.arcs
+        self.nodes = network.nodes
         self.terminals = network.terminals
         self.min_length, self.max_length = network.min_length, network.max_length
         self.largest_star_words = ARC_WORDS * int(network.degrees.max())
@@ -42,6 +56,13 @@ class PathJob(Job):
         self.index_words = 0  # what `lay_out` put in memory, with no read
         self.when_tree_is_made: Callable[[Any], None] = lambda tree: None
         self._network = network
+        self._arc_arrays: tuple[Any, Any] | None = None
+
+    @property
+    def arcs(self) -> Arcs:
+        arcs = Arcs(self._network.arcs)
+        arcs.star = self._read_star
+        return arcs
 
     def count(
         self, *, nodes_scanned: int = 0, arcs_examined: int = 0, labels_changed: int = 0, **others: int
@@ -53,7 +74,7 @@ class PathJob(Job):
             bits = -1
         if others or type(bits) is not int or bits < 0:
             others |= {"nodes_scanned": nodes_scanned, "arcs_examined": arcs_examined}
-            return Job.count(self, labels_changed=labels_changed, **others)
+            return ArrayJob.count(self, labels_changed=labels_changed, **others)
         work = self.usage.work
         work["nodes_scanned"] += nodes_scanned
         work["arcs_examined"] += arcs_examined
@@ -102,6 +123,21 @@ class PathJob(Job):
         key = (layout, disk.sector_words, *options)
         laid_out = network.derived(key, lambda: layout(network, disk, *options))
         return laid_out, self.store_input((network, key), NETWORK_FILE, laid_out.words)
+
+    def _read_star(self, node: int) -> list[tuple[int, int]]:
+        """Through the buffer: two words of an index, and then two for each arc."""
+        if self.notes is None:
+            raise only_for_ordinary("job.arcs(node)")
+        if not (isinstance(node, int | np.integer) and 0 <= node < self.nodes):
+            raise IndexError(
+                f"there is no node {shown(node)}. They are numbered from 0 to {self.nodes - 1:,}"
+            )
+        if self._arc_arrays is None:
+            network = self._network
+            pairs = np.column_stack((network.heads, network.lengths))
+            self._arc_arrays = self.array("index of arcs", network.first), self.array("arcs", pairs)
+        first, arcs = self._arc_arrays
+        return list(map(tuple, arcs[first[node] : first[node + 1]].tolist()))
 
 
 def _arrays(returned: object, word_bits: int) -> list[Words]:

@@ -7,6 +7,7 @@ from machinesim.support.errors import CouldNotRun, InputError, counted
 from machinesim.workloads.paths.job import ARC_WORDS, PathJob
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.optimality import first_flaw
+from machinesim.workloads.paths.networks.plain_distances import tree_of
 from machinesim.workloads.paths.networks.reduction import reduce_to_shortest
 from machinesim.workloads.paths.picture import Distances
 from machinesim.workloads.paths.structures.tree import Tree
@@ -61,16 +62,20 @@ class Paths(Workload):
     def words_of(input: Network) -> int:
         return ARC_WORDS * input.arcs
 
+    @staticmethod
+    def record_words_of(input: Network) -> int:
+        return ARC_WORDS
+
     def make_job(self, allotment: Allotment) -> Job:
         return PathJob(allotment, self._reduced.network)
 
-    def make_argument(self, job: Job) -> int:
+    def make_arguments(self, job: Job) -> tuple[int]:
         nodes, free = self._reduced.network.nodes, job.memory.free_words
         if nodes > _MOST_NODES_TO_TRY and 2 * nodes > free:
             raise CouldNotRun(
                 f"the tree alone needs {2 * nodes:,} words of central memory, and {free:,} are free"
             )
-        return self.question.root
+        return (self.question.root,)
 
     def make_picture(self, job: Job) -> Picture:
         assert isinstance(job, PathJob)
@@ -78,20 +83,24 @@ class Paths(Workload):
 
     def check(self, job: Job, returned: object) -> Answer:
         network, root = self._reduced.network, self.question.root
-        if not isinstance(returned, Tree):
+        assert isinstance(job, PathJob)
+        if isinstance(returned, Tree):
+            what, labels, parents = "a wrong tree", returned.distance, returned.predecessor
+        elif job.is_ordinary:
+            what, (labels, parents) = "wrong distances", tree_of(network, root, returned)
+        else:
             other = (
                 "" if returned is None else ". To scan or sort the arcs, call its second parameter `records`"
             )
             raise WrongAnswer(f"returned {type(returned).__name__}. End it with `return tree`{other}")
-        if flaw := first_flaw(network, root, returned.distance, returned.predecessor):
-            raise WrongAnswer(f"gave a wrong tree for {network.name} from root {network.label(root)}: {flaw}")
-        distances = self._reduced.answer(root, returned.distance)
+        if flaw := first_flaw(network, root, labels, parents):
+            raise WrongAnswer(f"gave {what} for {network.name} from root {network.label(root)}: {flaw}")
+        distances = self._reduced.answer(root, labels)
         found = [distance for distance in distances if distance is not None]
         if abs(farthest := max(found, key=abs)) >= 2 ** (self.question.word_bits - 1):
             node = network.label(distances.index(farthest))
             raise self._too_big_for_word(f"the distance to node {node}", farthest)
-        assert isinstance(job, PathJob)
-        for sign in undercounts(job, len(found)):
+        for sign in () if job.array_words else undercounts(job, len(found)):
             job.add_caveat(sign)
         total = network.in_units(sum(found))
         return Answer(
@@ -102,7 +111,7 @@ class Paths(Workload):
                 "distance_sum": total,
             },
             f"Reached {counted(len(found), 'node')}, whose distances sum to {total:,}.",
-            partial(_tree_table, network, root, distances, returned.predecessor),
+            partial(_tree_table, network, root, distances, parents),
         )
 
     def _too_big_for_word(self, what: str, value: int) -> InputError:

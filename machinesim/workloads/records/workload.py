@@ -1,6 +1,7 @@
 """Scanning and sorting a file of records, as a workload."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from math import isclose, log
 from typing import Any
 
@@ -11,12 +12,22 @@ from machinesim.job import Allotment, Job
 from machinesim.support.errors import InputError, counted, shown
 from machinesim.support.tracebacks import blame
 from machinesim.workloads.paths.networks.network import Network
-from machinesim.workloads.protocol import Answer, CodeFunction, Picture, Question, Workload, WrongAnswer
+from machinesim.workloads.programs.job import ArrayJob
+from machinesim.workloads.protocol import (
+    LARGEST_ANSWER,
+    Answer,
+    CodeFunction,
+    Picture,
+    Question,
+    Workload,
+    WrongAnswer,
+)
+from machinesim.workloads.records.file_or_array import FileOrArray
 from machinesim.workloads.records.picture import Order
 from machinesim.workloads.records.records import ARC_RECORD_WORDS, Records, arcs_of
 from machinesim.workloads.records.sortedness import first_flaw
 
-_LARGEST_ANSWER = 1e300  # the tables take means, in floating point
+_SWAPS = ". As in NumPy, a row is a view: swap two with `records[[i, j]] = records[[j, i]]`"
 
 
 def checked_by(right_answer: Callable[[Words], Any]) -> Callable[[CodeFunction], CodeFunction]:
@@ -29,7 +40,7 @@ def checked_by(right_answer: Callable[[Words], Any]) -> Callable[[CodeFunction],
     return mark
 
 
-class RecordJob(Job):
+class RecordJob(ArrayJob):
     """It knows how many records there are, but they come only from the disk."""
 
     STEPS = ("keys_compared", "records_moved")
@@ -73,26 +84,50 @@ class ScanOrSort(Workload):
     def words_of(input: Network | Records) -> int:
         return ARC_RECORD_WORDS * input.arcs if isinstance(input, Network) else input.rows.size
 
+    @staticmethod
+    def record_words_of(input: Network | Records) -> int:
+        return ARC_RECORD_WORDS if isinstance(input, Network) else int(input.rows.shape[1])
+
     def make_job(self, allotment: Allotment) -> Job:
         return RecordJob(allotment, self._records)
 
-    def make_argument(self, job: Job) -> File:
-        return job.store_input(self._records, "the input's file", self._records.rows.ravel().data)
+    def make_arguments(self, job: Job) -> tuple[File]:
+        assert isinstance(job, RecordJob)
+        rows = self._records.rows
+        file = job.store_input(self._records, "the input's file", rows.ravel().data)
+        return (file if job.notes is None else FileOrArray(job, file, rows),)
+
+    def answer_in(self, returned: object) -> object:
+        return returned.array if isinstance(returned, FileOrArray) else returned
 
     def make_picture(self, job: Job) -> Picture:
         return Order(self._records)
 
     def check(self, job: Job, returned: object) -> Answer:
+        assert isinstance(job, RecordJob)
         if isinstance(returned, File):
-            return self._check_sort(job, returned)
+            words = self._words_in_file(returned)
+            return self._check_sort(job, words, returned.name, _likely_cause(job))
+        if job.is_ordinary and isinstance(returned, list | np.ndarray):
+            return self._check_sort(job, self._words_in_array(returned), "its array", _SWAPS)
         number = returned.item() if isinstance(returned, np.generic) else returned
-        if isinstance(number, int | float) and abs(number) < _LARGEST_ANSWER:
+        if isinstance(number, int | float) and abs(number) < LARGEST_ANSWER:
             return self._check_scan(job, int(number) if isinstance(number, bool) else number)
-        raise WrongAnswer(f"returned {shown(returned)}. End it by returning a number, or the sorted file")
+        output = "array" if job.array_words else "file"
+        raise WrongAnswer(f"returned {shown(returned)}. End it by returning a number, or the sorted {output}")
 
-    def _check_sort(self, job: Job, output: File) -> Answer:
+    def _words_in_array(self, output: Any) -> Words:
+        shape = self._records.rows.shape
+        with suppress(TypeError, ValueError, OverflowError), np.errstate(invalid="ignore"):
+            if (numbers := np.array(output)).shape == shape and (numbers.astype(np.int64) == numbers).all():
+                return numbers.astype(np.int64)
+        raise WrongAnswer(
+            f"returned an array unlike the input, which has {counted(shape[0], 'row')} of {shape[1]} whole "
+            "numbers. Return all the records, each with its payload"
+        )
+
+    def _words_in_file(self, output: File) -> Words:
         records = self._records
-        order = "tail and length" if isinstance(self.question.input, Network) else "key"
         if output.deleted:
             raise WrongAnswer(f"returned {output.name}, which it had deleted. Keep the sorted file")
         if output.words != records.rows.size:
@@ -100,12 +135,16 @@ class ScanOrSort(Workload):
                 f"returned {output.name}, which has {counted(output.words, 'word')}. "
                 f"A sorted file has the input's {records.rows.size:,}: make it with `records.words`"
             )
-        if flaw := first_flaw(records, np.asarray(output.peek(0, output.words))):
-            raise WrongAnswer(
-                f"did not sort {records.name} by {order}. In {output.name}, {flaw}{_likely_cause(job)}"
-            )
+        return np.asarray(output.peek(0, output.words))
+
+    def _check_sort(self, job: RecordJob, words: Words, name: str, cause: str) -> Answer:
+        records = self._records
+        order = "tail and length" if isinstance(self.question.input, Network) else "key"
+        if flaw := first_flaw(records, words):
+            raise WrongAnswer(f"did not sort {records.name} by {order}. In {name}, {flaw}{cause}")
+        output = name if job.array_words else "the file on disk"
         summary = (
-            f"Sorted {counted(records.size, 'record')} by {order}, and the file on disk was checked.\n"
+            f"Sorted {counted(records.size, 'record')} by {order}, and {output} was checked.\n"
             "The presets' prices for sorting and for writes are assumed, not measured."
         )
         job.add_caveat(_doubt_of_sort(job, records))
@@ -138,8 +177,10 @@ class ScanOrSort(Workload):
         return str(right)
 
 
-def _doubt_of_sort(job: Job, records: Records) -> str:
+def _doubt_of_sort(job: RecordJob, records: Records) -> str:
     """Memory and work are what a code declares, and these are the plainest signs that it left some out."""
+    if job.array_words and not job.answer_is_stored:
+        return "it did not write its answer into an array on the disk, so that writing is not billed"
     words, usage = records.rows.size, job.usage
     room = job.memory.used_words - job.memory.allocations["program"]
     if usage.words_asked <= words and room < words:

@@ -45,8 +45,8 @@ class Replay(Workload):
     def make_job(self, allotment: Allotment) -> Job:
         return TraceJob(allotment)
 
-    def make_argument(self, job: Job) -> Requests:
-        return self._requests
+    def make_arguments(self, job: Job) -> tuple[Requests]:
+        return (self._requests,)
 
     def make_picture(self, job: Job) -> Picture:
         raise InputError(f"{self.question.input.name} is a trace, which cannot be watched. Use `replay`.")

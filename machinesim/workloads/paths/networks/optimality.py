@@ -35,7 +35,7 @@ def first_flaw(
             return f"the {noun} of node {network.label(node)} is {shown(values[node])}, not {_WANTED[noun]}"
     if distance[root] != 0:
         return f"the root {network.label(root)} should be at distance 0"
-    reached, labels = _as_arrays(distance, network)
+    reached, labels = as_arrays(distance, network)
     parents = np.array(predecessor, dtype=np.int64)
 
     def at(node: int) -> str:
@@ -82,7 +82,7 @@ def _first_misfit(values: Sequence[Any], noun: str) -> int | None:
     return None
 
 
-def _as_arrays(distance: Sequence[int], network: Network) -> tuple[NDArray[np.bool_], NDArray[Any]]:
+def as_arrays(distance: Sequence[int], network: Network) -> tuple[NDArray[np.bool_], NDArray[Any]]:
     """Which nodes were reached, and their labels: as Python's own numbers if 64 bits could overflow."""
     if (labels := _as_words(distance)) is None:  # NumPy's narrow integers would overflow, so `int` is used
         labels = np.array(
@@ -112,9 +112,11 @@ def _blocks(network: Network) -> Iterator[tuple[slice, Ints]]:
 
 
 def _best_arc_in(network: Network, node: int, parent: int) -> str:
+    if parent == NO_NODE:
+        return "it has no predecessor on a path of that length"
     arcs = np.flatnonzero((network.heads == node) & (network.tails() == parent))
     if not len(arcs):
-        name = network.label(parent) if 0 <= parent < network.nodes else "which is not set"
+        name = network.label(parent) if 0 <= parent < network.nodes else "which is no node"
         return f"no arc leads to it from its predecessor, {name}"
     shortest = int(arcs[network.lengths[arcs].argmin()])
     return f"the arc from its predecessor, {network.describe_arc(shortest)}, does not give that distance"

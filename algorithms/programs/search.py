@@ -1,0 +1,38 @@
+"""Two ways to look keys up. Both make about as many comparisons, and return the sum of the places found."""
+
+from bisect import bisect_right
+
+import numpy as np
+
+from machinesim.parts import Job
+
+from ..parameters import Keys, Searches
+
+
+def keys_and_wanted(keys: int, searches: int) -> tuple[np.ndarray, list[int]]:
+    stored = 3 * np.arange(keys)
+    return stored, np.random.default_rng(1).choice(stored, searches).tolist()
+
+
+def binary_search(job: Job, keys: Keys = 250_000, searches: Searches = 1000) -> int:
+    """Halves one sorted array again and again. All but the last few steps land on different pages."""
+    stored, wanted = keys_and_wanted(keys, searches)
+    array = job.array("keys", stored)
+    return sum(bisect_right(array, key) - 1 for key in wanted)
+
+
+def b_tree(job: Job, keys: Keys = 250_000, searches: Searches = 1000, block_words: int = 512) -> int:
+    """Goes down a B-tree, in which a page lists the first key of each page below it: one page a level."""
+    stored, wanted = keys_and_wanted(keys, searches)
+    levels, width = [job.array("keys", stored)], max(2, block_words)
+    while len(stored) > width:
+        stored = stored[::width]
+        levels.insert(0, job.array(f"index {len(levels)}", stored))
+    total = 0
+    for key in wanted:
+        place = 0
+        for level in levels:
+            start = place * width
+            place = bisect_right(level, key, start, min(len(level), start + width)) - 1
+        total += place
+    return total

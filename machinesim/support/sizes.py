@@ -1,0 +1,88 @@
+"""Sizes as people say them: 64KiB, 1MB, 3pages and 10%. A bare number is words."""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from pydantic import PlainSerializer, WrapValidator
+
+from machinesim.support.errors import InputError, shown
+
+SIZE_HINT = "A size is a whole number of words, or is written like 64KiB, 1MB, 3pages or 10%."
+
+_BYTES = {"b": 1, "byte": 1}
+_BYTES |= {f"{prefix}b": 1000**power for power, prefix in enumerate("kmgt", 1)}
+_BYTES |= {f"{prefix}ib": 1024**power for power, prefix in enumerate("kmgt", 1)}
+_SIZE = re.compile(
+    rf"\s*([0-9]{{1,20}}(?:\.[0-9]{{0,20}})?|\.[0-9]{{1,20}})\s*(%|{'|'.join(_BYTES)}|word|page|block)s?\s*"
+)
+
+
+class Yardstick(NamedTuple):
+    """What the units come to for one run. The last two are worked out only if they are needed."""
+
+    word_bits: int
+    page_words: Callable[[], int] | None = None
+    data_words: Callable[[], int] | None = None
+
+
+class Size(str):
+    """As the user wrote it. What it is in words depends on the machine and the data."""
+
+    def words(self, yardstick: Yardstick) -> int:
+        """Rounded down."""
+        match = _match(self)
+        assert match
+        amount, unit = Fraction(match[1]), match[2]
+        if unit == "word" or unit in _BYTES:
+            return int(amount if unit == "word" else amount * _BYTES[unit] * 8 / yardstick.word_bits)
+        if not (whole := yardstick.data_words if unit == "%" else yardstick.page_words):
+            raise InputError(f"{shown(self)} has no meaning here. Give words, or bytes as in 4KiB.")
+        return int(amount * whole() / (100 if unit == "%" else 1))
+
+
+class Step(Size):
+    """A point of a range whose ends may be in different units."""
+
+    ends: tuple[int | Size, int | Size]
+    share: float
+    is_log: bool
+
+    @classmethod
+    def between(cls, start: int | Size, to: int | Size, share: float, is_log: bool) -> "Step":
+        step = cls(f"{share:.6g} of the way from {start} to {to}")
+        step.ends, step.share, step.is_log = (start, to), share, is_log
+        return step
+
+    def words(self, yardstick: Yardstick) -> int:
+        start, to = (in_words(end, yardstick) for end in self.ends)
+        words: float = (
+            start ** (1 - self.share) * to**self.share if self.is_log else start + (to - start) * self.share
+        )
+        return round(words)
+
+
+def is_size_key(key: object) -> bool:
+    return str(key).endswith(("_words", ".words")) or key == "words"
+
+
+def as_size(value: Any) -> Any:
+    """A Size if it is written as one, and otherwise what was given."""
+    return Size(value) if type(value) is str and _match(value) else value
+
+
+def in_words(value: Any, yardstick: Yardstick) -> Any:
+    return value.words(yardstick) if isinstance(value, Size) else value
+
+
+def _match(text: str) -> re.Match[str] | None:
+    return _SIZE.fullmatch(text.lower().replace("_", ""))
+
+
+def _or_size(value: Any, as_number: Callable[[Any], Any]) -> Any:
+    return size if isinstance(size := as_size(value), Size) else as_number(value)
+
+
+# A setting of this type may hold a Size until the run that it belongs to is known.
+OrSize = (WrapValidator(_or_size), PlainSerializer(lambda value: value))

@@ -1,0 +1,10 @@
+# Each matrix has 200 x 200 = 40,000 words, or 79 pages of 512. A column of the copy crosses all 79.
+title: Going a square at a time needs a seventh of the memory that going by rows needs
+question: Does the order of the loops matter, if they do the same work?
+about: >-
+  Two ordinary Python functions turn the rows of a matrix into columns. They read and write the same numbers,
+  in another order. The bill of each falls as soon as the buffer holds the pages that it keeps coming back to.
+compare: buffer_words
+codes: [transpose-rows, transpose-tiles]
+sweep:
+  buffer_words: [2pages, 4pages, 8pages, 10pages, 11pages, 16pages, 32pages, 64pages, 77pages, 80pages, 81pages, 122pages]
