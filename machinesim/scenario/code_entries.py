@@ -176,7 +176,7 @@ def _checked(code: Code, before: dict[str, Any], given: dict[str, Any], place: P
         if code.package or code.may_be_ordinary
         else {}
     )
-    return dict(place.validate(code.parameters, plain, hints)) | as_given
+    return vars(place.validate(code.parameters, plain, hints)) | as_given
 
 
 def _own_policy(given: Any, place: Place) -> Definition | None:
