@@ -1,40 +1,82 @@
 # ruff: noqa: F821  (the names are the notebook's: see test_lessons.py)
 from importlib.resources import files
+from types import SimpleNamespace
 
 import yaml
 
 import machinesim_scenarios
 
-solution = enter(linger)
+solution = ms.solve(city, linger, memory_words=35_000)
 whole = yaml.safe_load((files(machinesim_scenarios) / "challenge.yaml").read_text(encoding="utf-8"))
 rival = rivals.set_index("code")
 of_1978 = rival.tm_s.drop("sift")
 unchanged = ranking.tm_s["your code"]
+by_array = rows.causes.set_index("cause").requests
+side, tile = by_tiles.__defaults__
+page = rows.buffer_words // 16
 
-says("2,510 nodes and 15,000 arcs", (city.nodes, city.arcs) == (2510, 15_000))
-says("The copy matches C2V10 exactly", (copy.requests, copy.tm_s) == (champion.requests, champion.tm_s))
-says("each arc more than 5 times on average", copy.arcs_examined > 5 * city.arcs)
-says("The buffer catches many of these returns", copy.words_used / 2 < 0.7 * copy.arcs_examined)
-says("more than 2 requests for each node", copy.requests > 2 * city.nodes)
 
-says("It gives a wrong tree", "wrong tree" in verdict)
-says("names an arc that proves it wrong", " -> " in verdict)
+def with_pages(code, pages):
+    return ms.solve(code=code, buffer_words=f"{pages}pages")
 
-says("2,510 requests, one for each node", dijkstra.requests == 2510)
-says("less than half of C2V10's bill", dijkstra.tm_s < champion.tm_s / 2)
-says("there is never a hit", dijkstra.words_used == 2 * dijkstra.arcs_examined)
+
+def counting_dijkstra(job, root):
+    """Runs `dijkstra` on a job that notes every arc that it hands out."""
+
+    def arcs(node):
+        star = job.arcs(node)
+        examined.extend(star)
+        return star
+
+    return dijkstra(SimpleNamespace(arcs=arcs), root)
+
+
+examined = []
+ms.solve(city, counting_dijkstra)
+
+says("pages of 512 words", page == 512)
+says("A page holds 4 rows, so each array fills 32 pages", (page / side, side * side / page) == (4, 32))
+says("The buffer holds 16 pages", rows.buffer_words == with_pages(by_rows, 16).buffer_words)
+says("needs 32 requests", by_array["a"] == 32)
 says(
-    "No code that fetches a star at a time can make fewer",
-    dijkstra.reached == (city.degrees > 0).sum() == 2510,
+    "32 reads and as many writes for each of its 128 columns, or 8,192 requests",
+    rows.misses - by_array["a"] == 128 * 32 and by_array["b"] == 8192,
 )
 
-says("more than twice as many arcs", swept.arcs_examined > 2 * dijkstra.arcs_examined)
-says("pays less than half as much", swept.tm_s < dijkstra.tm_s / 2)
-says("fewer than a tenth as many", swept.requests < dijkstra.requests / 10)
+says("a square of 16 by 16 numbers", tile == 16)
+says("A tile crosses only 4 pages of `b`", tile * side / page == 4)
+says(
+    "`by_tiles` needs just 6 pages (3,072 words)",
+    6 * page == 3072 and with_pages(by_tiles, 6).tm_s < rows.tm_s / 10 < with_pages(by_tiles, 5).tm_s,
+)
+says(
+    "`by_rows` needs 34 pages (17,408 words)",
+    34 * page == 17_408 and with_pages(by_rows, 34).tm_s < rows.tm_s / 10 < with_pages(by_rows, 33).tm_s,
+)
+says(
+    "it reads each page only once, and no order is cheaper",
+    with_pages(by_rows, 34).misses == 2 * side * side / page
+    and exactly(with_pages(by_rows, 34).tm_s, curves.summary.tm_s.min()),
+)
+
+says("The city has 2,510 nodes", city.nodes == 2510)
+says("the buffer holds 4 pages", plain.buffer_words == bundled.buffer_words == 4 * page)
+says("A page brings dozens of stars", 24 <= page / (2 * city.arcs / city.nodes) < 100)
+says("about one request for each node", about(plain.requests, city.nodes))
+says("does no better than S1V2", plain.requests >= bundled.requests and plain.tm_s >= bundled.tm_s)
+says("most of each page goes unused", 2 * city.arcs + 2 * city.nodes < plain.words_moved / 10)
+says("The run says so in a remark", "Python variables" in plain.caveat and not bundled.caveat)
+says("and gets no bill", "wrong distances" in verdict and " -> " in verdict)
+
+says("about as large as the buffer of `dijkstra`", about(swept.buffer_words, plain.buffer_words))
+says("examines each of the 15,000 arcs once", len(examined) == city.arcs == 15_000)
+says("more than three times as many arcs", swept.arcs_examined > 3 * city.arcs)
+says("pays less than a third as much", swept.tm_s < plain.tm_s / 3)
+says("fewer than a tenth as many", swept.requests < plain.requests / 10)
 
 says("less than half the requests of `sweep`", solution.requests < swept.requests / 2)
-says("under a tenth of C2V10's", solution.tm_s < champion.tm_s / 10)
 
+says("`dijkstra`, which would come first", challenge(dijkstra).index[0] == "your code")
 says(
     "A code has 70,000 words on the CDC 6600, of which the program takes 7,000",
     (rules["memory_words"], rules["program_words"]) == (70_000, 7000),
@@ -61,7 +103,7 @@ says("The unchanged `sweep` beats only S2V4", list(of_1978.index[of_1978 > uncha
 says("`linger` beats all the codes of 1978 here", paged.tm_s[2000] < of_1978.min())
 says(
     "even if that takes more work",
-    solution.arcs_examined > dijkstra.arcs_examined and solution.tm_s < dijkstra.tm_s,
+    solution.arcs_examined > len(examined) and solution.tm_s < plain.tm_s,
 )
 
 says(
