@@ -1,9 +1,9 @@
-"""python -m benchmarks [solve] [commands] [scaling] [reading] [sorting] [replay]"""
+"""python -m benchmarks [solve] [commands] [scaling] [reading] [sorting] [replay] [curve]"""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from benchmarks import commands, reading, replay, scaling, solve, sorting
+from benchmarks import commands, curve, reading, replay, scaling, solve, sorting
 
 PARTS = {
     "solve": solve.main,
@@ -12,6 +12,7 @@ PARTS = {
     "reading": reading.main,
     "sorting": sorting.main,
     "replay": replay.main,
+    "curve": curve.main,
 }
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

@@ -6,13 +6,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+import simpy
+
 LAST_RELEASE = "f7b01c3"
+ROOT = str(Path(__file__).parents[1])
 
 
 @dataclass(frozen=True)
@@ -25,14 +28,19 @@ class Pair:
         return f"{self.ratio:.2f} ({self.first_s:.3g} s / {self.second_s:.3g} s)"
 
 
-def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+def seconds(work: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> float:
+    start = clock()
     work()
-    return time.perf_counter() - start
+    return clock() - start
 
 
-def paired(first: Callable[[], object], second: Callable[[], object], pairs: int) -> Pair:
-    times = [(seconds(first), seconds(second)) for _ in range(pairs)]
+def paired(
+    first: Callable[[], object],
+    second: Callable[[], object],
+    pairs: int,
+    clock: Callable[[], float] = time.perf_counter,
+) -> Pair:
+    times = [(seconds(first, clock), seconds(second, clock)) for _ in range(pairs)]
     return Pair(median(a for a, _ in times), median(b for _, b in times), median(a / b for a, b in times))
 
 
@@ -65,9 +73,7 @@ def last_release() -> Iterator[str]:
     """A folder with that release's packages, from this clone's history. It uses today's libraries."""
     with tempfile.TemporaryDirectory() as folder:
         archive = Path(folder, "release.tar")
-        subprocess.run(
-            ["git", "archive", "-o", archive, LAST_RELEASE], cwd=Path(__file__).parents[1], check=True
-        )
+        subprocess.run(["git", "archive", "-o", archive, LAST_RELEASE], cwd=ROOT, check=True)
         shutil.unpack_archive(archive, folder)
         for package in ("algorithms", "scenarios"):
             Path(folder, package).rename(Path(folder, f"machinesim_{package}"))
@@ -76,3 +82,17 @@ def last_release() -> Iterator[str]:
 
 def show(what: str, figure: str) -> None:
     print(f"{what:<56}{figure}", flush=True)
+
+
+def resource_cycles(count: int) -> None:
+    env = simpy.Environment()
+    disk = simpy.Resource(env)
+
+    def user() -> Generator[simpy.Event, None, None]:
+        for _ in range(count):
+            with disk.request() as turn:
+                yield turn
+                yield env.timeout(1)
+
+    env.process(user())
+    env.run()

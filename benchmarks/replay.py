@@ -1,15 +1,13 @@
 """What replaying a trace costs, against SimPy's own queue, and how that grows with the trace."""
 
 import tempfile
-from collections.abc import Generator
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-import simpy
 
 import machinesim as ms
-from benchmarks.measure import growth, paired, show
+from benchmarks.measure import growth, paired, resource_cycles, show
 from machinesim.scenario.machines import preset
 
 SMALL, LARGE = 20_000, 200_000
@@ -23,7 +21,7 @@ def main() -> None:
             traces = {count: _trace(Path(folder, "trace.csv"), count, gap_s) for count in (SMALL, LARGE)}
             replay = partial(_replay, traces, scheduling)
             replay(SMALL)
-            pair = paired(partial(replay, LARGE), partial(_resource_cycles, LARGE), PAIRS)
+            pair = paired(partial(replay, LARGE), partial(resource_cycles, LARGE), PAIRS)
             each = f"{1e6 * pair.first_s / LARGE:.1f} us / {1e6 * pair.second_s / LARGE:.1f} us"
             show(f"replay, {what} / Resource cycle", f"{pair.ratio:.1f} ({each})")
             show(f"  {LARGE:,} / {SMALL:,} requests", growth(replay, SMALL, LARGE, PAIRS))
@@ -44,17 +42,3 @@ def _trace(path: Path, count: int, gap_s: float) -> object:
 def _replay(traces: dict[int, object], scheduling: str, count: int) -> None:
     machine = {"extends": DRIVE, "disk": {"scheduling": scheduling}}
     assert ms.solve(traces[count], "replay", machine=machine).requests == count
-
-
-def _resource_cycles(count: int) -> None:
-    env = simpy.Environment()
-    disk = simpy.Resource(env)
-
-    def user() -> Generator[simpy.Event, None, None]:
-        for _ in range(count):
-            with disk.request() as turn:
-                yield turn
-                yield env.timeout(1)
-
-    env.process(user())
-    env.run()

@@ -231,6 +231,11 @@ class Job:
         """Set the limit on work, counted from now."""
         self._work_limit, self._work_left, self._work_in_reserve = steps, 0, steps  # see _take_stock
 
+    def spread_work(self, steps: int) -> WorkMeter:
+        """No more work will be counted. The meter's `steps_done` is to say how much of it is done."""
+        self._meter.spread(steps)
+        return self._meter
+
     def store_input(self, key: Hashable, name: str, words: memoryview) -> File:
         """The file that holds `words` before the clock starts. A later job finds it again by `key`."""
         return self._disk.files.store((self.allotment.number, key), name, words)
@@ -249,7 +254,9 @@ class Job:
                 yield request
         for file in self._created:
             self._disk.files.release(file)
-        self.usage.cp_ns_by_kind = self._meter.ns_by_kind()
+        self.usage.cp_ns_by_kind = (
+            self._meter.ns_by_kind() if self.usage.cp_ns else {}
+        )  # a trace computes nothing
 
     def progress_ns(self) -> tuple[int, int]:
         """The clock and the processor time, as they will be once all that is counted has been spent."""

@@ -28,7 +28,7 @@ class PageCache(Generic[Content]):
         self._keys = _Keys(self.pages)
         self._policy = make_policy(policy, job.allotment.carryover, future)
         self.evicts_all = isinstance(self._policy, Flush)
-        self._usage, self._listener = job.usage, job.listener
+        self._serve(job)
 
     @classmethod
     def kept(cls, job: Job, words: int, policy: PolicyChoice = "flush") -> Self:
@@ -38,7 +38,7 @@ class PageCache(Generic[Content]):
             caches.append(cls(job, words, policy))
         cache: Self = caches[job.caches_kept]
         job.caches_kept += 1
-        cache._usage, cache._listener = job.usage, job.listener
+        cache._serve(job)
         return cache
 
     def find(self, key: int, times: int = 1) -> Content | None:
@@ -79,7 +79,8 @@ class PageCache(Generic[Content]):
         while self.free_words < words:
             if self.evicts_all:
                 return self.empty()
-            key = self._victim()
+            if (key := self._policy.victim(self._keys)) not in self.pages:
+                raise self._no_victim(key)
             thrown_out.append((key, self.remove(key)))
         return thrown_out
 
@@ -108,14 +109,15 @@ class PageCache(Generic[Content]):
         self._usage.unwritten -= 1
         self.changed.remove(key)
 
-    def _victim(self) -> int:
-        key = self._policy.victim(self._keys)
-        if key not in self.pages:
-            raise LookupError(
-                f"{type(self._policy).__name__}.victim returned {shown(key)}, which is not in the buffer. "
-                f"Return one of `held`:\n{defined_at(self._policy.victim)}"
-            )
-        return key
+    def _serve(self, job: Job) -> None:
+        self._usage = job.usage
+        self._listener = job.listener if job.listener and job.listener.follows_pages else None
+
+    def _no_victim(self, key: object) -> LookupError:
+        return LookupError(
+            f"{type(self._policy).__name__}.victim returned {shown(key)}, which is not in the buffer. "
+            f"Return one of `held`:\n{defined_at(self._policy.victim)}"
+        )
 
 
 class _Keys(Sequence[int]):

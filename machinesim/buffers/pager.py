@@ -1,7 +1,7 @@
 """One buffer that makes the requests for a known list of touches, as virtual memory would."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from operator import length_hint
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from machinesim.buffers.blocks import BlockBuffer
 from machinesim.buffers.page_cache import PageCache
 from machinesim.buffers.policies import PolicyChoice
 from machinesim.hardware.files import NO_WORDS, Words
-from machinesim.hardware.requests import Request
+from machinesim.hardware.requests import Listener
 from machinesim.job import Job, Process
 from machinesim.support.errors import CouldNotRun
 
@@ -29,7 +29,8 @@ class Touches(NamedTuple):
 class Pager:
     """The numbers have flowed already, so only their places go through the buffer.
 
-    A page in memory is a mark for each word that was read, and then one for each word that was written.
+    A page in memory is a mark for each word that was read, then one for each word that was written, and
+    last one that says whether any was.
     """
 
     def __init__(self, job: Job, pages: int, page_words: int, buffer_words: int | None) -> None:
@@ -48,62 +49,57 @@ class Pager:
         self.requests: defaultdict[int, int] = defaultdict(int)  # by page
 
     def play(
-        self,
-        touches: Callable[[int], Iterator[Touches]],
-        count: int,
-        work: Mapping[str, int],
-        policy: PolicyChoice,
+        self, touches: Callable[[int], Iterator[Touches]], count: int, policy: PolicyChoice
     ) -> Process[None]:
-        """`touches` gives all `count` of them, so many at a time. The `work` is spread evenly over them."""
-        job, size, file = self._job, self._size, self._file
-        usage, counts, totals = job.usage, job.usage.work, list(work.items())
+        """`touches` gives all `count` of them, so many at a time. The job's work is spread over them."""
+        job, size, file, requests = self._job, self._size, self._file, self.requests
+        usage, meter = job.usage, job.spread_work(count)
+        listener = job.listener if job.listener and job.listener.follows_pages else None
 
         def future() -> ArrayLike:
             parts = (part.pages.astype(np.int32) for part in touches(_AT_A_TIME))
             return np.concatenate([NO_WORDS.astype(np.int32), *parts])
 
         cache: PageCache[bytearray] = PageCache(job, self._blocks * size, policy, future)
-        held, hit, requests, brought_by = cache.pages.get, cache.hit_teller(), self.requests, self._brought_by
-        end = 0
+        held, hit, blank = cache.pages.get, cache.hit_teller(), bytearray(2 * size + 1)
+        end = used = misses = 0
         for part in touches(min(_AT_A_TIME, count // _FRAMES + 1)):
             end += len(part.pages)
             keys = iter(part.pages.tolist())
             for key, mark in zip(keys, (part.places + size * part.writes).tolist(), strict=True):
                 if (page := held(key)) is not None:
                     hit(key)
-                    page[mark] = 1
-                    continue
-                done = end - length_hint(keys)
-                for kind, total in totals:
-                    counts[kind] = total * done // count
-                usage.misses += 1
-                usage.hits = done - usage.misses
-                for leaving, page in cache.make_room(size):
-                    if write := self._leave(leaving, page):
-                        yield write
-                yield job.request(file, key * size, size)
-                brought_by[key] = usage.requests
+                else:
+                    meter.steps_done, misses = end - length_hint(keys), misses + 1
+                    if listener:
+                        usage.hits = meter.steps_done - misses
+                    for leaving, page in cache.make_room(size):
+                        if page[-1]:
+                            requests[leaving] += 1
+                            yield job.request(file, leaving * size, size, NO_WORDS)
+                        if listener:
+                            self._tell_of_use(listener, leaving, page)
+                    requests[key] += 1
+                    yield job.request(file, key * size, size)
+                    if listener:
+                        self._brought_by[key] = usage.requests
+                    cache.add(key, size, page := blank.copy())
+                if not page[mark]:
+                    page[mark], used = 1, used + 1
+                    if mark >= size:
+                        page[-1] = 1
+            meter.steps_done, usage.hits = end, end - misses
+            if listener:
+                listener.progressed()
+        usage.misses, usage.words_used, meter.steps_done = misses, used, meter.steps
+        for key, page in sorted(cache.pages.items()):
+            if page[-1]:
                 requests[key] += 1
-                cache.add(key, size, page := bytearray(2 * size))
-                page[mark] = 1
-            counts.update((kind, total * end // count) for kind, total in totals)
-            usage.hits = end - usage.misses
-            if job.listener:
-                job.listener.progressed()
-        counts.update(totals)
-        for key in sorted(cache.pages):
-            if write := self._leave(key, cache.pages[key]):
-                yield write
+                yield job.request(file, key * size, size, NO_WORDS)
+            if listener:
+                self._tell_of_use(listener, key, page)
 
-    def _leave(self, key: int, page: bytearray) -> Request | None:
-        """Count the words that were used, and start the write of a page that has changed."""
-        job, size = self._job, self._size
-        if 0 <= (first := page.find(1)) < size:
-            job.use(self._brought_by[key], page.count(1, first, page.rfind(1, first, size) + 1))
-            first = page.find(1, size)
-        if first < 0:
-            return None
-        write = job.request(self._file, key * size, size, NO_WORDS)
-        job.use(write.number, page.count(1, first, page.rfind(1) + 1))
-        self.requests[key] += 1
-        return write
+    def _tell_of_use(self, listener: Listener, key: int, page: bytearray) -> None:
+        """Of a page that leaves, and has just been written if it had changed."""
+        listener.used(self._brought_by[key], page.count(1, 0, self._size))
+        listener.used(self._job.usage.requests, page.count(1, self._size, -1))

@@ -38,7 +38,7 @@ class Fifo(Policy):
         self._in_line[key] = None  # a key that is there already keeps its place
 
     def victim(self, held: Sequence[int]) -> int:
-        return self._in_line.popitem(last=False)[0]
+        return self._in_line.popitem(False)[0]  # the first
 
 
 class Lru(Fifo):

@@ -16,6 +16,8 @@ class WorkMeter:
     def __init__(self, spec: ProcessorSpec, usage: Usage, listener: Listener | None) -> None:
         self.usage, self.listener = usage, listener
         self.turn: Event | None = None  # the end of its turn at the processor, if it has to wait for that
+        self.steps = self.steps_done = 0  # once its work is known in advance, and is spread over steps
+        self._all_work_ps = 0
         self._slowdown = spec.slowdown
         times = spec.operation_us.by_kind()
         self._request_ps = self._picoseconds(times.pop("requests"))
@@ -29,10 +31,15 @@ class WorkMeter:
         self.usage.work[kind] = 0
         self._work_ps.append(self._picoseconds(microseconds))
 
+    def spread(self, steps: int) -> None:
+        self.steps, self._all_work_ps = max(1, steps), sum(map(mul, self._work_ps, self._counts))
+
     def unspent_ns(self) -> int:
         """The time for all that is counted, less what the processor has taken on."""
         usage = self.usage
         io_ps = self._request_ps * usage.requests + self._word_ps * usage.words_moved
+        if self.steps:
+            return (io_ps + self._all_work_ps * self.steps_done // self.steps) // 1000 - usage.cp_ns
         total_ps: int = sum(map(mul, self._work_ps, self._counts), io_ps)
         return total_ps // 1000 - usage.cp_ns
 

@@ -60,6 +60,7 @@ class Listener:
     """The one place from which a job can be followed. It changes nothing, and takes up only what it needs."""
 
     every_steps: float = inf  # how often to call `progressed`
+    follows_pages = False  # whether it is told what a buffer holds
 
     def progressed(self) -> None:
         """The job has counted some more steps, or has ended."""

@@ -8,8 +8,8 @@ import numpy as np
 
 Line = Mapping[int, float]  # the bill at each size that ran
 
-ROUNDS = 4
-_FIRST_SIZES, _SIZES_A_ROUND = 8, 2
+ROUNDS = 5
+_FIRST_SIZES, _SIZES_A_ROUND = 6, 2
 _LOG_HEIGHT = log(100)
 _LEAST_TURN = 0.1  # radians; so that a straight line gets its points where they are furthest apart
 

@@ -30,6 +30,11 @@ def with_newer_columns(runs: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
     return runs.join(frame_of_columns(columns))
 
 
+def wrote_causes(scenario: Scenario) -> bool:
+    """If not, a causes.csv in its folder is the user's own."""
+    return scenario.version not in ("1.0.0", "0.2.0")
+
+
 def with_operations(timeline: pd.DataFrame) -> pd.DataFrame:
     if timeline.empty or "op" in timeline:
         return timeline

@@ -51,7 +51,7 @@ class OutputFolder:
         self.path = path
 
     def claim(self, names: Iterable[str]) -> None:
-        wanted, ours = set(names), self.ours()
+        wanted, ours = set(names), self._read_manifest()
         for name in sorted(wanted - ours):
             if os.path.lexists(self.path / name):
                 raise self._not_ours(name)
@@ -63,14 +63,13 @@ class OutputFolder:
 
     def keep_only(self, names: Iterable[str]) -> None:
         """Remove what an earlier scenario left here."""
-        kept, ours = set(names), self.ours()
+        kept, ours = set(names), self._read_manifest()
         for name in ours - kept:
             with writing(self.path / name):
                 (self.path / name).unlink(missing_ok=True)
         self._write_manifest(ours & kept)
 
-    def ours(self) -> set[str]:
-        """The names in the manifest."""
+    def _read_manifest(self) -> set[str]:
         try:
             with writing(self.path):
                 if not (self.path / MANIFEST).exists():

@@ -66,7 +66,7 @@ def memory_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, A
 def cause_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]]:
     """The processor's time for each kind of work, and then the requests for each array."""
     if outcome.status == "ok":
-        identity, usage = _identity(cell, root), outcome.usage
+        identity, usage = _identity(cell, root), outcome.usage  # which comes first, and wins a clash of names
         for kind, time_ns in usage.cp_ns_by_kind.items():
             yield identity | {"cause": kind, "cp_s": time_ns / NS_PER_S, "requests": None} | identity
         for array, requests in usage.requests_by_array.items():

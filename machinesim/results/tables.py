@@ -11,8 +11,8 @@ import pandas as pd
 
 from machinesim.results import table_rows as rows
 from machinesim.results.frames import frame
-from machinesim.results.migrations import with_newer_columns, with_operations
-from machinesim.results.output_folder import SCENARIO, OutputFolder
+from machinesim.results.migrations import with_newer_columns, with_operations, wrote_causes
+from machinesim.results.output_folder import SCENARIO
 from machinesim.results.presentation import Presentation
 from machinesim.results.scenario_copy import filled_in, scenario_yaml
 from machinesim.results.spreadsheet import frame_to_csv, unguard
@@ -83,12 +83,7 @@ class Tables:
         runs, timeline = with_newer_columns(runs, scenario), with_operations(timeline)
         text = (folder / SCENARIO).read_text(encoding="utf-8", errors="replace")
         presentation = Presentation.of(scenario.model_dump())
-        # An older folder may have a causes.csv of the user's own.
-        causes = (
-            _read_table(folder / "causes.csv", swept)
-            if "causes.csv" in OutputFolder(folder).ours()
-            else frame([])
-        )
+        causes = _read_table(folder / "causes.csv", swept) if wrote_causes(scenario) else frame([])
         return cls(scenario.title, swept, text, runs, jobs, memory, timeline, presentation, causes)
 
     def files(self) -> dict[str, bytes]:

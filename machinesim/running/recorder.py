@@ -38,6 +38,8 @@ class Stay:
 class Recorder(Listener):
     """A run that is too long is noted up to `cut_ns`."""
 
+    follows_pages = True
+
     def __init__(self) -> None:
         self.frames: list[Frame] = []
         self.requests: list[tuple[Request, tuple[int, int]]] = []  # each with its cells of the picture

@@ -124,11 +124,9 @@ def read_sweep(
 def tell_of_idle(key: str, codes: list[str], level: int = logging.WARNING) -> None:
     """Say that a setting does nothing for these codes."""
     if names := ", ".join(dict.fromkeys(codes)):
-        why = "no buffer of a size that can be set" if key == "buffer_words" else "no such parameter"
         have = "has" if len(set(codes)) == 1 else "have"
-        logging.getLogger("machinesim").log(
-            level, "%s", f"{key} does nothing for {names}, which {have} {why}."
-        )
+        notice = f"{key} does nothing for {names}, which {have} no such parameter."
+        logging.getLogger("machinesim").log(level, "%s", notice)
 
 
 def too_many_runs(runs: int, place: Place) -> InputError:

@@ -78,7 +78,7 @@ def test_a_job_that_could_not_run_exits_with_1(cli):
         ("solve transit-1 --code S1V2 --cost time", "for reading a file"),
         ("solve transit-1 --code S1V2 --seed -1", "-1 will not do"),
         ("solve net.csv --code S1V2 --set min_words=64", "Did you mean 'machine.tariff.min_words'?"),
-        ("solve net.csv --code S1V2 --set name=C2", "no parameter 'name'"),
+        ("solve net.csv --code S1V2 --set code=C2", "no parameter 'code'"),
         ("solve net.csv --code S1V2 --set machine=ki10", "with --machine"),
         ("solve net.csv --code S1V2 --set cost=km", "give --cost"),
         ("solve net.csv --code S1V2 --format csv", "is called 'edges'"),

@@ -49,7 +49,8 @@ def test_a_stored_scenario_gives_its_stored_columns(scenario, folder, tmp_path):
 def test_a_scenario_that_the_second_release_stored_gives_its_very_table():
     stored = STORED.with_name("format-1-by-0.2.0")
     for results in (ms.run_scenario(stored / "scenario.yaml"), ms.load_results(stored)):
-        assert results.files()["runs.csv"].splitlines() == (stored / "runs.csv").read_bytes().splitlines()
+        but_for_misses = [line.rpartition(b",")[0] for line in results.files()["runs.csv"].splitlines()]
+        assert but_for_misses == (stored / "runs.csv").read_bytes().splitlines()
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import machinesim as ms
 from machinesim.results.single_run import solve_cell
 from machinesim.running.recorder import Recorder
 from machinesim.scenario.arguments import scenario_of
-from machinesim.scenario.codes import installed
+from machinesim.scenario.codes import Code, installed
 from machinesim.scenario.columns import COLUMNS
 from machinesim.scenario.plan import only_cell
 
@@ -29,6 +29,8 @@ def test_looking_on_changes_nothing_and_accounts_for_every_word(code, seed, bloc
     keys = {"buffer_words": 64 * blocks} | (
         {"block_words": 48} if code.islower() and code != "dijkstra" else {}
     )
+    if not Code(code).workload.argument:
+        town, keys = None, keys | ({"n": 24} if "n" in Code(code).parameters.model_fields else {"keys": 900})
     (run, noted), plain = recorded(town, code, **keys), ms.solve(town, code, **keys)
     assert [getattr(run, column) for column in COLUMNS] == [getattr(plain, column) for column in COLUMNS]
     assert noted.words_used.total() == run.words_used

@@ -77,7 +77,7 @@ def test_a_wrong_tree_is_proved_wrong_by_an_arc(edit):
         ("    return tree", "    tree.distance = 7; return tree", "needs a distance and a predecessor"),
         ("    return tree", "", "return tree"),
         ("def mine(", "def mien(", "Did you mean 'mien'"),
-        ("job, root, buffer_words=None, effort: float = 1", "job", "takes `job` and `root`"),
+        ("job, root, buffer_words=None, effort: float = 1", "job", "takes no input, so leave roads out"),
         ("effort", "label", "which is a scenario key"),
     ],
 )

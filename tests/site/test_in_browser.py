@@ -28,6 +28,7 @@ from machinesim.scenario.codes import Code, installed
 inputs = {
     "network": ["transit-1", "random-20000-200"],
     "records": ["records-5000"],
+    "nothing": [None],
     "trace": [{"requests": {"count": 200}}],
 }
 runs = [ms.solve(each, name) for name in installed() for each in inputs[Code(name).workload.input_kinds[0]]]

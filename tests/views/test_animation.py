@@ -182,3 +182,13 @@ def test_a_long_run_is_shortened_and_says_so(browser, tmp_path, monkeypatch, cap
         assert page.locator("[data-show=requests]").first.text_content() == "20 requests"
         assert "In all, dijkstra makes 74 requests" in page.inner_text("#shortened")
         assert "It could not run" in page.locator("[data-show=caveat]").last.inner_text()
+
+
+def test_a_functions_arrays_are_drawn_with_the_pages_in_memory_lit(browser, tmp_path):
+    codes, keys = ["transpose-rows", "transpose-tiles"], {"n": 64, "buffer_words": "3pages"}
+    ms.watch(codes=codes, out=tmp_path / "watch.html", **keys)
+    with opened(browser, tmp_path / "watch.html") as page:
+        lit = "all => all.map(one => Number(one.dataset.filled))"
+        assert page.eval_on_selector_all(".picture", lit) == [0, 0]
+        assert_ends_as(page, [ms.solve(code=code, **keys) for code in codes])
+        assert page.eval_on_selector_all(".picture", lit) == [3, 3]

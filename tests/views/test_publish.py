@@ -102,7 +102,7 @@ def test_a_scenario_can_ask_for_each_figure_by_name():
 
 
 def test_figures_appear_only_where_there_is_something_to_show(curve, busy, made_up, charts):
-    inside = ["breakdown", "words", "disk-position", "gantt", "memory"]
+    inside = ["breakdown", "words", "disk-position", "gantt", "memory", "causes"]
     assert list(charts(curve)) == ["time", "price", "cheapest", *inside]
     assert list(charts(busy))[:4] == ["time", "bill", "jobs", "breakdown"]
     assert set(render_files(made_up(("A", None)))) == {"time.png", "time.svg", "report.html"}

@@ -55,7 +55,9 @@ def label_ends(ax: Axes, ends: list[End], up: Scale, on_left: bool) -> None:
         ax.text(0, -down, figure, transform=corner, gid="figure", **literal(SMALL, va="top"))
         leader = {"arrowstyle": "-", "color": RULE, "linewidth": 0.8, "shrinkA": 0, "shrinkB": 4}
         start = (-_LEADER if on_left else _LEADER - 0.04, top - 0.14)
-        ax.annotate("", (end.x, end.y), start, textcoords=frame, arrowprops=leader | {"patchA": None})
+        ax.annotate(
+            "", (end.x, end.y), start, textcoords=frame, arrowprops=leader | {"patchA": None}, zorder=1
+        )
 
 
 def _tops(wanted: list[float], depths: list[float]) -> list[float]:

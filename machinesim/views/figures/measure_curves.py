@@ -166,7 +166,15 @@ def _draw_simple(ax: Axes, results: ResultSet, x: str, y: str, at: float, on_lef
         max(each) > _TALL * min(each) for each in drawn
     ):
         low = least / (top / least) ** 0.06
-        up = Scale("log scale", low, low * (top / low) ** (1.05 / (1 - lane)), True, (), 1.3 * top, up.unit)
+        up = Scale(
+            f"{wording.capital(wording.name(y))} (log scale)",
+            low,
+            low * (top / low) ** (1.05 / (1 - lane)),
+            True,
+            (),
+            1.3 * top,
+            up.unit,
+        )
     curves = _main_curves(results, lines, x, y) + mark_failures(ax, lines, x, across, lane)
     key = draw_curves(ax, curves, across, up)
     ends = []

@@ -106,7 +106,7 @@ class Paths(Workload):
         return Answer(
             {
                 "task": "paths",
-                "arcs_examined": job.usage.work["arcs_examined"],
+                "arcs_examined": job.usage.work["arcs_examined"] or (None if job.array_words else 0),
                 "reached": len(found),
                 "distance_sum": total,
             },

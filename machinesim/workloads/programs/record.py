@@ -1,7 +1,6 @@
 """All that a function did in one run, which is enough to bill it on any machine and with any buffer."""
 
 import sys
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -81,9 +80,10 @@ class Record:
             return None
         if job.listener:
             job.listener.shows(Arrays(self.arrays, first_pages.tolist(), page_words))
-        work = Counter(self.work) + Counter(slots_tested=len(self.touches))
+        job.usage.work.update(self.work)
+        job.usage.work["slots_tested"] = self.work.get("slots_tested", 0) + len(self.touches)
         yield from pager.play(
-            partial(self._in_pages, first_pages, page_words), len(self.touches), work, paging.policy
+            partial(self._in_pages, first_pages, page_words), len(self.touches), paging.policy
         )
         by_array = job.usage.requests_by_array = dict.fromkeys((name for name, _ in self.arrays), 0)
         owners = np.searchsorted(first_pages, list(pager.requests), side="right") - 1

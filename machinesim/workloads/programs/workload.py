@@ -14,7 +14,7 @@ from machinesim.workloads.protocol import LARGEST_ANSWER, Answer, Picture, Rootl
 
 @dataclass(frozen=True)
 class NoInput(Rootless):
-    name: str = "own arrays"
+    name: str = "no input"
     fingerprint: str = "none"
     size: int = 0
 

@@ -120,7 +120,9 @@ def test_hits_worked_by_hand(network_of, code, settings, hits, misses):
     assert (run.hits, run.hit_rate) == (hits, pytest.approx(hits / (hits + misses)))
 
 
-@pytest.mark.parametrize("name", [name for name in installed() if name != "replay"])
+@pytest.mark.parametrize(
+    "name", [name for name in installed() if "network" in Code(name).workload.input_kinds]
+)
 def test_just_the_codes_with_a_buffer_have_a_hit_rate(name):
     run = ms.solve({"random": {"nodes": 30, "arcs": 200}}, name)
     has_buffer = "buffer_words" in Code(name).parameters.model_fields

@@ -1,0 +1,119 @@
+"""What the curve of an ordinary function costs, against the simulator that its author would write."""
+
+import time
+from collections import OrderedDict
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import machinesim as ms
+from benchmarks.measure import ROOT, growth, paired, python, resource_cycles, show
+
+PAGE = 512
+PAGES = (1, 2, 3, 4, 6, 10, 16, 24, 40, 64, 90, 122)
+PAIRS = 5
+TEN_MILLION = (
+    "import machinesim as ms, benchmarks.curve as c; ms.solve(code=c.sums, buffer_words=8192, policy={!r})"
+)
+
+
+def by_rows(job: Any, n: int = 200) -> None:
+    a, b = job.array("a", np.arange(n * n).reshape(n, n)), job.array("b", np.zeros((n, n)))
+    for i in range(n):
+        for j in range(n):
+            b[j, i] = a[i, j]
+
+
+def by_tiles(job: Any, n: int = 200, tile: int = 20) -> None:
+    a, b = job.array("a", np.arange(n * n).reshape(n, n)), job.array("b", np.zeros((n, n)))
+    for top in range(0, n, tile):
+        for left in range(0, n, tile):
+            for i in range(top, top + tile):
+                for j in range(left, left + tile):
+                    b[j, i] = a[i, j]
+
+
+def multiply(job: Any, n: int = 48) -> None:
+    a, b, c = (job.array(name, np.ones((n, n))) for name in "abc")
+    for i in range(n):
+        for j in range(n):
+            c[i, j] = sum(a[i, k] * b[k, j] for k in range(n))
+
+
+def sums(job: Any, touches: int = 10_000_000) -> None:
+    """A hundred passes over one array."""
+    a = job.array("a", np.arange(touches // 100))
+    for _ in range(100):
+        for i in range(len(a)):
+            a[i]
+
+
+class PlainJob:
+    """An LRU cache that counts its requests."""
+
+    def __init__(self, pages: int) -> None:
+        self.held: OrderedDict[int, bool] = OrderedDict()
+        self.pages, self.requests, self._end = pages, 0, 0
+
+    def array(self, name: str, values: Any) -> "PlainArray":
+        start, self._end = self._end, self._end + -(-values.size // PAGE) * PAGE
+        return PlainArray(self, start, values)
+
+    def touch(self, page: int, write: bool) -> None:
+        held = self.held
+        if page in held:
+            held.move_to_end(page)
+            if write:
+                held[page] = True
+        else:
+            if len(held) == self.pages:
+                self.requests += held.popitem(last=False)[1]
+            held[page] = write
+            self.requests += 1
+
+
+class PlainArray:
+    def __init__(self, job: PlainJob, start: int, values: Any) -> None:
+        self._job, self._start, self._columns, self._rows = job, start, values.shape[1], values.tolist()
+
+    def __getitem__(self, key: tuple[int, int]) -> Any:
+        i, j = key
+        self._job.touch((self._start + i * self._columns + j) // PAGE, False)
+        return self._rows[i][j]
+
+    def __setitem__(self, key: tuple[int, int], value: float) -> None:
+        i, j = key
+        self._job.touch((self._start + i * self._columns + j) // PAGE, True)
+        self._rows[i][j] = value
+
+
+def main() -> None:
+    for code in (by_rows, by_tiles, multiply):
+        assert _curve(code) == _plain_curve(code)
+        pair = paired(partial(_curve, code), partial(_plain_curve, code), PAIRS, time.process_time)
+        show(f"curve of {code.__name__} / plain cache and Resource", str(pair))
+    show("10,000,000 / 1,000,000 touches", growth(_solve_sums, 1_000_000, 10_000_000, 3))
+    for policy in ("lru", "belady"):
+        show(
+            f"peak memory for 10,000,000 touches, {policy}",
+            f"{python('-c', TEN_MILLION.format(policy), path=ROOT):.0f} MB",
+        )
+
+
+def _curve(code: Callable[..., None]) -> list[int]:
+    return list(ms.curve(codes=code, buffer_words=[PAGE * pages for pages in PAGES]).runs["requests"])
+
+
+def _plain_curve(code: Callable[..., None]) -> list[int]:
+    requests = []
+    for pages in PAGES:
+        code(job := PlainJob(pages))
+        requests.append(job.requests + sum(job.held.values()))
+        resource_cycles(requests[-1])
+    return requests
+
+
+def _solve_sums(touches: int) -> None:
+    assert ms.solve(code=sums, buffer_words=8192, touches=touches).status == "ok"

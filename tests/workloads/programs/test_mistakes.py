@@ -1,0 +1,102 @@
+"""What a user is told when an ordinary function goes wrong."""
+
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def solve(command_line, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(body, *arguments, parameters="job"):
+        start = "    a = job.array('a', np.zeros((3, 4)))\n"
+        Path("mine.py").write_text(f"import heapq, numpy as np\ndef f({parameters}):\n{start}    {body}\n")
+        return command_line("solve", "--code", "mine.py:f", *arguments)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("body", "said"),
+    [
+        ("1 / 0", "ZeroDivisionError"),
+        ("a[3, 0]", "the index (3, 0) is out of range for the array 'a', which has 3 x 4 numbers"),
+        ("a[0][-5] = 1", "the index -5 is out of range for this part of the array 'a', which has 4 numbers"),
+        ("a[2**70]", "out of range"),
+        ("a[1 / 1]", "1.0 is no index of the array 'a'. Use whole numbers, and // to divide"),
+        ("a[0, 0] = 'x'", "the array 'a' cannot hold 'x'"),
+        ("job.array('b', [[1, 2], [3]])", "the rows of the array 'b' differ in length"),
+        ("job.array('b', [1, None])", "the array 'b' cannot hold None"),
+        ("job.array('b', np.array(['x']))", "the array 'b' cannot hold 'x'"),
+        ("job.array('b', np.zeros((2, 2, 2)))", "would have 3 dimensions"),
+        ("job.array('b', 100)", "cannot be made from 100"),
+        ("job.array([1], [1])", "an array's name is text"),
+        ("job.array('b', [1])[0] = (1, 2)", "A word holds one number"),
+        ("heapq.heappush(job.array('b', [1]), (1, 2))", "unlike what the array 'b' holds"),
+        ("heapq.heappop(job.array('b', []))", "out of range for the array 'b'"),
+        ("a.flat", "np.array(...) reads a copy"),
+        ("yield", "job.array is for an ordinary function"),
+    ],
+)
+def test_the_users_own_line_is_shown_and_none_of_ours(solve, body, said):
+    ended = solve(body)
+    assert (ended.status, ended.out) == (1, "")
+    assert said in ended.err
+    assert ended.err.count('File "') == ended.err.count('mine.py", line') == 1
+
+
+@pytest.mark.parametrize(
+    ("body", "arguments", "said"),
+    [
+        (
+            "job.array('b', range(10**11))",
+            (),
+            "(cnr): the array 'b', with those before it, needs 100,000,000,012 words of disk",
+        ),
+        ("job.array('b', [[0] * 10**5] * 10**5)", ("--machine", "nvme"), "past the limit of 50,000,000"),
+        ("a[0, 0]", ("--buffer", "100"), "a buffer of 100 words is smaller than one page, of 512"),
+        ("a[0, 0]", ("--buffer", "1MiB"), "needs 147,356 words of central memory"),
+        (
+            "while True: a[0, 0] += 1",
+            ("--set", "work_limit=1000"),
+            "(limit): stopped after reading or writing 1,000",
+        ),
+        ("while True: a[:] = 1", ("--set", "work_limit=1000"), "look for a loop that never ends"),
+    ],
+)
+def test_what_cannot_finish_says_why(solve, body, arguments, said):
+    ended = solve(body, *arguments)
+    assert ended.status == 1 and said in ended.err
+
+
+@pytest.mark.parametrize(
+    ("parameters", "arguments", "said"),
+    [
+        ("job, n", (), "give a default to each of its parameters"),
+        ("job", ("transit-1",), "f takes no input, so leave transit-1 out"),
+        ("job, n=1, root=0", (), "`root` must come straight after `job`"),
+        ("", (), "first parameter is `job`"),
+        ("job", ("--cost", "km"), "--cost is for an input"),
+        ("job", ("--root", "3"), "finds no paths"),
+        ("job", ("--set", "policy=lry"), "Did you mean 'lru'"),
+        ("job", ("--set", "block_words=0"), "block_words: 0 will not do"),
+    ],
+)
+def test_a_wrong_call_is_refused(solve, parameters, arguments, said):
+    ended = solve("pass", *arguments, parameters=parameters)
+    assert ended.status == 2 and said in ended.err
+
+
+def test_a_number_too_long_for_a_word_is_pointed_out_on_that_machine(solve):
+    said = [
+        "does not fit 36 bits" in " ".join(solve("job.array('b', [2**40])", "--machine", name).out.split())
+        for name in ("ki10", "cdc6600")
+    ]
+    assert said == [True, False]
+
+
+def test_the_receipt_says_where_the_time_went_and_which_array_caused_the_requests(solve):
+    lines = [line.split() for line in solve("a[0, 0] = job.array('[b]', [1])[0]").out.splitlines()]
+    assert ["a", "2", "67%"] in lines and ["[b]", "1", "33%"] in lines
+    assert ["making", "requests", "3", "0.000417", "7%"] in lines
