@@ -15,6 +15,8 @@ from machinesim.parts import PageBuffer, StarBuffer
 
 
 class Mirror(Listener):
+    follows_pages = True
+
     def __init__(self):
         self.words = {}
 

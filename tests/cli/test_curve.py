@@ -83,11 +83,9 @@ def test_a_file_is_read_once_with_its_options_and_named_in_the_scenario(curve, n
     ended = curve("roads.csv --code my_code.py:mine --two-way --root N3")
     assert ended.status == 0 and ended.err.count("Read ") == 1
     again = ms.run_scenario("results/curve/scenario.yaml")
-    assert (
-        again.runs.equals(ms.load_results("results/curve").runs)
-        or again.files()["runs.csv"] == Path("results/curve/runs.csv").read_bytes()
-    )
-    assert (set(again.runs["root"]), set(again.runs["input_words"])) == ({"N3"}, {144})
+    assert again.files()["runs.csv"] == Path("results/curve/runs.csv").read_bytes()
+    words = 2 * ms.load_network("roads.csv", two_way=True).arcs
+    assert (set(again.runs["root"]), set(again.runs["input_words"])) == ({"N3"}, {words})
 
 
 def test_workers_give_the_same_tables(curve, no_figures):

@@ -77,6 +77,17 @@ def run(cluster, scenario="s.yaml", **keys):
     return ms.run_scenario(scenario, scheduler=cluster.scheduler.address, **keys)
 
 
+def test_ordinary_functions_run_there_too(cluster):
+    def mine(job):
+        return job.array("a", [[1, 2]] * 900)[-1][1]
+
+    scenario = {
+        "codes": [mine, {"name": "transpose-rows", "n": 40}],
+        "sweep": {"buffer_words": ["1page", "90%"]},
+    }
+    assert run(cluster, scenario).files() == ms.run_scenario(scenario, jobs=1).files()
+
+
 def test_the_same_tables_without_the_users_files_and_with_other_line_ends(
     expected, calls, cluster, edit, importing, monkeypatch
 ):

@@ -106,7 +106,8 @@ def test_a_sweep_given_out_of_order_is_told_in_order(made_up):
     assert trend == (
         "As jsize grows, the bill falls for A, and barely changes for B.",
         [
-            "A: 3.00 s at 10 and 1.00 s at 30. It falls most steeply from 10 to 20, where 3.00 s becomes 1.00 s.",
+            "A: 3.00 s at 10 and 1.00 s at 30. "
+            "It falls most steeply from 10 to 20, where 3.00 s becomes 1.00 s.",
             "B: about 2.00 s throughout.",
         ],
     )
