@@ -1,5 +1,5 @@
 # Each matrix has 200 x 200 = 40,000 words, or 79 pages of 512. A column of the copy crosses all 79.
-title: Going a square at a time needs a seventh of the memory that going by rows needs
+title: Going by squares becomes cheap with a seventh of the memory
 question: Does the order of the loops matter, if they do the same work?
 about: >-
   Two ordinary Python functions turn the rows of a matrix into columns. They read and write the same numbers,
@@ -7,4 +7,4 @@ about: >-
 compare: buffer_words
 codes: [transpose-rows, transpose-tiles]
 sweep:
-  buffer_words: [2pages, 4pages, 8pages, 10pages, 11pages, 16pages, 32pages, 64pages, 77pages, 80pages, 81pages, 122pages]
+  buffer_words: [2pages, 4pages, 8pages, 10pages, 11pages, 16pages, 32pages, 64pages, 77pages, 80pages, 81pages, 88pages, 96pages, 122pages]

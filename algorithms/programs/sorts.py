@@ -28,7 +28,7 @@ def heapsort(job: RecordJob, records: Any) -> Any:
 
 
 def two_way_merge(job: RecordJob, records: Any) -> Any:
-    """Merge sort: sorts each half, and merges the two. It goes through every part in order."""
+    """Sorts each half, and merges the two (merge sort). It goes through every part in order."""
     spare = job.array("spare", np.zeros(records.shape, dtype=np.int64))
 
     def sort(low: int, high: int, target: Any, other: Any) -> None:

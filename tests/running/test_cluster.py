@@ -78,11 +78,9 @@ def run(cluster, scenario="s.yaml", **keys):
 
 
 def test_ordinary_functions_run_there_too(cluster):
-    def mine(job):
-        return job.array("a", [[1, 2]] * 900)[-1][1]
-
+    Path("plain.py").write_text("def mine(job):\n    return job.array('a', [[1, 2]] * 900)[-1][1]\n")
     scenario = {
-        "codes": [mine, {"name": "transpose-rows", "n": 40}],
+        "codes": ["plain.py:mine", {"name": "transpose-rows", "n": 40}],
         "sweep": {"buffer_words": ["1page", "90%"]},
     }
     assert run(cluster, scenario).files() == ms.run_scenario(scenario, jobs=1).files()

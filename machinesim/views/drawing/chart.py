@@ -144,7 +144,9 @@ class ChartFigure(Figure):
         for ax, deep in stack.items():
             ax.set_position(ax.get_position().translated(left / self.get_figwidth(), -top - deep))
             # Left alone, matplotlib measures every tick again at each drawing to place these.
-            ax.yaxis.set_label_coords(height(ax.get_ylabel()) - margin, 0, inches_from(ax, 0, 0.5))
+            on_right = ax.yaxis.get_label_position() == "right"
+            offset = _tick_width(ax) if on_right else height(ax.get_ylabel()) - margin
+            ax.yaxis.set_label_coords(offset, 0, inches_from(ax, int(on_right), 0.5))
             ax.xaxis.set_label_coords(0, -_tick_depth(ax), inches_from(ax, 0.5, 0))
             top += deep + _STRIP_GAP
         return top - _STRIP_GAP + (0 if _above(ax) else _tick_depth(ax) + height(ax.get_xlabel()))
@@ -153,10 +155,13 @@ class ChartFigure(Figure):
 def _left(ax: Axes) -> float:
     if ax.yaxis.get_ticks_position() == "right":
         return 0
-    size = float(ax.yaxis.majorTicks[0].label1.get_fontsize())
-    ticks = max((width(text, size) for text in tick_labels(ax.yaxis).values()), default=0)
     labelled = ax.get_ylabel() and ax.yaxis.label.get_visible()
-    return ticks + 0.14 + (height(ax.get_ylabel()) + 0.08 if labelled else 0)
+    return _tick_width(ax) + (height(ax.get_ylabel()) + 0.08 if labelled else 0)
+
+
+def _tick_width(ax: Axes) -> float:
+    size = float(ax.yaxis.majorTicks[0].label1.get_fontsize())
+    return max((width(text, size) for text in tick_labels(ax.yaxis).values()), default=0) + 0.14
 
 
 def _tick_depth(ax: Axes) -> float:

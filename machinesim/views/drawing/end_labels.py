@@ -11,7 +11,7 @@ from machinesim.views.drawing.lettering import SIZE, SMALL, fit, height, literal
 from machinesim.views.drawing.palette import INK, IO, RULE
 
 HEIGHT = 3.1  # of the Axes. Lengths are in inches.
-_LABEL, _LEADER, _TICKS = 1.6, 0.2, 0.5
+_LABEL, _LEADER, _TICKS, _AXIS_NAME = 1.6, 0.2, 0.5, 0.45
 _BAR_WIDTH, _BAR_HEIGHT = 1.5, 0.11
 
 
@@ -24,8 +24,8 @@ class End(NamedTuple):
     part: float | None = None  # with this, a bar shows `y` and this part of it
 
 
-def room(on_left: bool) -> tuple[float, float]:
-    return (_LABEL + _LEADER, _TICKS) if on_left else (0, _LABEL + _LEADER)
+def room(on_left: bool, axis_is_named: bool) -> tuple[float, float]:
+    return (_LABEL + _LEADER, _TICKS + _AXIS_NAME * axis_is_named) if on_left else (0, _LABEL + _LEADER)
 
 
 def label_ends(ax: Axes, ends: list[End], up: Scale, on_left: bool) -> None:

@@ -86,7 +86,8 @@ def simple_chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
     """A few curves with no legend: each is named at its end, beside a bar that shows its share of I/O."""
     groups = simple_panels(results, x)
     at, on_left = _named_place(results, x, y)
-    draw, room = partial(_draw_simple, x=x, y=y, at=at, on_left=on_left), end_labels.room(on_left)
+    draw = partial(_draw_simple, x=x, y=y, at=at, on_left=on_left)
+    room = end_labels.room(on_left, any(_simple_scale(group, x, y).label for group in groups))
     firsts = results.holding(group.first for group in groups)
     panels = [
         Panel(partial(draw, results=group), end_labels.HEIGHT, common.place(group, firsts, x), room=room)
@@ -159,22 +160,7 @@ def draw_detailed(ax: Axes, results: ResultSet, x: str, y: str, scale_with: Resu
 
 def _draw_simple(ax: Axes, results: ResultSet, x: str, y: str, at: float, on_left: bool) -> Key:
     lines, lane, across = lines_of(results, x), lane_share(results), _x_scale(results, x)
-    top = max(results.done.numbers(y), default=0) or 1
-    up = Scale("", -0.02 * top, 1.06 * top / (1 - lane), last_tick=1.06 * top, unit=wording.unit(y))
-    drawn = [line.results.done.numbers(y) for line in lines if line.results.done]
-    if (least := min(map(min, drawn), default=0)) > 0 and any(
-        max(each) > _TALL * min(each) for each in drawn
-    ):
-        low = least / (top / least) ** 0.06
-        up = Scale(
-            f"{wording.capital(wording.name(y))} (log scale)",
-            low,
-            low * (top / low) ** (1.05 / (1 - lane)),
-            True,
-            (),
-            1.3 * top,
-            up.unit,
-        )
+    up = _simple_scale(results, x, y)
     curves = _main_curves(results, lines, x, y) + mark_failures(ax, lines, x, across, lane)
     key = draw_curves(ax, curves, across, up)
     ends = []
@@ -186,11 +172,8 @@ def _draw_simple(ax: Axes, results: ResultSet, x: str, y: str, at: float, on_lef
             figure += "" if io is None else f", {wording.percent(result.io_share) if io else 'no'} I/O"
             ends.append(end_labels.End(result[y], result[x], label, style.colour, figure, io))
     end_labels.label_ends(ax, ends, up, on_left)
-    if (
-        (gap := results.widest_gap(x, y))
-        and gap[0][x] == at
-        and up.share(gap[0][y]) - up.share(gap[1][y]) > 0.2
-    ):
+    gap = results.widest_gap(x, y) if len(lines) == 2 else None  # a third line would cross the words
+    if gap and gap[0][x] == at and up.share(gap[0][y]) - up.share(gap[1][y]) > 0.2:
         point_out_gap(ax, at, gap[0][y], gap[1][y], on_left=across.share(at) > 0.5)
     parts = dict(zip(common.bill_parts(results), (swatch(IO), swatch(INK)), strict=True))
     return parts | key if y == "tm_s" else key
@@ -264,6 +247,16 @@ def _reach(results: ResultSet, y: str) -> tuple[float, float]:
 
 def _x_scale(results: ResultSet, x: str) -> Scale:
     return sweep_scale(wording.heading(x), results.values(x))
+
+
+def _simple_scale(results: ResultSet, x: str, y: str) -> Scale:
+    drawn = [line.numbers(y) for line in results.done.groups(x)]
+    least, top = min(map(min, drawn), default=0), max(map(max, drawn), default=0) or 1
+    room, unit = 1 / (1 - lane_share(results)), wording.unit(y)
+    if least > 0 and any(max(line) > _TALL * min(line) for line in drawn):
+        label, low = f"{wording.capital(wording.name(y))} (log scale)", least / (top / least) ** 0.06
+        return Scale(label, low, low * (top / low) ** (1.05 * room), True, last_tick=1.3 * top, unit=unit)
+    return Scale("", -0.02 * top, 1.06 * top * room, last_tick=1.06 * top, unit=unit)
 
 
 def _y_scale(results: ResultSet, y: str, label: str) -> Scale:
