@@ -1,6 +1,7 @@
 """Write reference.md from the schemas, and draw the manual's figures again: `make docs`."""
 
 import inspect
+import re
 import runpy
 import shutil
 import subprocess
@@ -31,6 +32,7 @@ from machinesim.workloads.registry import AllOperationTimes
 from machinesim.workloads.traces.trace import RequestsSpec
 
 DOCS = Path(__file__).parent
+_SAVED_BLOCK = re.compile(r"<!-- file: (\S+) -->\n```\w*\n(.*?)```", re.DOTALL)
 SCENARIO_PARTS: dict[str, type[BaseModel]] = {
     "Scenario": Scenario,
     "Job options": JobOptions,
@@ -57,6 +59,11 @@ MACHINE_PARTS: dict[str, type[BaseModel]] = {
 }
 FIGURES = {
     "why-io.png": (["run", "why-io"], "time.png"),
+    "transpose.png": (
+        ["curve", "--code", "transpose.py:by_rows", "--code", "transpose.py:by_tiles"],
+        "time.png",
+    ),
+    "sift-curve.png": (["curve", "transit-5", "--code", "C2V10", "--code", "sift"], "time.png"),
     "buffer-curve.png": (["run", "buffer-curve"], "time.png"),
     "sorting.png": (["run", "sorting"], "time.png"),
     "sorting-io-charge.png": (["run", "sorting"], "io-charge.png"),
@@ -82,7 +89,8 @@ def reference() -> str:
         "## Columns of runs.csv\n\nEach swept key adds a column. Times are in seconds.",
         _table(("column", "meaning"), columns),
         "## Python\n\nThe public names are these, `machinesim.plots` ([figures](figures.md)) and "
-        "`machinesim.parts` ([your own code](own-code.md), and [files and blocks](files.md)).",
+        "`machinesim.parts` ([your own code](own-code.md), and [files and blocks](files.md)). "
+        "[An ordinary function](functions.md) also has `job.array` and `job.arcs`.",
         _table(("`machinesim.`", "what it is"), map(_public_name, machinesim.__all__)),
     ]
     return "\n\n".join(parts) + "\n"
@@ -150,9 +158,14 @@ def main() -> None:
     (DOCS / "images" / "sift.png").write_bytes(drawn["sift.png"])
     runpy.run_path(str(DOCS / "watch_gif.py"))["film"](DOCS / "images" / "watch.gif")
     (DOCS / "reference.md").write_text(reference(), encoding="utf-8")
+    readme_files = _SAVED_BLOCK.findall((DOCS.parent / "README.md").read_text(encoding="utf-8"))
     for name, (command, figure) in FIGURES.items():
         with tempfile.TemporaryDirectory() as folder:
-            subprocess.run([sys.executable, "-m", "machinesim", *command, "--out", folder], check=True)
+            for file, text in readme_files:
+                Path(folder, file).write_text(text, encoding="utf-8")
+            subprocess.run(
+                [sys.executable, "-m", "machinesim", *command, "--out", "."], cwd=folder, check=True
+            )
             shutil.copyfile(Path(folder, figure), DOCS / "images" / name)
 
 

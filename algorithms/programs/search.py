@@ -21,7 +21,7 @@ def binary_search(job: Job, keys: Keys = 250_000, searches: Searches = 1000) -> 
     return sum(bisect_right(array, key) - 1 for key in wanted)
 
 
-def b_tree(job: Job, keys: Keys = 250_000, searches: Searches = 1000, block_words: int = 512) -> int:
+def b_tree(job: Job, keys: Keys = 250_000, searches: Searches = 1000, *, block_words: int) -> int:
     """Goes down a B-tree, in which a page lists the first key of each page below it: one page a level."""
     stored, wanted = keys_and_wanted(keys, searches)
     levels, width = [job.array("keys", stored)], max(2, block_words)

@@ -14,7 +14,7 @@ def _column(meaning: str) -> Any:
 class Row:
     """One job from one root: a row of runs.csv. What was not measured is None."""
 
-    network: str = _column("The input's name, or `no input` for a function that needs none.")
+    network: str = _column("The input's name, or `own arrays` for a function that needs none.")
     code: str = _column("The code's name or label.")
     machine: str = _column("The machine's name.")
     root: int | str | None = _column("The root's id. Only paths have one.")

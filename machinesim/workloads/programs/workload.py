@@ -14,7 +14,7 @@ from machinesim.workloads.protocol import LARGEST_ANSWER, Answer, Picture, Rootl
 
 @dataclass(frozen=True)
 class NoInput(Rootless):
-    name: str = "no input"
+    name: str = "own arrays"
     fingerprint: str = "none"
     size: int = 0
 
