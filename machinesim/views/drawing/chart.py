@@ -144,7 +144,7 @@ class ChartFigure(Figure):
         for ax, deep in stack.items():
             ax.set_position(ax.get_position().translated(left / self.get_figwidth(), -top - deep))
             # Left alone, matplotlib measures every tick again at each drawing to place these.
-            on_right = ax.yaxis.get_label_position() == "right"
+            on_right = ax.yaxis.get_ticks_position() == "right"
             offset = _tick_width(ax) if on_right else height(ax.get_ylabel()) - margin
             ax.yaxis.set_label_coords(offset, 0, inches_from(ax, int(on_right), 0.5))
             ax.xaxis.set_label_coords(0, -_tick_depth(ax), inches_from(ax, 0.5, 0))
