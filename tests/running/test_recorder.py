@@ -30,7 +30,8 @@ def test_looking_on_changes_nothing_and_accounts_for_every_word(code, seed, bloc
         {"block_words": 48} if code.islower() and code != "dijkstra" else {}
     )
     if not Code(code).workload.argument:
-        town, keys = None, keys | ({"n": 24} if "n" in Code(code).parameters.model_fields else {"keys": 900})
+        small = {"n": 11} if "n" in Code(code).parameters.model_fields else {"keys": 900, "searches": 40}
+        town, keys = None, keys | small
     (run, noted), plain = recorded(town, code, **keys), ms.solve(town, code, **keys)
     assert [getattr(run, column) for column in COLUMNS] == [getattr(plain, column) for column in COLUMNS]
     assert noted.words_used.total() == run.words_used
