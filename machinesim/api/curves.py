@@ -18,7 +18,6 @@ from machinesim.scenario.sweep import tell_of_idle
 from machinesim.support.errors import InputError, MachinesimError
 
 SIZE = "buffer_words"
-_QUESTION = "How does the bill change with the size of the buffer?"
 
 
 def plan_curve(
@@ -48,8 +47,10 @@ def plan_curve(
     if chooses:
         tell_of_idle(SIZE, [cell.code for cell in plan.cells if not is_sized(cell)])
         plan.sweep = plan.sweep.over(SIZE, _choose_sizes(plan, sizes, how))
+    measure = found[0].workload.measure
+    question = f"How does the {'disk time' if measure else 'bill'} change with the size of the buffer?"
     plan.scenario = plan.scenario.model_copy(
-        update={"question": _QUESTION, "compare": Comparison(between=SIZE)}
+        update={"question": question, "compare": Comparison(between=SIZE, by=measure)}
     )
     return expanded(plan, plan.sweep)
 

@@ -4,10 +4,11 @@ import heapq
 from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from copy import deepcopy
-from typing import TypeAlias
+from typing import Annotated, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import Field, WrapValidator
 
 from machinesim.job import Carryover
 from machinesim.support.errors import shown, suggest
@@ -72,7 +73,7 @@ class Belady(Policy):
     """Throw out what is needed furthest ahead, knowing every use beforehand."""
 
     def __init__(self, future: ArrayLike) -> None:
-        keys = np.asarray(future, dtype=np.int32)
+        keys = future if isinstance(future, np.ndarray) else np.asarray(future, dtype=np.int32)
         by_key = np.argsort(keys, kind="stable").astype(np.int32)
         next_use = np.full(len(keys), len(keys), dtype=np.int32)
         next_use[by_key[:-1]] = by_key[1:]
@@ -111,11 +112,18 @@ PolicyChoice: TypeAlias = str | type[Policy] | Policy
 Future: TypeAlias = Callable[[], ArrayLike]  # gives every key that a cache will be asked for, in order
 
 _NAMED = {"flush": Flush, "fifo": Fifo, "lru": Lru, "clock": Clock}
-POLICY_NAMES = (*_NAMED, "belady")
 
 
 def is_policy(value: object) -> bool:
     return issubclass(value if isinstance(value, type) else type(value), Policy)
+
+
+# The type of a parameter that chooses one.
+PolicyName = Annotated[
+    Literal["flush", "fifo", "lru", "clock", "belady"],
+    WrapValidator(lambda policy, as_named: policy if is_policy(policy) else as_named(policy)),
+    Field(description="What leaves a full buffer: your own policy as `file.py:Class`, or a name."),
+]
 
 
 def quickest_used(policy: Policy) -> Callable[[int], object]:
@@ -133,7 +141,7 @@ def make_policy(policy: PolicyChoice, carryover: Carryover, future: Future | Non
     if isinstance(policy, str) and policy in _NAMED:
         return _NAMED[policy]()
     raise ValueError(
-        f"unknown policy {shown(policy)}. {suggest(policy, POLICY_NAMES)} "
+        f"unknown policy {shown(policy)}. {suggest(policy, [*_NAMED, 'belady'])} "
         "Or give a subclass of machinesim.parts.Policy"
     )
 

@@ -14,7 +14,7 @@ from machinesim.support.errors import InputError
 _USUAL_FOLDER = Path("results", "curve")
 
 
-@options.also_taking(options.NETWORK_OPTIONS)
+@options.also_taking(options.INPUT_OPTIONS)
 def curve(
     network: Annotated[
         str | None,
@@ -30,7 +30,7 @@ def curve(
             help="A code's name, or my_code.py:function. Each gets a line. Default: two bundled codes.",
         ),
     ] = None,
-    machine: options.Machine = "cdc6600",
+    machine: options.Machine = None,
     smallest: Annotated[
         str | None,
         Option(

@@ -18,7 +18,11 @@ Command = Callable[..., None]
 USUAL_SEED = 1978
 
 Machine = Annotated[
-    str, Option(metavar="NAME|FILE", help="A bundled machine, or a YAML file that describes one.")
+    str | None,
+    Option(
+        metavar="NAME|FILE",
+        help="A bundled machine, or a YAML file that describes one. Default: cdc6600; for most traces, hdd.",
+    ),
 ]
 Root = Annotated[str | None, Option(metavar="ID", help="The node where the paths start. Default: the first.")]
 MemoryWords = Annotated[
@@ -50,25 +54,38 @@ def _switch(flags: str, help: str) -> object:
 
 
 # The options for reading a file, each under its keyword of `load_network`.
-TEXT_OPTIONS = {
+_TEXT_OPTIONS = {
     "delimiter": _value("CHAR", "What separates the columns: a character, tab or space."),
     "decimal_mark": _value("CHAR", "What comes before the decimals: a point or a comma."),
     "encoding": _value("NAME", "The file's text encoding, such as cp1251."),
 }
-NETWORK_OPTIONS = {
+_TRACE_FORMATS = (
+    "csv, msr, spc, systor, cloudphysics, disksim, mqsim, disksim-validation, blkparse, fio or pages"
+)
+TRACE_OPTIONS = {
+    "format": _value("NAME", f"The file's format: {_TRACE_FORMATS}. Default: told from the file."),
+    "columns": _value(
+        "LIST", "Which column of a trace is which, as in time=5:us,op=2,offset=3:bytes,size=4:bytes,device=1."
+    ),
+    **_TEXT_OPTIONS,
+}
+INPUT_OPTIONS = {
     "cost": _value("COLUMN", "The name or number of the column that holds the arcs' lengths, or none."),
     "from_column": _value("COLUMN", "The name or number of the column that says where an arc starts."),
     "to_column": _value("COLUMN", "The name or number of the column that says where an arc ends."),
     "decimals": _value("N", "How many decimal places of each length to keep.", int),
     "format": _value(
-        "NAME", "The file's format: edges, dimacs, tntp, mtx, graphml, gml, pajek, metis, adjlist or matrix."
+        "NAME",
+        "The file's format: edges, dimacs, tntp, mtx, graphml, gml, pajek, metis, adjlist, matrix, "
+        "or one that `replay` takes.",
     ),
     "two_way": _switch("--two-way/--one-way", "Whether each row is a link that runs both ways."),
     "two_way_if": _value("COLUMN=VALUE", "Rows with this value run both ways."),
     "backward_if": _value("COLUMN=VALUE", "Rows with this value run from their end to their start."),
     "reverse_cost": _value("COLUMN", "The column that holds the length of the way back."),
     "header": _switch("--header/--no-header", "Whether the first row names the columns."),
-    **TEXT_OPTIONS,
+    "columns": TRACE_OPTIONS["columns"],
+    **_TEXT_OPTIONS,
 }
 
 
@@ -120,7 +137,7 @@ def parse_settings(settings: list[str] | None, several: bool = False, **sizes: s
     return keys
 
 
-def refuse_overwriting(inputs: list[str], *outputs: Path | None) -> None:
+def refuse_overwriting(inputs: list[str | None], *outputs: Path | None) -> None:
     taken = [Path(name).resolve() for name in inputs if name]
     for output in filter(None, outputs):
         if output.resolve() in taken:

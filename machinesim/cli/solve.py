@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from machinesim.results.single_run import Run
 
 
-@options.also_taking(options.NETWORK_OPTIONS)
+@options.also_taking(options.INPUT_OPTIONS)
 def solve(
     code: Annotated[
         str, Option(metavar="NAME", help="The program to run: a code's name, or my_code.py:function.")
@@ -27,7 +27,7 @@ def solve(
             "A function that makes its own arrays needs none.",
         ),
     ] = None,
-    machine: options.Machine = "cdc6600",
+    machine: options.Machine = None,
     root: options.Root = None,
     memory_words: options.MemoryWords = None,
     buffer_words: Annotated[
@@ -63,7 +63,7 @@ def solve(
 
     keys = options.parse_settings(settings, memory_words=memory_words, buffer_words=buffer_words)
     options.refuse_overwriting(
-        [network or "", machine, code.rpartition(":")[0]], tree, trace, STANDARD_OUTPUT if as_json else None
+        [network, machine, code.rpartition(":")[0]], tree, trace, STANDARD_OUTPUT if as_json else None
     )
     with options.simulating():
         loaded = options.load_input(network, seed, reading)
@@ -80,16 +80,27 @@ def solve(
         raise Exit(1)
 
 
-@options.also_taking(options.TEXT_OPTIONS)
+@options.also_taking(options.TRACE_OPTIONS)
 def replay(
-    trace: Annotated[
-        str,
-        Argument(help="A CSV file with the columns time_s,op,sector,sectors, or a DiskSim validation trace."),
-    ],
-    machine: options.Machine = "cdc6600",
+    trace: Annotated[str, Argument(help="A file of disk requests, or a list of page numbers.")],
+    machine: options.Machine = None,
+    buffer_words: Annotated[
+        str | None,
+        Option(
+            "--buffer-words",
+            "--buffer",
+            metavar="SIZE",
+            help="A buffer in front of the disk: words, or as in 64MiB, 3pages or 10%. Default: none.",
+        ),
+    ] = None,
     settings: Annotated[
         list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="A figure of the machine, as in disk.scheduling=sstf."),
+        Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Set the buffer's policy (policy=clock) or page (block_words=8KiB), "
+            "or a figure of the machine (disk.scheduling=sstf).",
+        ),
     ] = None,
     out: Annotated[Path | None, Option(metavar="FILE", help="Write each request's times as CSV.")] = None,
     as_json: options.AsJson = False,
@@ -101,14 +112,15 @@ def replay(
     from machinesim.results.spreadsheet import to_csv
     from machinesim.scenario.arguments import scenario_of
 
-    keys = options.parse_settings(settings)
+    keys = options.parse_settings(settings, buffer_words=buffer_words)
     options.refuse_overwriting([trace, machine], out, STANDARD_OUTPUT if as_json else None)
     with options.simulating():
         run = solve_scenario(
             scenario_of(load_network({"trace": trace}, **reading), ["replay"], machine, keys)
         )
     if run.status != "ok":
-        raise InputError(f"{run.machine} cannot run the replay: {run.note}. Give it more memory.")
+        mend = " Give a smaller buffer, or --set memory_words=SIZE." * ("central memory" in run.note)
+        raise InputError(f"{run.machine} cannot run the replay: {run.note}.{mend}")
     if out:
         write_file(out, to_csv(run._served().items()))
     _print(run, as_json, out)

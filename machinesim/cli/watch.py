@@ -12,7 +12,7 @@ from machinesim.support.saving import STANDARD_OUTPUT
 _USUAL_FILE = Path("watch.html")
 
 
-@options.also_taking(options.NETWORK_OPTIONS)
+@options.also_taking(options.INPUT_OPTIONS)
 def watch(
     network: Annotated[
         str | None,
@@ -29,7 +29,7 @@ def watch(
             help="A code's name, or my_code.py:function. Give up to four. Default: two bundled codes.",
         ),
     ] = None,
-    machine: options.Machine = "cdc6600",
+    machine: options.Machine = None,
     buffer_words: Annotated[
         str | None,
         Option(
@@ -56,7 +56,7 @@ def watch(
 
     keys = options.parse_settings(settings, memory_words=memory_words, buffer_words=buffer_words)
     codes, file = codes or [], out or _USUAL_FILE
-    options.refuse_overwriting([network or "", machine, *(code.rpartition(":")[0] for code in codes)], file)
+    options.refuse_overwriting([network, machine, *(code.rpartition(":")[0] for code in codes)], file)
     if not out and file.is_file() and SIGNATURE.encode() not in file.read_bytes():
         raise InputError(
             f"{file} was not written by machinesim, so it will not be replaced. Give --out FILE."

@@ -30,5 +30,5 @@ class TableOptions(BaseModel):
             key = self.switches.get(flag[1], flag[1].replace("-", "_")) + (f": {flag[2]}" if flag[2] else "")
             return f"{flag[0]} (key {key})" if key.partition(":")[0] in type(self).model_fields else flag[0]
 
-        value = rf"""(?: ({"|".join(self.bare_values)})\b| (?:'[^']*'|"'")+)?"""
+        value = rf"""(?: ({"|".join(self.bare_values)})\b| (?:'[^']*'|"'")+| [a-z]+=\S+)?"""
         return re.sub(rf"(?<!\S)--([a-z-]*[a-z]){value}", with_key, message)

@@ -48,6 +48,7 @@ class SplitText:
     text: str
     delimiter: str = BLANKS
     comments: tuple[str, ...] = ()  # a line that starts with one of these is skipped
+    more_may_follow: bool = False  # whether a row may have fields beyond those of the table
 
     def sample(self, count: int = SAMPLE_ROWS) -> list[Row]:
         return list(islice(self.rows(), count))
@@ -120,7 +121,7 @@ class SplitText:
         if self.delimiter == "\t" and len(cells) < width == len(parts) and spaces_for_tabs:
             return parts
         short = len(cells) < width - (width == 3)  # the last of three fields may be left off
-        if any(cells[width:]) or (self.delimiter == BLANKS and short):
+        if (any(cells[width:]) and not self.more_may_follow) or (self.delimiter == BLANKS and short):
             found = f"{shown(self.delimiter.join(cells))} has {counted(len(cells), 'field')}"
             raise self.source.error(f"{found}, not {width}. {mend}", row.line)
         return cells[:width] + [""] * (width - len(cells))

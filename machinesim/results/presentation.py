@@ -18,6 +18,7 @@ class Presentation:
     figures: list[str] | None = None  # None for all that have something to show
     codes: dict[str, str] = field(default_factory=dict)  # a line on each, by its label
     machines: dict[str, str] = field(default_factory=dict)
+    word_bits: dict[str, Any] = field(default_factory=dict)  # by machine
 
     @classmethod
     def of(cls, keys: Mapping[str, Any]) -> Self:
@@ -30,6 +31,7 @@ class Presentation:
             keys["figures"],
             {str(entry.get("label")): _description(entry) for entry in codes},
             {str(machine.get("name")): str(machine.get("description", "")) for machine in machines},
+            {str(machine.get("name")): machine.get("word_bits") for machine in machines},
         )
 
 

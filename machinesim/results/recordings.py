@@ -44,17 +44,12 @@ def record_at_sizes(cells: list[Cell], asked: int | None) -> Recordings:
 def _sizes_for(cells: list[Cell]) -> list[int]:
     """Halving from the power of two that holds the input, or from the largest within the job's memory."""
     job = cells[0].task.job
-    if ranges := [
-        found for cell in cells if cell.task.job.code.may_be_ordinary and (found := buffer_range(cell))
-    ]:
-        top, page = (
-            max(found[-1] for found in ranges),
-            ranges[0].step,
-        )  # only a run tells what its arrays take
+    words = job.code.workload.words_of(cells[0].input)
+    tried_out = (cell for cell in cells if words is None or cell.task.job.code.may_be_ordinary)
+    if ranges := list(filter(None, map(buffer_range, tried_out))):  # only a run tells how much these touch
+        top, page = max(found[-1] for found in ranges), ranges[0].step
         return [max(page, (top >> halvings) // page * page) for halvings in range(_SIZES_TRIED)]
-    holding_all = (
-        1 << (max(_LEAST_TOP_WORDS, job.code.workload.words_of(cells[0].input) or 0) - 1).bit_length()
-    )
+    holding_all = 1 << (max(_LEAST_TOP_WORDS, words or 0) - 1).bit_length()
     top = min(holding_all, 1 << (job.memory_words.bit_length() - 1))
     return [max(1, top >> halvings) for halvings in range(_SIZES_TRIED)]
 

@@ -79,7 +79,7 @@ class Recorder(Listener):
             self.cut_ns = self.frames[-1].time_ns
         if self.cut_ns is None:
             self.requests.append((request, self.picture.cells_of(request)))
-            if request.op == "write":
+            if request.op == "write" and hasattr(request, "file"):  # a trace's has no words
                 words = request.words()
                 request.callbacks.insert(0, lambda _: self._written(request, words))
 

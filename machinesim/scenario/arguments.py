@@ -12,12 +12,13 @@ from machinesim.scenario.machines import (
     figure_in_full,
     load_machine,
     nest,
+    usual_machine,
 )
 from machinesim.scenario.roots import FIRST_NODE
 from machinesim.scenario.sweep import tell_of_idle
 from machinesim.support.errors import shown, suggest
 from machinesim.support.settings import Place
-from machinesim.workloads.inputs import READING_KEYS
+from machinesim.workloads.inputs import READING_KEYS, find_source
 
 ARGUMENTS = Place("")  # they have no file, and so no line to blame
 _FOR_EVERY_CODE = (*JobOptions.model_fields, "label")
@@ -34,11 +35,13 @@ def scenario_of(
 ) -> Scenario:
     """`settings` holds job options, figures like machine.disk.rpm, and parameters of any of the codes.
 
-    `input` is None where the codes need none.
+    `input` is None where the codes need none, and `machine` for the usual one.
     """
     found = [find_code(code, ARGUMENTS) for code in codes]
     settings = spelt_out(settings, found)
-    spec = change_figures(load_machine(machine, ARGUMENTS), nest(settings), ARGUMENTS.at("machine"))
+    inputs = [] if input is None else [find_source(input, ARGUMENTS)]
+    spec = usual_machine(inputs, ARGUMENTS) if machine is None else load_machine(machine, ARGUMENTS)
+    spec = change_figures(spec, nest(settings), ARGUMENTS.at("machine"))
     keys = {
         key: value for key, value in settings.items() if value is not None and not key.startswith("machine.")
     }
@@ -63,7 +66,7 @@ def scenario_of(
         {key: keys[key] for key in keys if key in own} | {"name": code}
         for code, own in zip(found, known, strict=True)
     ]
-    inputs, roots = [] if input is None else [input], [FIRST_NODE if root is None else root]
+    roots = [FIRST_NODE if root is None else root]
     given_keys = {"inputs": inputs, "machines": [spec], "codes": entries, "roots": roots}
     return Scenario._at(ARGUMENTS, given_keys | {"longest": bool(longest)} | scenario_keys)
 

@@ -3,12 +3,11 @@
 from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, reduce
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 from machinesim.buffers.policies import is_policy
 from machinesim.hardware.spec import HardwareSpec
-from machinesim.job import usual_block_words
 from machinesim.scenario.codes import Code, find_code, installed
 from machinesim.scenario.definitions import Definition, loaded
 from machinesim.scenario.keys import CodeEntry, CommonKeys, JobOptions, OtherJobEntry
@@ -57,9 +56,10 @@ class Entry(Generic[Settings]):
         def data_words() -> int:
             if (words := workload.words_of(input)) is not None:
                 return words
-            unsized = reduce(
-                lambda entry, key: entry.changed(key, entry._default(key), self.place), sizes, self
-            )
+            unsized = self
+            for key, size in sizes.items():  # how much a trace touches depends on the size of its pages
+                known = key == "block_words" and not size.endswith("%")
+                unsized = unsized.changed(key, page_words() if known else self._default(key), self.place)
             task = Task(input.fingerprint, False, hardware, unsized.plan(input, hardware), (0,))
             return task.try_out(input, overcommit=True).job.array_words
 
@@ -67,7 +67,7 @@ class Entry(Generic[Settings]):
             given = in_words(
                 self.parameters.get("block_words"), Yardstick(hardware.word_bits, None, data_words)
             )
-            return given or usual_block_words(hardware.disk.sector_words, workload.record_words_of(input))
+            return given or workload.page_words_of(input, hardware)
 
         entry, yardstick = self, Yardstick(hardware.word_bits, page_words, data_words)
         for key, size in sizes.items():
@@ -111,6 +111,7 @@ class Entry(Generic[Settings]):
         able = _codes_that(lambda code: source.kind in code.workload.input_kinds)
         own = f"; or in a code of your own, call the second parameter `{source.kind}`"
         mend = f"Use one of {able}{own if source.kind == 'records' else ''}"
+        mend += ". If the file is a network, say so with --format edges" * bool(source.entry.trace)
         raise self.place.error(f"{self.code.name} takes a {wanted}, which {source.name} is not. {mend}.")
 
     def check(self, task: Task, input: Input) -> None:

@@ -142,7 +142,9 @@ class Scenario(JobOptions, metaclass=_Checked):
     )
     networks: list[Any] = Field([], description="Another name for `inputs`. If both are given, all are run.")
     machines: list[Any] = Field(
-        ["cdc6600"], min_length=1, description="Names, paths, or mappings of figures."
+        ["cdc6600"],
+        min_length=1,
+        description="Names, paths, or mappings of figures. For most traces the default is hdd.",
     )
     codes: list[Any] = Field(
         ["replay"], min_length=1, description="Names, or code entries. Only traces can do without this key."

@@ -1,5 +1,7 @@
 """Find a machine: a preset, a file, or either with some figures changed."""
 
+import logging
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 from importlib.resources.abc import Traversable
@@ -16,11 +18,12 @@ from machinesim.support.errors import shown, suggest
 from machinesim.support.settings import Place
 from machinesim.support.sizes import Yardstick, as_size, in_words, is_size_key
 from machinesim.support.strict_yaml import parse_yaml
-from machinesim.workloads.inputs import READING_KEYS
+from machinesim.workloads.inputs import READING_KEYS, InputSource
 from machinesim.workloads.registry import AllOperationTimes
 
 PRESETS = ("cdc6600", "ki10", "hdd", "nvme", "s3")
 _LONGEST_CHAIN = 20
+_MOST_TRACKS = 10**6
 # An inherited list would overrule these figures, so changing one of them drops it.
 _OUTDATED_BY = {
     "zones": {"sectors_per_track", "cylinders"},
@@ -60,6 +63,26 @@ def preset_text(name: str) -> str:
 @cache
 def preset(name: str) -> MachineSpec:
     return load_machine(*parse_yaml(preset_text(name), f"{name}.yaml", Path()))
+
+
+def usual_machine(sources: Sequence[InputSource], place: Place) -> MachineSpec:
+    """Where none is named: cdc6600, or for traces of today, hdd with as many platters as they need."""
+    if not sources or any(source.kind != "trace" for source in sources):
+        return preset("cdc6600")
+    machine = preset("hdd")
+    if not (needs := [words for source in sources if (words := source.words_needed_today(machine))]):
+        return preset("cdc6600")
+    disk, notice = machine.disk, "no machine is named, so the trace runs on hdd"
+    assert disk.kind == "rotating"
+    if (times := -(-max(needs) // (disk.sectors * disk.sector_words))) > 1:
+        larger = f"made {times:,} times as large, with more platters"
+        figures = {"tracks_per_cylinder": min(_MOST_TRACKS, times * disk.tracks_per_cylinder)}
+        machine = change_figures(
+            machine, {"description": f"{machine.description}; {larger}", "disk": figures}, place
+        )
+        notice += f". To hold it, that disk was {larger}"
+    logging.getLogger("machinesim").warning("%s.", notice)
+    return machine
 
 
 def load_machine(entry: object, place: Place, chain: tuple[Path, ...] = ()) -> MachineSpec:

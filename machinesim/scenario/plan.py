@@ -12,7 +12,7 @@ from machinesim.hardware.seeks import unhonoured_mean
 from machinesim.scenario.code_entries import Entry, labelled, read_entry
 from machinesim.scenario.comparison import checked_comparison
 from machinesim.scenario.keys import NO_INPUTS, CodeEntry, Comparison, JobOptions, OtherJobEntry, Scenario
-from machinesim.scenario.machines import MachineSpec, load_machine
+from machinesim.scenario.machines import MachineSpec, load_machine, usual_machine
 from machinesim.scenario.roots import choose_roots, count_roots
 from machinesim.scenario.sweep import Point, Sweep, read_sweep, too_many_runs
 from machinesim.scenario.tasks import JobPlan, Task
@@ -105,7 +105,10 @@ def _read_parts(scenario: Scenario) -> Plan:
     sources = [find_source(*item) for item in scenario._listed("networks") + scenario._listed("inputs")]
     if "codes" not in scenario.model_fields_set and any(source.kind != "trace" for source in sources):
         raise scenario._place.error("the key 'codes' is missing. Add it.")
-    machines = [load_machine(*item) for item in scenario._listed("machines")]
+    if "machines" in scenario.model_fields_set:
+        machines = [load_machine(*item) for item in scenario._listed("machines")]
+    else:
+        machines = [usual_machine(sources, scenario._place)]
     entries = [read_entry(*item, CodeEntry, scenario) for item in scenario._listed("codes")]
     others = [read_entry(*item, OtherJobEntry, JobOptions()) for item in scenario._listed("other_jobs")]
     if not sources and any(entry.code.workload.argument for entry in entries):
@@ -119,7 +122,7 @@ def _read_parts(scenario: Scenario) -> Plan:
     names = _distinct(
         [s.name.partition("-")[0] if sweep.changes_input(s) and not s.entry.name else s.name for s in sources]
     )
-    sources = [replace(source, name=name) for source, name in zip(sources, names, strict=True)]
+    sources = [s if s.name == name else replace(s, name=name) for s, name in zip(sources, names, strict=True)]
     machine_names = _distinct([machine.name for machine in machines])
     machines = [m.model_copy(update={"name": name}) for m, name in zip(machines, machine_names, strict=True)]
     lists = {"input": names, "network": names, "machine": machine_names}

@@ -4,22 +4,17 @@ import inspect
 import warnings
 from collections.abc import Callable, Generator
 from functools import lru_cache
-from typing import Annotated, Any, Literal, NamedTuple, get_origin, get_type_hints
+from typing import Annotated, Any, NamedTuple, get_origin, get_type_hints
 
-from pydantic import ConfigDict, Field, WrapValidator, create_model
+from pydantic import ConfigDict, Field, create_model
 
-from machinesim.buffers.policies import POLICY_NAMES, is_policy
+from machinesim.buffers.policies import PolicyName
 from machinesim.support.errors import InputError, shown
 from machinesim.support.settings import Schema
 from machinesim.workloads.protocol import Workload
 from machinesim.workloads.registry import WORKLOADS, workload_for
 
 _INPUTS = {workload.argument for workload in WORKLOADS}
-_POLICY = Annotated[
-    Literal[POLICY_NAMES],  # type: ignore[valid-type]
-    WrapValidator(lambda policy, as_named: policy if is_policy(policy) else as_named(policy)),
-    Field(description="What leaves a full buffer: your own policy as `file.py:Class`, or a name."),
-]
 # An ordinary function has these whether it asks for them or not.
 _OF_THE_BUFFER: dict[str, tuple[Any, Any]] = {
     "buffer_words": (
@@ -27,7 +22,7 @@ _OF_THE_BUFFER: dict[str, tuple[Any, Any]] = {
         None,
     ),
     "block_words": (Annotated[int | None, Field(ge=1, description="Words in a page of the arrays.")], None),
-    "policy": (_POLICY, "lru"),
+    "policy": (PolicyName, "lru"),
 }
 
 

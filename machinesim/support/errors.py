@@ -48,5 +48,5 @@ def shown(value: object) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    ending = "es" if noun.endswith("s") else "s"
+    ending = "es" if noun.endswith(("s", "sh")) else "s"
     return f"{count:,} {noun}{'' if count == 1 else ending}"

@@ -12,6 +12,7 @@ from machinesim.views.wording import FAILURES, from_root, number, part_name, per
 
 _BAR_WIDTH = 24
 _MOST_ARRAYS = 12
+_STEPS_WIDTH = 78
 
 
 def print_run(run: Run) -> None:
@@ -21,6 +22,7 @@ def print_run(run: Run) -> None:
     if run.caveat:
         say_wrapped(f"Take care: {run.caveat}.")
     say()
+    _print_steps(run._outcome.answer.steps)
     _print_bill(run)
     _print_buffer(run)
     _print_causes(run)
@@ -60,6 +62,16 @@ def _explain(text: str) -> None:
 
 def _seconds(value: float | None, total: float | None) -> str:
     return rounded(value or 0, 4, decimals=3, like=total or 1)
+
+
+def _print_steps(columns: list[list[str]]) -> None:
+    """In as many parts as it takes to fit the terminal."""
+    if columns:
+        names, *steps = columns
+        at_once = max(1, (_STEPS_WIDTH - len(names[-2])) // (2 + max(len(step[0]) for step in steps)))
+        for start in range(0, len(steps), at_once):
+            heading, *rows = zip(names, *steps[start : start + at_once], strict=True)
+            print_table("" if start else "The buffer after each step", heading, rows)
 
 
 def _print_bill(run: Run) -> None:

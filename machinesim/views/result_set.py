@@ -121,6 +121,19 @@ class ResultSet:
         stated = self.presentation.compare and self.presentation.compare.by
         return "tm_s" if stated == "io_share" else stated or ("turnaround_s" if self.is_shared else "tm_s")
 
+    def with_miss_ratios(self) -> Self | None:
+        """In per cent, for a buffer in front of a trace, where that is the figure that people know."""
+        if self.done.values("task") != ["replay"] or not self.measured("hit_rate"):
+            return None
+        return self.holding(
+            each.with_means({"miss_ratio": 100 - 100 * each.number("hit_rate")}) for each in self
+        )
+
+    def in_bytes(self, words: float) -> str:
+        """Nothing, unless all the machines are known to have words of one size."""
+        bits, *others = {self.presentation.word_bits.get(machine) for machine in self.values("machine")}
+        return wording.in_bytes(words, bits) if bits and not others else ""
+
     def values(self, key: str) -> list[Any]:
         """Each once."""
         return list(dict.fromkeys(each[key] for each in self))
@@ -228,7 +241,7 @@ class ResultSet:
         for detail in self.details:
             if len(self.split([*keys, detail])) > len(self.split(keys)):
                 keys.append(detail)
-        if not set(keys) & set(IDENTITY):
+        if not set(keys) & set(IDENTITY) and not (keys and but):  # lines of one code go by what differs
             keys.insert(0, "code")
         names = [
             ", ".join(wording.setting(k, each[k]) for k in keys if not pd.isna(each[k])) for each in self

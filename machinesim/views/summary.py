@@ -35,15 +35,29 @@ def print_curve(tables: Tables) -> None:
     """A row for each size, and where each line falls."""
     results, x = to_result_set(tables), "buffer_words"
     place = results.describe(["network", "machine"])
-    if len(lines := results.groups(x)) == 1 or len(lines) > _MOST_COLUMNS:
+    replayed = results.with_miss_ratios()
+    lines = (replayed or results).groups(x)
+    if (len(lines) == 1 and not replayed) or len(lines) > _MOST_COLUMNS:
         _print_long(place, results, [*results.varying(x), x] if len(lines) > 1 else ["code", x])
     else:
         names = results.holding(line.first for line in lines).labels(but=x)
-        bills = [{each[x]: _figure(each, "tm_s") for each in line} for line in lines]
-        rows = [[exact(size), *(line.get(size, "") for line in bills)] for size in sorted(results.values(x))]
-        _print(f"The bill (TM) in seconds: {place}", [x], names, rows)
+        cells = [{each[x]: _on_curve(each) for each in line} for line in lines]
+        if replayed:
+            names, cells = (
+                ["size", *names],
+                [{size: results.in_bytes(size) for size in results.values(x)}, *cells],
+            )
+        rows = [[exact(size), *(line.get(size, "") for line in cells)] for size in sorted(results.values(x))]
+        title = "The disk time in seconds, and the miss ratio" if replayed else "The bill (TM) in seconds"
+        _print(f"{title}: {place}", [x], names, rows)
     first = findings(results)[0]
     _print_meaning(results, [first.lead, *first.details])
+
+
+def _on_curve(result: Result) -> str:
+    if math.isnan(result.number("miss_ratio")):
+        return _figure(result, "tm_s")
+    return f"{_figure(result, 'io_s')} {_figure(result, 'miss_ratio'):>7}"
 
 
 def _print_meaning(results: ResultSet, answer: list[str]) -> None:

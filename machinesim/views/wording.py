@@ -35,6 +35,7 @@ MEASURES = {
     "hits": "hits",
     "misses": "misses",
     "hit_rate": "hit rate",
+    "miss_ratio": "miss ratio",
     "passes": "passes over the input",
     "bound_tm_s": "the I/O model's bound",
 }
@@ -136,7 +137,9 @@ def tick_text(value: float, short: bool) -> str:
 
 def number(column: str, value: float) -> str:
     """A value as its column calls for: '4.90', '5,020', '99.6%' or '$1.25'."""
-    if word := {"io_share": percent, "hit_rate": _rate, "price_usd": _money}.get(column):
+    if word := {"io_share": percent, "hit_rate": _rate, "miss_ratio": _ratio, "price_usd": _money}.get(
+        column
+    ):
         return word(value)
     is_count = not unit(column) and (column != "passes" or float(value).is_integer())
     return rounded(value, 1 if is_count else 3)
@@ -169,6 +172,17 @@ def _money(dollars: float) -> str:
 def _rate(share: float) -> str:
     """With the decimals that tell 99.6% from 99.99%: the bill follows the misses."""
     return f"{rounded(100 * share, 2, decimals=1, like=100 * (1 - share))}%"
+
+
+def _ratio(per_cent: float) -> str:
+    return f"{rounded(per_cent, 2, decimals=1, like=per_cent)}%"
+
+
+def in_bytes(words: float, word_bits: int) -> str:
+    """'1.5 MiB'."""
+    size = words * word_bits / 8
+    power = min(4, int(math.log2(max(1, size))) // 10)
+    return f"{exact(float(f'{size / 1024**power:.3g}'))} {('bytes', 'KiB', 'MiB', 'GiB', 'TiB')[power]}"
 
 
 def span(values: Iterable[float], word: Callable[[float], str]) -> str:

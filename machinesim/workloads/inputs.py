@@ -2,27 +2,32 @@
 
 import inspect
 import logging
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field
 
+from machinesim.hardware.spec import HardwareSpec
 from machinesim.reading.archives import PACKED_SUFFIX
 from machinesim.reading.text import read_opening
 from machinesim.support.errors import shown, suggest
 from machinesim.support.settings import Place, Schema
 from machinesim.support.strict_yaml import parse_scalar
-from machinesim.workloads.paths.formats.options import NetworkOptions
+from machinesim.workloads.paths.formats.options import FormatName, NetworkOptions
 from machinesim.workloads.paths.networks.generators import RandomSpec, TransitSpec
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.problems import PROBLEM_NAMES, named_problem
 from machinesim.workloads.programs.workload import NoInput
 from machinesim.workloads.protocol import Input
 from machinesim.workloads.records.records import Records, RecordsSpec, named_records
-from machinesim.workloads.traces.trace import RequestsSpec, Trace
+from machinesim.workloads.traces.formats import FORMAT_NAMES
+from machinesim.workloads.traces.options import TraceOptions
+from machinesim.workloads.traces.requests import geometry_of
+from machinesim.workloads.traces.trace import RecordedTrace, RequestsSpec, Trace
 
 Generator = RandomSpec | TransitSpec | RecordsSpec | RequestsSpec
 Loaded = Network | Records | Trace | NoInput
@@ -31,7 +36,6 @@ Roots = Annotated[
 ]
 
 INPUT_NAMES = (*PROBLEM_NAMES, "records-100000")
-READING_KEYS = tuple(NetworkOptions.model_fields)
 
 _log = logging.getLogger("machinesim")
 _GENERATORS: dict[str, type[Generator]] = {
@@ -44,7 +48,18 @@ _FILES = ("file", "trace")
 _ORIGINS = ("problem", *_FILES, *_GENERATORS)
 
 
-class InputEntry(NetworkOptions, Schema):
+class ReadingOptions(NetworkOptions, TraceOptions):
+    bare_values = (*NetworkOptions.bare_values, *FORMAT_NAMES)
+
+    format: Literal[*get_args(FormatName), *FORMAT_NAMES] | None = Field(  # type: ignore[valid-type]
+        None, description="The file's format."
+    )
+
+
+READING_KEYS = tuple(ReadingOptions.model_fields)
+
+
+class InputEntry(ReadingOptions, Schema):
     """An input in full. It has exactly one of `problem`, `file`, `trace` and the four generators."""
 
     problem: str | None = Field(None, description="A name, such as `transit-5` or `records-1000`.")
@@ -82,6 +97,13 @@ class InputSource:
     def generator(self) -> Generator | None:
         return _written_generator(self.entry) or named_input(self.entry.problem or "", self.place)
 
+    def words_needed_today(self, hardware: HardwareSpec) -> int | None:
+        """The disk that it needs on such hardware, if it is a trace that was recorded on a disk of today."""
+        trace = self.load(0) if self.kind == "trace" and not self.generator else None
+        if not isinstance(trace, RecordedTrace) or trace.requests.unit == "disk's sector":
+            return None
+        return trace.requests.words_needed(geometry_of(hardware))
+
     def with_figures(self, figures: dict[str, Any], place: Place) -> Self:
         """The same generator, with other figures."""
         key, model = next(pair for pair in _GENERATORS.items() if isinstance(self.generator, pair[1]))
@@ -101,19 +123,21 @@ class InputSource:
         if generator := self.generator:
             with self.place.blamed():
                 return generator.generate(self.name, seed)
-        options = NetworkOptions.model_validate(self.entry.model_dump(include=set(READING_KEYS)))
+        options = ReadingOptions.model_validate(self.entry.model_dump(include=set(READING_KEYS)))
         with self.place.blamed():
             loaded, notices = self._read(options)
         for notice in notices:
             _log.warning("%s", notice)
         return loaded
 
-    def _read(self, options: NetworkOptions) -> tuple[Input, Sequence[str]]:
+    def _read(self, options: ReadingOptions) -> tuple[Input, Sequence[str]]:
         from machinesim.workloads.paths.formats import reader
         from machinesim.workloads.traces.reader import read_trace
 
         if self.entry.trace:
-            return read_trace(Path(self.entry.trace), options, self.name)
+            trace, notices = read_trace(Path(self.entry.trace), options, self.name)
+            _log.warning("%s", trace.reading, extra={"heading": ""})
+            return trace, notices
         if self.entry.file:
             network = reader.read_network(Path(self.entry.file), options)
         else:
@@ -150,6 +174,8 @@ def figure_of(key: str) -> str | None:
 
 def find_source(item: object, place: Place, **options: Any) -> InputSource:
     """`item` is a name, a path, a mapping, or an input in memory."""
+    if isinstance(item, InputSource):
+        return item
     given, is_mapping = None, isinstance(item, dict)
     if isinstance(item, str | Path):
         named = isinstance(item, str) and not place.file(item) and named_input(item, place)
@@ -195,10 +221,18 @@ def _written_generator(entry: InputEntry) -> Generator | None:
 
 
 def _is_trace(path: Path, entry: InputEntry) -> bool:
-    from machinesim.workloads.traces.formats import looks_like_trace
+    from machinesim.workloads.paths.formats.arc_table_names import names_ends
+    from machinesim.workloads.traces.recognition import binary_trace, looks_like_trace
 
-    stated = entry.format or entry.from_column or entry.to_column  # these say that it is a network
-    return not stated and path.is_file() and looks_like_trace(read_opening(path))
+    if entry.format or entry.columns is not None:
+        return entry.format in (None, *FORMAT_NAMES)
+    if entry.from_column or entry.to_column or not path.is_file():
+        return False
+    opening = read_opening(path)
+    headed = any(names_ends(re.split(r"[,;|\t]", line)) for line in opening.split("\n")[:3])
+    of_networks = NetworkOptions.model_fields.keys() - TraceOptions.model_fields.keys()
+    stated = any(getattr(entry, key) is not None for key in of_networks)
+    return bool(binary_trace(path)) or looks_like_trace(opening, despite_signs=headed or stated)
 
 
 def _existing_file(name: str, place: Place, key: str) -> Path:

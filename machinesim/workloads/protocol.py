@@ -7,7 +7,8 @@ from typing import Any, ClassVar, Literal, Protocol, TypeVar
 
 from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
 from machinesim.hardware.requests import Request
-from machinesim.job import Allotment, Job
+from machinesim.hardware.spec import HardwareSpec
+from machinesim.job import Allotment, Job, usual_block_words
 from machinesim.support.errors import InputError, shown
 
 LARGEST_ANSWER = 1e300  # the tables take means, in floating point
@@ -73,6 +74,9 @@ class Answer:
     summary: str = ""  # a sentence for people
     tree: Callable[[], Table] | None = None  # built only if someone asks
     served: Callable[[], Table] | None = None  # likewise: the times of each request of a trace
+    steps: list[list[str]] = field(
+        default_factory=list
+    )  # a small table to print, as columns; the first names its rows
     bound: tuple[float, int] | None = None  # the requests that theory says it takes, and the words of each
 
 
@@ -120,6 +124,7 @@ class Workload(ABC):
     input_kinds: ClassVar[tuple[str, ...]]
     has_roots: ClassVar[bool]  # if not, a code runs once, however many roots there are
     effort: ClassVar[int]  # roughly the real microseconds that a run takes for each thing in its input
+    measure: ClassVar[Literal["io_s"] | None] = None  # what its curve shows, if not the bill
 
     on_disk: object  # jobs that have the same object here can hand a buffer on
 
@@ -135,6 +140,11 @@ class Workload(ABC):
     def record_words_of(input: Any) -> int:
         """A page of the usual size holds whole records."""
         return 1
+
+    @classmethod
+    def page_words_of(cls, input: Any, hardware: HardwareSpec) -> int:
+        """Where no block_words is given."""
+        return usual_block_words(hardware.disk.sector_words, cls.record_words_of(input))
 
     @abstractmethod
     def make_job(self, allotment: Allotment) -> Job: ...

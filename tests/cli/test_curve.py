@@ -71,11 +71,11 @@ def test_several_values_give_a_line_each_between_the_ends_that_are_given(curve):
     results = ms.load_results("two")
     assert sizes(results, policy="lru") == sizes(results, policy="belady")
     assert (sizes(results)[0], sizes(results)[-1]) == (2048, 10_240)
-    assert "policy lru" in ended.out and "loop (policy lru) costs" in results.title
+    assert "policy lru" in ended.out and "policy lru costs" in results.title
     (axes,) = results.plot().axes
     assert [text.get_text() for text in axes.texts if text.get_gid() == "name"] == [
-        "loop, policy belady",
-        "loop, policy lru",
+        "policy belady",
+        "policy lru",
     ]
 
 

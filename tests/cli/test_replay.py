@@ -53,7 +53,7 @@ def test_a_bad_line_is_named_with_its_value_and_the_mend(replay, bad, value, men
     top, good = ("# a note\n", "R Hit 1999 1 9.0 9.0") if "Hit" in bad else (HEAD, "0,R,1999,1")
     lines = [good, good]
     lines.insert(place, bad)
-    status, out, err = replay(top + "\n".join(lines))
+    status, out, err = replay(top + "\n".join(lines) + "\n")
     assert (status, out) == (2, "")
     assert all(part in err for part in (f"t.txt, line {place + 2}:", value, mend)), err
 

@@ -59,7 +59,7 @@ def test_three_seek_times_that_no_curve_honours_draw_a_notice_whose_advice_works
             replayed({"extends": "cdc6600", "disk": disk}, "0 R 0 1")
         for name in bundled_machines():
             replayed(name, "0 R 0 1")
-    assert caplog.text == ""
+    assert [line for line in caplog.messages if not line.startswith("Read ")] == []
 
 
 @pytest.mark.parametrize(("place", "manual_mb_s"), [(0, 175), (0.999, 83)])

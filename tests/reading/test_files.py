@@ -69,7 +69,7 @@ def test_a_trace_may_be_in_a_workbook(path):
     requests = [["time_s", "op", "sector", "sectors"], [0.5, "R", 1000, 8]]
     path.write_bytes(workbook(Links=ROWS, Requests=requests))
     trace = ms.load_network({"trace": path})
-    assert (trace.requests.times_ns.tolist(), trace.requests.sectors.tolist()) == ([500_000_000], [1000])
+    assert (trace.requests.times_ns.tolist(), trace.requests.firsts.tolist()) == ([500_000_000], [1000])
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ class Drive:
 
     def fitted_in(self, trace: RecordedTrace) -> int:
         """How many of the requests were fitted to. A later part of the trace has none."""
-        return min(self.fitted_requests, trace.size) if trace.requests.sectors[0] == self.first_sector else 0
+        return min(self.fitted_requests, trace.size) if trace.requests.firsts[0] == self.first_sector else 0
 
     def replay(self, trace: RecordedTrace, figures: Figures | None = None) -> pd.DataFrame:
         """A row for each request, with `service_s` and `measured_s`."""

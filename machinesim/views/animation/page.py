@@ -70,6 +70,7 @@ def render_animation(recorded: Recordings) -> Animation:
             __package__,
             input=run.network,
             has_input=bool(cell.task.job.code.workload.argument),
+            is_replay=run.task == "replay",
             input_size=counted(input_words, "word"),
             from_root=max(from_root(first.run.root) for first in firsts),
             machine=cell.machine,

@@ -86,16 +86,23 @@ def simple_chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
     """A few curves with no legend: each is named at its end, beside a bar that shows its share of I/O."""
     groups = simple_panels(results, x)
     at, on_left = _named_place(results, x, y)
-    draw = partial(_draw_simple, x=x, y=y, at=at, on_left=on_left)
     room = end_labels.room(on_left, any(_simple_scale(group, x, y).label for group in groups))
-    firsts = results.holding(group.first for group in groups)
-    panels = [
-        Panel(partial(draw, results=group), end_labels.HEIGHT, common.place(group, firsts, x), room=room)
-        for group in groups
-    ]
+    firsts, panels = results.holding(group.first for group in groups), []
+    for group in groups:
+        title, beside = common.place(group, firsts, x), group.with_miss_ratios()
+        for shown, column in ((group, y), (beside, "miss_ratio")) if beside else ((group, y),):
+            draw = partial(_draw_simple, results=shown, x=x, y=column, at=at, on_left=on_left)
+            heading = ": ".join(filter(None, (title, wording.name(column)))) if beside else title
+            panels.append(
+                Panel(draw, end_labels.HEIGHT, wording.capital(heading) if beside else title, room=room)
+            )
+    meanings = [_MEANINGS.get(y) or f"The lines show {wording.name(y)}.", _MEANINGS.get(x, "")]
+    if results.with_miss_ratios():
+        meanings[0] = "The miss ratio is the share of the pages asked for that the buffer did not hold."
+        meanings += [f"A word is {size}." for size in [results.in_bytes(1)] if size]
     named = results.holding(_nearest(line, x, at) for line in results.done.groups(x))
     notes = (
-        f"{_MEANINGS.get(y) or f'The lines show {wording.name(y)}.'} {_MEANINGS.get(x, '')} "
+        f"{' '.join(meanings)} "
         f"The numbers under the names are for {named.describe([x]) or 'the points that they are joined to'}. "
         f"Simulated: {subtitle(results, scales=len(panels))}."
     )
@@ -250,10 +257,13 @@ def _x_scale(results: ResultSet, x: str) -> Scale:
 
 
 def _simple_scale(results: ResultSet, x: str, y: str) -> Scale:
+    if y == "miss_ratio":
+        return Scale("", -2, 106 / (1 - lane_share(results)), last_tick=100, unit="%")
     drawn = [line.numbers(y) for line in results.done.groups(x)]
     least, top = min(map(min, drawn), default=0), max(map(max, drawn), default=0) or 1
     room, unit = 1 / (1 - lane_share(results)), wording.unit(y)
-    if least > 0 and any(max(line) > _TALL * min(line) for line in drawn):
+    tall = least > 0 and any(max(line) > _TALL * min(line) for line in drawn)
+    if tall and not results.with_miss_ratios():  # which it is compared with by eye
         label, low = f"{wording.capital(wording.name(y))} (log scale)", least / (top / least) ** 0.06
         return Scale(label, low, low * (top / low) ** (1.05 * room), True, last_tick=1.3 * top, unit=unit)
     return Scale("", -0.02 * top, 1.06 * top * room, last_tick=1.06 * top, unit=unit)

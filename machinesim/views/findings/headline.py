@@ -1,6 +1,6 @@
 """The title of a curve: the one thing that its figure should show."""
 
-from machinesim.views.findings.phrases import stretch, times
+from machinesim.views.findings.phrases import noun, stretch, times
 from machinesim.views.findings.trend import steepest_fall
 from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.wording import exact, setting
@@ -8,23 +8,27 @@ from machinesim.views.wording import exact, setting
 
 def headline(results: ResultSet, x: str = "buffer_words") -> str:
     """The widest gap between two lines; or else the steepest fall of one."""
-    results = results.main_task()
+    results, y = results.main_task(), results.main_measure
 
     def name(result: Result) -> str:
         apart = ", ".join(setting(key, result[key]) for key in results.varying("code", x))
-        return f"{result['code']} ({apart})" if apart else str(result["code"])
+        return (
+            f"{result['code']} ({apart})"
+            if apart and "code" in results.varying()
+            else apart or str(result["code"])
+        )
 
-    if gap := results.widest_gap(x, "tm_s"):
+    if gap := results.widest_gap(x, y):
         dear, cheap = gap
         return (
-            f"With a buffer of {exact(dear[x])} words, "
-            f"{name(dear)} costs {times(dear['tm_s'] / cheap['tm_s'])} times as much as {name(cheap)}"
+            f"With a buffer of {exact(dear[x])} words, {name(dear)} {'costs' if y == 'tm_s' else 'takes'} "
+            f"{times(dear[y] / cheap[y])} times as {'much' if y == 'tm_s' else 'long'} as {name(cheap)}"
         )
     lines = results.done.groups(x)
-    if falls := [ends for line in lines if (ends := steepest_fall(line.sorted_by(x), x, "tm_s"))]:
-        top, bottom = max(falls, key=lambda ends: ends[0]["tm_s"] / ends[1]["tm_s"])
+    if falls := [ends for line in lines if (ends := steepest_fall(line.sorted_by(x), x, y))]:
+        top, bottom = max(falls, key=lambda ends: ends[0][y] / ends[1][y])
         return (
             f"As the buffer grows {stretch(x, [top[x], bottom[x]])}, "
-            f"the bill of {name(top)} falls by a factor of {times(top['tm_s'] / bottom['tm_s'])}"
+            f"the {noun(y)} of {name(top)} falls by a factor of {times(top[y] / bottom[y])}"
         )
-    return "The bill against the size of the buffer"
+    return f"The {noun(y)} against the size of the buffer"

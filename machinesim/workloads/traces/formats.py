@@ -1,117 +1,177 @@
-"""The formats of trace files, and which of them a table has. A new format is a row of `FORMATS`."""
+"""The formats of trace files. A new format is a row of `FORMATS`."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import NamedTuple
 
-from machinesim.reading.cells import is_number
-from machinesim.reading.messages import Source
-from machinesim.reading.named_columns import key
-from machinesim.reading.regular_rows import BLANKS
-from machinesim.reading.tables import HEADER_WITHIN, Table, TableKind, headers_in_comments
-from machinesim.support.errors import shown
+from machinesim.workloads.traces.logs import Log
+
+READ, WRITE, WAIT = "read", "write", "wait"
+USUAL_OPS = {
+    "rs?|read": READ,
+    "ws?|write": WRITE,
+    "d|discard|trim": "discard",
+    "f|flush|sync|datasync|fsync|fdatasync|sync_file_range": "flush",
+}
+
+_ANY, _WHOLE, _DEVICE = ".*", r"\d+", r"\d{1,4}"
+_SECONDS = r"\d{0,10}[.,]\d+|\d{1,10}"
 
 
 class TraceFormat(NamedTuple):
-    """Every format has the columns `op`, `sector` and `sectors`. The name of a time ends in its unit."""
+    name: str  # for --format. Of several rows with one name, the first that fits is taken.
+    title: str
+    cells: Mapping[str, str]  # each column's name, and a pattern for what it holds
+    columns: str  # as --columns would say it
+    ops: Mapping[str, str] = USUAL_OPS  # a pattern, and what it does: a read, a write, or what is left out
+    blanks: bool = False  # whether only these may separate the columns
+    needs: str = ""  # a pattern for a line that the file must have
+    needs_header: bool = False
+    more_may_follow: bool = False  # columns, that is
+    is_plain: bool = False  # so plain that another layout could look the same
+    log: Log | None = None  # if its rows stand among other lines
+    # Its sectors and its clock are those of the machine, and nothing in it is mended or left out.
+    is_literal: bool = False
 
-    description: str
-    columns: tuple[str, ...]  # those that it needs, in the order of a file with no header
-    time: str  # the column of arrivals, or with `in_flight`, of the pauses after requests
-    measured: str  # the column of service times on a real drive, which a header may add
-    in_flight: int | None = None
-    has_header: bool = False  # as a rule
-    delimiter: str = ""  # where the format has a rule
-    writes: Mapping[str, bool] = {"r": False, "read": False, "w": True, "write": True}
-    signature: str = ""  # a line that no network has
 
-    def lacking(self, header: list[str]) -> list[str]:
-        keys = set(map(_key, header))
-        return [name for name in self.columns if _key(name) not in keys]
-
-    def is_request(self, cells: list[str], op: int) -> bool:
-        return len(cells) >= max(len(self.columns), op + 1) and cells[op].strip('" ').lower() in self.writes
-
+OWN = TraceFormat(
+    "csv",
+    "machinesim's own table",
+    dict.fromkeys(("time_s", "op", "sector", "sectors"), _ANY),
+    "time=time_s:s,op=op,offset=sector:sectors,size=sectors:sectors,measured=measured_s:s",
+    {"r|read": READ, "w|write": WRITE},
+    is_literal=True,
+)
+_CLOUDPHYSICS = TraceFormat(
+    "cloudphysics",
+    "a CloudPhysics trace",
+    {"version": _WHOLE, "time": r"\d{1,9}", "op": _ANY, "size": _WHOLE, "lbn": _WHOLE},
+    "time=time:s,op=op,offset=lbn:sectors,size=size:bytes",
+    {"(0x)?[02a8]?8": READ, "(0x)?([02a8]?a|[2a8]e)": WRITE, "(0x)?[0-9a-f]{1,2}": "other command"},
+    needs_header=True,
+)
+_DISKSIM = TraceFormat(
+    "disksim",
+    "DiskSim's ASCII trace",
+    {"time": r"[\d.]+", "device": _DEVICE, "address": _WHOLE, "count": _WHOLE, "flags": "[01]"},
+    "time=time:ms,op=flags,offset=address:sectors,size=count:sectors,device=device",
+    {"1": READ, "0": WRITE},
+    blanks=True,
+    needs=r"^[ \t]*\d*\.\d",
+    is_plain=True,
+)
+_EVENT = (
+    r" *(\d+,\d+) +\d+ +\d+ +(\d+\.\d+) +\d+ +{} +([A-Z]+) +"
+    r"(?:(\d+) \+ (\d+)(?: .*\]|(?= *\n))|[\d ]*[(\[].*\])"  # its sectors, or else it moves none
+)
+_NO_EVENT = (
+    r" *\d+,\d+ +\d+ +\d+ +-?\d+\.\d+ +\d+ +(?!{} )[A-Za-z]{{1,2}} .*|.* \(\d+(, \.\.\.)?\)"
+    r"|[ \t]*(Input file|CPU|Total|Throughput|Events|Skips|Read|Write|IO unplugs|PC |\w+ wait:|===).*"
+)
+_BLKPARSE = TraceFormat(
+    "blkparse",
+    "the text of blkparse, by its D lines",
+    dict.fromkeys(("device", "time", "rwbs", "sector", "sectors"), _ANY),
+    "time=time:s,op=rwbs,offset=sector:sectors,size=sectors:sectors,device=device",
+    {"f?r.*": READ, "f?w.*": WRITE, "f?d.*": "discard", "f.*": "flush", ".*": "other command"},
+    needs=r" \d+ +D +F?[RW][A-Z]* +\d+ \+ \d",
+    log=Log(
+        r"^ *\d+,\d+ +\d+ +\d+ +\d+\.\d+ +\d+ +[A-Za-z]{1,2} ",
+        _EVENT.format("D"),
+        _NO_EVENT.format("D"),
+        "Let blkparse print its usual format.",
+        mark=" D ",
+    ),
+)
+_FIO_MEND = "If it starts a second log, delete the file and record again, as fio adds to one that exists."
+_PAGES = TraceFormat("pages", "a list of pages", {"page": _ANY}, "page=page")
+_PAGES_MEND = "A page is a whole number."
 
 FORMATS = (
     TraceFormat(
-        "is a CSV file with the columns time_s,op,sector,sectors",
-        columns=("time_s", "op", "sector", "sectors"),
-        time="time_s",
-        measured="measured_s",
-        has_header=True,
+        "fio",
+        "fio's iolog, version 2",
+        dict.fromkeys(("file", "action", "offset", "length"), _ANY),
+        "op=action,offset=offset:bytes,size=length:bytes,device=file",
+        USUAL_OPS | {"wait": WAIT},
+        log=Log(
+            r"\Afio version 2 iolog",
+            r" *(\S.*?) +(\w+) +(\d+) +(\d+)",
+            r"\Afio version 2 iolog|.+ (add|open|close)",
+            _FIO_MEND,
+        ),
     ),
     TraceFormat(
-        "has DiskSim's lines, such as `R Hit 4583176 4 663.0 45422.0`",
-        columns=("op", "cache", "sector", "sectors", "service_us", "gap_us"),
-        time="gap_us",
-        measured="service_us",
-        in_flight=1,
-        delimiter=BLANKS,
-        signature=r"^[ \t]*[RW][ \t]+\S+([ \t]+\d+){2}([ \t]+[\d.,]+){2}[ \t]*$",
+        "fio",
+        "fio's iolog, version 3",
+        dict.fromkeys(("time", "file", "action", "offset", "length"), _ANY),
+        "time=time:us,op=action,offset=offset:bytes,size=length:bytes,device=file",
+        log=Log(
+            r"\Afio version 3 iolog",
+            r" *(\d+) +(\S.*?) +(\w+) +(\d+) +(\d+)",
+            r"\Afio version 3 iolog| *\d+ .+ (add|open|close)",
+            _FIO_MEND,
+        ),
+    ),
+    _BLKPARSE,
+    _BLKPARSE._replace(
+        title="the text of blkparse, by its Q lines, as no D line reads or writes",
+        needs="",
+        log=_BLKPARSE.log
+        and _BLKPARSE.log._replace(row=_EVENT.format("Q"), other=_NO_EVENT.format("Q"), mark=" Q "),
+    ),
+    # The traces of the paper on LIRS have a few lines with just a star.
+    _PAGES._replace(log=Log(r"\A(\s*#.*\n)*(\s*(\d+|\*)[ \t]*$){2}", r" *(\d+)", r"\*|#.*", _PAGES_MEND)),
+    _PAGES._replace(
+        log=Log(
+            r"\A(\s*#.*\n)*\s*(?!(?=.*\d{4})(\d+\W+){4}\d+\s*\Z)\[?\d+([ \t,;]+\d+)*+[ ,.\]]*\s*\Z",
+            r"(\d+)(?![^\s,;\].]|\.\d)",
+            r"[\s,;*\[\]]+|#.*|\.(?=\s*\Z)",
+            _PAGES_MEND,
+            mark="",
+        )
+    ),
+    OWN,
+    OWN._replace(
+        name="disksim-validation",
+        title="DiskSim's validation trace",
+        cells=dict.fromkeys(("op", "cache", "sector", "sectors", "service", "gap"), _ANY),
+        columns="pause=gap:us,op=op,offset=sector:sectors,size=sectors:sectors,measured=service:us",
+        blanks=True,
+    ),
+    TraceFormat(
+        "msr",
+        "an MSR Cambridge trace",
+        {"Timestamp": r"\d{18}", "Hostname": _ANY, "DiskNumber": _WHOLE, "Type": "read|write"}
+        | {"Offset": _WHOLE, "Size": _WHOLE, "ResponseTime": _ANY},
+        "time=Timestamp:100ns,op=Type,offset=Offset:bytes,size=Size:bytes,device=Hostname+DiskNumber",
+    ),
+    TraceFormat(
+        "systor",
+        "a SYSTOR '17 trace",
+        {"Timestamp": r"\d{10}([.,]\d+)?", "Response": r"(-?\d*[.,]\d+)?", "IOType": "[rw]?", "LUN": _DEVICE}
+        | {"Offset": _WHOLE, "Size": _WHOLE},
+        "time=Timestamp:s,op=IOType,offset=Offset:bytes,size=Size:bytes,device=LUN",
+        USUAL_OPS | {"": "unanswered request"},
+    ),
+    _CLOUDPHYSICS,
+    _CLOUDPHYSICS._replace(  # the recording's own microseconds, which libCacheSim divides by a million
+        cells={**_CLOUDPHYSICS.cells, "time": r"\d{12,16}"},
+        columns=_CLOUDPHYSICS.columns.replace(":s,", ":us,"),
+    ),
+    TraceFormat(
+        "spc",
+        "an SPC trace",
+        {"ASU": _DEVICE, "LBA": _WHOLE, "Size": _WHOLE, "Opcode": "[rw]", "Timestamp": _SECONDS},
+        "time=Timestamp:s,op=Opcode,offset=LBA:sectors,size=Size:bytes,device=ASU",
+        more_may_follow=True,
+        is_plain=True,
+    ),
+    _DISKSIM,
+    _DISKSIM._replace(
+        name="mqsim",
+        title="MQSim's ASCII trace",
+        columns=_DISKSIM.columns.replace(":ms", ":ns"),
+        needs="",
     ),
 )
-DESCRIPTIONS = f"A trace {', or '.join(each.description for each in FORMATS)}."
-_HEADED = [each for each in FORMATS if each.has_header]
-_UNIT = re.compile(r"[(\[]\s*(s|sec|seconds|[mµμun]s|min|h|[kmg]i?b|b|bytes)\s*[)\]]")
-
-
-def _is_header(cells: list[str]) -> bool:
-    return any(not each.lacking(cells) for each in _HEADED)
-
-
-def _is_header_or_request(cells: list[str]) -> bool:
-    has_op = any(each.is_request(cells, op) for each in FORMATS for op in range(len(cells)))
-    return (has_op and sum(map(is_number, cells)) > 1) or _is_header(cells)
-
-
-TRACES = TableKind(_is_header, is_sure=_is_header_or_request)
-
-
-def looks_like_trace(opening: str) -> bool:
-    """Whether a file that could be a network or a trace is surely a trace."""
-    signed = any(each.signature and re.search(each.signature, opening, re.MULTILINE) for each in FORMATS)
-    headers = (set(re.findall(r"[a-z]+", line)) for line in opening.lower().splitlines()[:HEADER_WITHIN])
-    return signed or any({"op", "sector", "sectors"} <= header for header in headers)
-
-
-def find_format(source: Source, table: Table) -> tuple[TraceFormat, Table]:
-    """The table's format, and the table as that format splits it."""
-    if header := table.header or next(iter(headers_in_comments(table, TRACES)), None):
-        return next(each for each in _HEADED if not each.lacking(header.cells)), table._replace(header=header)
-    if not table.rows:
-        raise source.error(f"there are no requests in it. {DESCRIPTIONS}")
-    # Any row may show the format. The first is held to it too, so that a bad one is not passed over.
-    for each in FORMATS:
-        split = replace(table.split, delimiter=each.delimiter or table.split.delimiter)
-        rows, op = split.sample(HEADER_WITHIN), each.columns.index("op")
-        requests = (row for row in rows if row.filled == len(each.columns) and each.is_request(row.cells, op))
-        if any(requests) and rows[0].has_numbers:
-            if each.has_header:
-                source.note(f"it has no header, so its columns were taken to be {','.join(each.columns)}.")
-            return each, table._replace(split=split, rows=rows)
-    near_misses = ((each.lacking(row.cells), row.line) for row in table.rows for each in _HEADED)
-    lacking, line = min(near_misses, key=lambda miss: len(miss[0]))
-    problem = f"has no column {lacking[0]}" if len(lacking) <= 2 else "is neither a header nor a request"
-    raise source.error(f"{table.split.as_written(line)} {problem}. {DESCRIPTIONS}", line)
-
-
-def find_places(source: Source, found: TraceFormat, names: list[str], line: int | None) -> dict[str, int]:
-    """Of the columns that are used. `line` is that of the header."""
-    keys = list(map(_key, names))
-    wanted = {name: _key(name) for name in (found.time, "op", "sector", "sectors", found.measured)}
-    if twice := [name for name in wanted if keys.count(wanted[name]) > 1]:
-        raise source.error(f"two columns are called {twice[0]}. Rename one.", line)
-    places = {name: keys.index(wanted[name]) for name in wanted if wanted[name] in keys}
-    if found.measured not in places and (near := [name for name in names if "measured" in _key(name)]):
-        source.note(f"the column {shown(near[0])} was not used. Give {found.measured}, in seconds.", line)
-    return places
-
-
-def _key(name: str) -> str:
-    """A unit in brackets counts, so that `Time (s)` is time_s and `time_s (ms)` is not."""
-    bare, unit = key(name), _UNIT.search(name.lower())
-    if unit and unit[1].startswith("s"):
-        return bare + "s" if bare in ("time", "measured") else bare
-    return bare + unit[1] if unit else bare
+FORMAT_NAMES = tuple(dict.fromkeys(each.name for each in FORMATS))

@@ -1,134 +1,187 @@
-"""Read a trace file in any of the formats, and check its requests."""
+"""Read a trace file in any of the formats, as far as the columns that hold its requests."""
 
 import re
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from machinesim.hardware.usage import NS_PER_S
-from machinesim.reading.cells import TEXT, Column, Floats, Ints, Mask, is_missing, is_total
+from machinesim.reading.cells import Column, Mask, is_missing, is_number, is_total
 from machinesim.reading.files import read_file
 from machinesim.reading.messages import Source
-from machinesim.reading.numbers import read_numbers, refuse_doubtful_marks, with_shown_mark
-from machinesim.reading.options import TableOptions
-from machinesim.reading.tables import Table, find_table, rows_of_data
+from machinesim.reading.named_columns import NamedColumns, key
+from machinesim.reading.rows import OPENING, Row, SplitText
+from machinesim.reading.tables import Table, TableKind, find_table, rows_of_data, usual_width
 from machinesim.support import limits
-from machinesim.workloads.traces.formats import DESCRIPTIONS, TRACES, TraceFormat, find_format, find_places
-from machinesim.workloads.traces.trace import RecordedTrace, Requests
+from machinesim.support.errors import InputError, shown
+from machinesim.workloads.traces.columns import Layout, parse_layout
+from machinesim.workloads.traces.conversion import Fields, to_trace
+from machinesim.workloads.traces.formats import FORMAT_NAMES, TraceFormat
+from machinesim.workloads.traces.guessing import is_op, options_to_try
+from machinesim.workloads.traces.logs import CUT_OFF, table_in
+from machinesim.workloads.traces.options import TraceOptions
+from machinesim.workloads.traces.recognition import (
+    TRACES,
+    binary_trace,
+    find_format,
+    find_log,
+    is_header,
+    name_key,
+)
+from machinesim.workloads.traces.trace import RecordedTrace
 
-_LATEST_S = 4e9  # a Unix time passes, and nanoseconds still fit 64 bits
-_LAST_SECTOR = 2**53
-_NS_PER_UNIT = {"s": NS_PER_S, "us": 1000}
-_YEAR_NS = 365 * 86400 * NS_PER_S
 _HASH_CELL = re.compile(r"^ *(#[\w/]+[!?]?)(?=[,;|\t])", re.MULTILINE)
 _SECONDS = re.compile(r"[(\[]?(s|sec|seconds)[)\]]?|:?--+:?", re.IGNORECASE)  # or Markdown's rule
-_MEND_ROW = "Mend the row, and quote any number that has the delimiter in it."
+
+Places = dict[str, list[int]]  # the columns of each role
 
 
-def read_trace(path: Path, options: TableOptions, name: str) -> tuple[RecordedTrace, list[str]]:
+def read_trace(path: Path, options: TraceOptions, name: str) -> tuple[RecordedTrace, list[str]]:
     """The trace, and notices of what was assumed. Bad input raises InputError."""
     source = Source(str(path), options, max_rows=limits.MAX_REQUESTS)
-    source.take_only("a trace", "delimiter decimal_mark encoding")
-    text, _ = read_file(source, path, limits.MAX_NETWORK_BYTES, TRACES.is_header)
+    source.take_only("a trace", "delimiter decimal_mark encoding format columns")
+    if options.format and options.format not in FORMAT_NAMES:
+        raise source.error(
+            f"--format {options.format} is for a network. A trace has {', '.join(FORMAT_NAMES)}."
+        )
+    if options.format and options.columns is not None:
+        raise source.error("--format has its own columns. Leave out that, or --columns.")
+    if kind := binary_trace(path):
+        raise InputError(f"{path} is {kind}")
+    text, _ = read_file(source, path, limits.MAX_NETWORK_BYTES, is_header)
+    log = find_log(text, options.format or "") if options.columns is None else None
+    fields = _read_log(source, text, log) if log else _read_table(source, text, options)
+    del text  # as large as the trace, and no longer needed
+    return to_trace(source, fields, name), source.notices
+
+
+def _read_log(source: Source, text: str, found: TraceFormat) -> Fields:
+    assert found.log
+    source.take_only(found.title, "encoding format")
+    table, lines = table_in(source, text, found.log)
+    if not len(lines):
+        raise source.error(f"there are no requests in it, as {found.title}.")
+    split, names = SplitText(source, table, "\t"), list(found.cells)
+    read = split.columns(split.sample(1), len(names), "", list(range(len(names))))
+    layout = parse_layout(source, found.columns)
+    columns = {
+        role: [Column(read[names.index(name)].cells, lines) for name in wanted.columns]
+        for role, wanted in layout.items()
+    }
+    return Fields(found, layout, columns)
+
+
+def _read_table(source: Source, text: str, options: TraceOptions) -> Fields:
     if "#" in text:  # a spreadsheet's #N/A at the start of a row must not pass for a comment
         text = _HASH_CELL.sub(lambda cell: f'"{cell[1]}"' if is_missing(cell[1]) else cell[0], text)
-    found, table = find_format(source, find_table(source, text, TRACES))
-    columns, delimiter = _columns(source, table, found), table.split.delimiter
-    times = {key: columns[key] for key in (found.time, found.measured) if key in columns}
-    source = with_shown_mark(source, list(times.values()), delimiter)
-    writes = _writes(source, columns["op"], found)
-    sectors = _whole_numbers(source, columns["sector"], "sector", least=0)
-    counts = _whole_numbers(source, columns["sectors"], "count of sectors", least=1)
-    times_ns = {key: _nanoseconds(source, column, key, delimiter) for key, column in times.items()}
-    if found.in_flight is None:
-        _check_arrivals(source, times[found.time], times_ns[found.time], found.time)
-    measured_ns = times_ns.get(found.measured)
-    if measured_ns is not None and not measured_ns.any():  # zeros stand in for times that nobody took
-        measured_ns = None
-    requests = Requests(writes, sectors, counts, times_ns[found.time], found.in_flight)
-    return RecordedTrace(name, str(path), columns["op"].lines, requests, measured_ns), source.notices
+    if options.columns is None:
+        found, table = find_format(source, find_table(source, text, TRACES), options.format or "")
+        layout = parse_layout(source, found.columns)
+    else:
+        found = TraceFormat("", "a table, by the columns that were given", {}, options.columns)
+        table = _table_with(source, text, layout := parse_layout(source, found.columns))
+    table = _without_cut_line(source, table)
+    names = table.header.cells if table.header else [*found.cells] or [""] * usual_width(table.rows)
+    places = _places(source, found, layout, names, table.header)
+    columns = _columns(source, table, found, names, places)
+    used = {place for role in columns for place in places[role]}
+    unused = [
+        name for place, name in enumerate(names) if name and place not in used and name not in found.cells
+    ]
+    doubt = options_to_try(table.header, table.rows) if found.is_plain and not options.format else ""
+    return Fields(found, layout, columns, table.split.delimiter, unused, doubt)
 
 
-def _columns(source: Source, table: Table, found: TraceFormat) -> dict[str, Column]:
+def _table_with(source: Source, text: str, layout: Layout) -> Table:
+    """Its header has the names that were given; or if they are all numbers, it is a first row with none."""
+    names = {key(name) for wanted in layout.values() for name in wanted.columns if not name.isdecimal()}
+
+    def has_names(cells: list[str]) -> bool:
+        return names <= set(map(key, cells)) if names else is_header(cells)
+
+    table = find_table(source, text, TableKind(has_names, has_names if names else TRACES.is_sure))
+    if not table.header and table.rows and not table.rows[0].has_numbers:
+        return table._replace(header=table.rows[0], rows=table.rows[1:])
+    return table
+
+
+def _without_cut_line(source: Source, table: Table) -> Table:
+    """A recording that was stopped may end in the middle of a row."""
+    split = table.split
+    start = split.text.rfind("\n") + 1
+    before = [row for row in table.rows if row.start < start]
+    if not before or not (last := next(split.rows(start, split.text.count("\n") + 1), None)):
+        return table
+    if len(last.cells) - (not last.cells[-1]) >= min(len(row.cells) - (not row.cells[-1]) for row in before):
+        return table
+    source.note(CUT_OFF.format(shown(split.text[start:][:OPENING])), last.line)
+    return table._replace(split=replace(split, text=split.text[:start]), rows=before)
+
+
+def _places(
+    source: Source, found: TraceFormat, layout: Layout, names: list[str], header: Row | None
+) -> Places:
+    if not found.cells:
+        table = NamedColumns(source, names, [], lambda _: [])
+        return {
+            role: [table.find(name, "--columns") or 0 for name in each.columns]
+            for role, each in layout.items()
+        }
+    keys, line, places = list(map(name_key, names)), header and header.line, Places()
+    for role, wanted in layout.items():
+        for name in wanted.columns:
+            if keys.count(name_key(name)) > 1:
+                raise source.error(f"two columns are called {name}. Rename one.", line)
+            if name_key(name) in keys:
+                places.setdefault(role, []).append(keys.index(name_key(name)))
+            elif role != "measured":
+                raise source.error(
+                    f"{found.title} has a column {name}, and this has none. Try --columns.", line
+                )
+            elif near := [each for each in names if "measured" in name_key(each)]:
+                source.note(f"the column {shown(near[0])} was not used. Give {name}, in seconds.", line)
+    return places
+
+
+def _columns(
+    source: Source, table: Table, found: TraceFormat, names: list[str], places: Places
+) -> dict[str, list[Column]]:
     """Those of the rows that hold requests."""
-    names, mend = (table.header.cells, _MEND_ROW) if table.header else (list(found.columns), DESCRIPTIONS)
-    places = find_places(source, found, names, table.header.line if table.header else None)
-    is_request = partial(found.is_request, op=places["op"])
+    wanted = sorted({place for each in places.values() for place in each})
+
+    def is_request(cells: list[str]) -> bool:
+        numbers = [place for role in places.keys() & {"offset", "size", "page"} for place in places[role]]
+        return len(cells) > wanted[-1] and all(is_number(cells[place].strip('" ')) for place in numbers)
+
     if early := next((row.line for row in table.titles if is_request(row.cells)), None):
         problem = "stands above the header. Move the header to the top."
         raise source.error(f"{table.split.as_written(early)} {problem}", early)
     table.split.note_commented_row(is_request, "If it is none, remove the #.")
-    read = table.split.columns(table.rows, len(names), mend, list(places.values()))
-    columns = dict(zip(places, read, strict=True))
+    mend = "Mend the row, and quote any number that has the delimiter in it."
+    if found.blanks:
+        mend = f"Each line has the same fields, such as {' '.join(found.cells)}."
+    read = dict(zip(wanted, table.split.columns(table.rows, len(names), mend, wanted), strict=True))
     if table.header and table.rows:
-        headed = [(names[places[key]], column) for key, column in columns.items()]
-        rows = rows_of_data(source, headed, _units_and_total(columns, found), "request")
-        columns = {key: column[rows] for key, column in columns.items()}
-    if not len(columns["op"].lines):
-        raise source.error("there are no requests in it, only a header.")
-    for key, column in list(columns.items()):
-        if (empty := column.equals("")).all() and key not in found.columns:
-            del columns[key]
-        elif empty.any():
-            row = table.split.as_written(line := column.lines[empty][0])
-            raise source.error(f"{row} has no {key}. Fill it in, or remove the line.", line)
-    return columns
+        others = _units_and_total({role: read[each[0]] for role, each in places.items()})
+        rows = rows_of_data(source, [(names[place], read[place]) for place in read], others, "request")
+        read = {place: column[rows] for place, column in read.items()}
+    if not len(read[wanted[0]].lines):
+        raise source.error(f"there are no requests in it{', only a header' * bool(table.header)}.")
+    for role, (place, *_) in list(places.items()):
+        if (empty := read[place].equals("")).all() and role == "measured":
+            del places[role]
+        elif empty.any() and not (role == "op" and "" in found.ops):
+            row = table.split.as_written(line := read[place].lines[empty][0])
+            raise source.error(f"{row} has no {names[place] or role}. Fill it in, or remove the line.", line)
+    return {role: [read[place] for place in each] for role, each in places.items()}
 
 
-def _units_and_total(columns: dict[str, Column], found: TraceFormat) -> Mask:
+def _units_and_total(columns: dict[str, Column]) -> Mask:
     """A spreadsheet may have units under its header, and sums at its foot. A bad request is neither."""
-    first, last = ({key: str(column.cells[row]) for key, column in columns.items()} for row in (0, -1))
-    rows = np.zeros(len(columns["op"].lines), dtype=bool)
-    in_seconds = all(_SECONDS.fullmatch(cell) for key, cell in first.items() if key.endswith("_s"))
-    rows[0] = (
-        in_seconds
-        and first["op"].lower() not in found.writes
-        and not re.search(r"\d", "".join(first.values()))
-    )
-    rows[-1] |= last["op"].lower() not in found.writes and any(map(is_total, last.values()))
+    first, last = ({role: str(column.cells[row]) for role, column in columns.items()} for row in (0, -1))
+    rows = np.zeros(len(next(iter(columns.values())).lines), dtype=bool)
+    in_seconds = all(_SECONDS.fullmatch(first[role]) for role in first.keys() & {"time", "measured"})
+    rows[0] = "time" in first and in_seconds and not re.search(r"\d", "".join(first.values()))
+    rows[0] &= not is_op(first.get("op", ""))
+    rows[-1] |= not is_op(last.get("op", "")) and any(map(is_total, last.values()))
     return rows
-
-
-def _writes(source: Source, column: Column, found: TraceFormat) -> Mask:
-    ops = np.strings.lower(column.cells.astype(TEXT))
-    matches = {op: ops == op for op in found.writes}
-    source.refuse_any(
-        column, ~np.logical_or.reduce(list(matches.values())), "{} is no operation. Write R or W."
-    )
-    return np.asarray(np.logical_or.reduce([matches[op] for op, writes in found.writes.items() if writes]))
-
-
-def _numbers(source: Source, column: Column, noun: str, comma_likely: bool = False) -> Floats:
-    mend = "Write a number, or remove the line."
-    values = read_numbers(source, column, noun, comma_likely, mend).values
-    source.refuse_any(column, np.isnan(values), f"{{}} is not a {noun}. {mend}")
-    return values
-
-
-def _whole_numbers(source: Source, column: Column, noun: str, least: int) -> Ints:
-    refuse_doubtful_marks(source, column)
-    values = _numbers(source, column, noun)
-    wrong = (values < least) | (values % 1 != 0)
-    source.refuse_any(column, wrong, f"{{}} is not a {noun}. Write a whole number, of {least} or more.")
-    source.refuse_any(column, values >= _LAST_SECTOR, "{} is past the end of any disk. Correct the line.")
-    return values.astype(np.int64)
-
-
-def _nanoseconds(source: Source, column: Column, name: str, delimiter: str) -> Ints:
-    unit_ns = _NS_PER_UNIT[name.rpartition("_")[2]]
-    values = _numbers(source, column, "time", comma_likely=delimiter == ";")
-    negative = f"{{}} is a negative {name}, and time cannot go backwards. Give 0 or more."
-    source.refuse_any(column, values < 0, negative)
-    too_late = f"{{}} is more than {_LATEST_S:,.0f} seconds. Check the unit of {name}."
-    source.refuse_any(column, values > _LATEST_S * NS_PER_S / unit_ns, too_late)
-    return np.rint(values * unit_ns).astype(np.int64)
-
-
-def _check_arrivals(source: Source, column: Column, times_ns: Ints, name: str) -> None:
-    back = np.diff(times_ns, prepend=0) < 0
-    problem = f"{{}} goes backwards from the time before it, {column.cells[back.argmax() - 1]}."
-    source.refuse_any(column, back, f"{problem} Sort the rows by {name}.")
-    if times_ns[0] > _YEAR_NS:
-        notice = f"the run starts at 0, so it idles until {column.cells[0]} s. Take that off every {name}."
-        source.note(notice, column.lines[0])

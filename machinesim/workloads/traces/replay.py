@@ -1,87 +1,82 @@
-"""Make a trace's requests, each at its time."""
+"""Make a trace's requests, each at its time, or let a buffer make those that it must."""
 
 from collections.abc import Iterator
+from typing import Annotated
 
-import numpy as np
+from pydantic import Field
 from simpy import Timeout
 
-from machinesim.hardware.requests import Request
-from machinesim.job import Allotment, Job, Process
-from machinesim.workloads.traces.trace import Requests
+from machinesim.buffers.blocks import BlockBuffer
+from machinesim.buffers.policies import PolicyName
+from machinesim.job import Process
+from machinesim.workloads.traces.buffered import play_through_buffer
+from machinesim.workloads.traces.job import TraceJob, rows_of
+from machinesim.workloads.traces.requests import MOVED, Requests, geometry_of
 
 Line = tuple[bool, int, int, int]  # whether it writes, its first sector, its sectors, and its time
-Served = tuple[int, int, int, bool]  # when it arrived, when it started, how long it took, and whether cached
+BufferWords = Annotated[
+    int | None, Field(ge=0, description="Words in a buffer in front of the disk, if any.")
+]
+PageWords = Annotated[
+    int | None, Field(ge=1, le=10**9, description="Words in a page of the trace; by default 4 KiB.")
+]
 
 
-class TraceJob(Job):
-    """A trace names sectors and not files, and has no words to move and nothing to compute."""
+def replay(
+    job: TraceJob,
+    trace_to_replay: Requests,
+    buffer_words: BufferWords = None,
+    block_words: PageWords = None,
+    policy: PolicyName = "lru",
+) -> Process[None]:
+    """Makes the requests of a trace, and computes nothing."""
+    requests, disk = trace_to_replay, geometry_of(job.allotment.machine.spec, block_words)
+    stretches = requests.on(disk)
+    if stretches.moved:
+        job.add_caveat(MOVED)
+    rehearsing = job.allotment.carryover.rehearsing  # only to learn what sizes of buffer there could be
+    if buffer_words is not None or rehearsing:
+        job.array_words = job.paged_words = stretches.distinct_pages * disk.page_words
+        frames = BlockBuffer(job, buffer_words, disk.page_words, most_blocks=stretches.distinct_pages).blocks
+        if rehearsing:
+            return
+        yield from play_through_buffer(job, requests.writes, stretches, frames, policy)
+    else:
+        idle = ["policy"] * (policy != "lru") + ["block_words"] * (
+            bool(block_words) and requests.unit != "page"
+        )
+        if idle:
+            job.add_caveat(f"there is no buffer, so setting {' and '.join(idle)} does nothing")
+        sectors = stretches.starts // disk.sector_words
+        counts = -(-stretches.ends // disk.sector_words) - sectors
+        lines = rows_of(requests.writes, sectors, counts, requests.times_ns)
+        if requests.in_flight is None:
+            yield from _make_on_time(job, lines)
+        else:
+            yield from _keep_in_flight(job, lines, min(requests.in_flight, len(counts)))
+    job.count_requests()
 
-    def __init__(self, allotment: Allotment) -> None:
-        super().__init__(allotment)
-        self.served: list[Served | None] = []  # in the order of the trace; None until a request has ended
-        self._under_way: dict[int, Request] = {}
 
-    def make_on_time(self, lines: Iterator[Line]) -> Process[None]:
-        """Each request arrives when the trace says, however many are waiting."""
-        before_ns = 0
-        for writes, sector, count, time_ns in lines:
-            if time_ns > before_ns:
-                yield Timeout(self._env, time_ns - before_ns)
-                before_ns = time_ns
-            self._make(writes, sector, count)
-        while self._under_way:
-            yield self._under_way.popitem()[1]
+def _make_on_time(job: TraceJob, lines: Iterator[Line]) -> Process[None]:
+    """Each request arrives when the trace says, however many are waiting."""
+    env, before_ns = job.allotment.machine.env, 0
+    for writes, sector, count, time_ns in lines:
+        if time_ns > before_ns:
+            yield Timeout(env, time_ns - before_ns)
+            before_ns = time_ns
+        job.make(writes, sector, count)
+    yield from job.wait_for_all()
 
-    def keep_in_flight(self, lines: Iterator[Line], in_flight: int) -> Process[None]:
-        turns = (self._make_in_turn(lines, alone=in_flight == 1) for _ in range(in_flight))
-        yield self._env.all_of([self._env.process(turn) for turn in turns])
 
-    def _make_in_turn(self, lines: Iterator[Line], alone: bool) -> Process[None]:
+def _keep_in_flight(job: TraceJob, lines: Iterator[Line], in_flight: int) -> Process[None]:
+    env = job.allotment.machine.env
+
+    def make_in_turn() -> Process[None]:
         pause_ns = 0
         for writes, sector, count, pause_after_ns in lines:
             if pause_ns:
-                yield Timeout(self._env, pause_ns)
-            yield self._make(writes, sector, count, will_wait=alone)
+                yield Timeout(env, pause_ns)
+            yield job.make(writes, sector, count, will_wait=in_flight == 1)
             pause_ns = pause_after_ns
 
-    def _make(self, writes: bool, sector: int, count: int, will_wait: bool = False) -> Request:
-        self.served.append(None)
-        number, usage = len(self.served), self.usage
-        request = Request(number, "write" if writes else "read", sector, count, usage, self.listener)
-        request.callbacks.append(self._note_end)
-        self._under_way[number] = request
-        self._disk.submit(request, 0, will_wait)
-        return request
-
-    def _note_end(self, request: Request) -> None:
-        """Millions of whole requests would fill this computer's memory."""
-        self._under_way.pop(request.number, None)
-        self.served[request.number - 1] = (
-            request.asked_ns,
-            request.start_ns,
-            sum(request.phases),
-            request.cached,
-        )
-
-    def compute(self) -> Process[None]:
-        yield from ()
-
-    def count_requests(self, requests: Requests) -> None:
-        usage, size = self.usage, self.sector_words
-        usage.requests, usage.writes = len(requests.counts), int(requests.writes.sum())
-        for count, times in zip(*np.unique(requests.counts, return_counts=True), strict=True):
-            usage.requests_by_words[int(count) * size] = int(times)
-        usage.words_moved = usage.words_used = sum(words * n for words, n in usage.requests_by_words.items())
-        usage.words_written = sum(requests.counts[requests.writes].tolist()) * size
-        usage.words_asked = usage.words_moved - usage.words_written
-
-
-def replay(job: TraceJob, trace_to_replay: Requests) -> Process[None]:
-    """Makes the requests of a trace, and computes nothing."""
-    writes, sectors, counts, times_ns, in_flight = trace_to_replay
-    lines = zip(writes.tolist(), sectors.tolist(), counts.tolist(), times_ns.tolist(), strict=True)
-    if in_flight is None:
-        yield from job.make_on_time(lines)
-    else:
-        yield from job.keep_in_flight(lines, min(in_flight, len(counts)))
-    job.count_requests(trace_to_replay)
+    yield env.all_of([env.process(make_in_turn()) for _ in range(in_flight)])

@@ -4,31 +4,17 @@ import hashlib
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field
 
-from machinesim.hardware.disk_spec import FlatDiskSpec, RotatingDiskSpec
 from machinesim.support.errors import InputError, counted
 from machinesim.support.limits import MAX_REQUESTS
 from machinesim.support.settings import Schema
 from machinesim.workloads.protocol import Rootless
 from machinesim.workloads.seeds import stream
-
-Ints = NDArray[np.int64]
-DiskSpec = RotatingDiskSpec | FlatDiskSpec
-
-
-class Requests(NamedTuple):
-    """All that a simulation is told of a trace."""
-
-    writes: NDArray[np.bool_]
-    sectors: Ints  # the first of each request
-    counts: Ints
-    times_ns: Ints  # when each arrives; or with `in_flight`, the pause after each ends
-    in_flight: int | None  # so many are under way, and each that ends makes way for the next
+from machinesim.workloads.traces.requests import Geometry, Ints, Requests
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +29,7 @@ class Trace(Rootless, ABC):
     def size(self) -> int: ...
 
     @abstractmethod
-    def requests_to(self, disk: DiskSpec) -> Requests:
+    def requests_to(self, disk: Geometry) -> Requests:
         """Raises InputError if they do not fit on it."""
 
     @property
@@ -57,6 +43,8 @@ class RecordedTrace(Trace):
     lines: Ints
     requests: Requests
     measured_ns: Ints | None  # each request's service time on a real drive, for comparing afterwards
+    reading: str  # a line on how the file was understood
+    steps: list[str]  # the pages as they were written, if it is a short list of them
 
     @property
     def size(self) -> int:
@@ -64,22 +52,34 @@ class RecordedTrace(Trace):
 
     @cached_property
     def fingerprint(self) -> str:
-        *columns, in_flight = self.requests
-        digest = hashlib.sha256(f"trace {in_flight} {self.size}".encode())
-        for column in (*columns, self.measured_ns):
-            digest.update(b"" if column is None else np.asarray(column).tobytes())
+        given = self.requests
+        digest = hashlib.sha256(f"trace {given.in_flight} {given.unit} {self.size}".encode())
+        for column in (
+            given.writes,
+            given.firsts,
+            given.counts,
+            given.times_ns,
+            given.devices,
+            self.measured_ns,
+        ):
+            digest.update(b"-" if column is None else np.ascontiguousarray(column).data)
         return digest.hexdigest()
 
-    def requests_to(self, disk: DiskSpec) -> Requests:
-        sectors, counts = self.requests.sectors, self.requests.counts
-        if (outside := sectors + counts > disk.sectors).any():
-            row = outside.argmax()
+    def requests_to(self, disk: Geometry) -> Requests:
+        given, room = self.requests, disk.sectors * disk.sector_words
+        if given.unit == "page" or (needed := given.words_needed(disk)) <= room:
+            return given
+        if given.unit == "512 bytes":
             raise InputError(
-                f"{self.file}, line {self.lines[row]}: {counted(int(counts[row]), 'sector')} from sector "
-                f"{sectors[row]} would pass the end of the disk, whose last sector is {disk.sectors - 1:,}. "
-                "Correct the line, or choose a machine with a larger disk, such as hdd."
+                f"{self.file} needs {needed:,} words of disk, and this machine has {room:,}. "
+                "Name no machine, and one will be made to fit. Or choose one with a larger disk."
             )
-        return self.requests
+        row = (given.firsts + given.counts > disk.sectors).argmax()
+        raise InputError(
+            f"{self.file}, line {self.lines[row]}: {counted(int(given.counts[row]), 'sector')} from sector "
+            f"{given.firsts[row]} would pass the end of the disk, whose last sector is {disk.sectors - 1:,}. "
+            "Correct the line, or choose a machine with a larger disk, such as hdd."
+        )
 
 
 class RequestsSpec(Schema):
@@ -92,6 +92,14 @@ class RequestsSpec(Schema):
     )
     in_flight: int = Field(1, ge=1, le=10**6, description="How many are under way at once.")
     write_share: float = Field(0.0, ge=0, le=1, description="The chance that a request is a write.")
+    span_words: int | None = Field(
+        None, ge=1, description="They keep to so many words at the start of the disk, and in order they loop."
+    )
+    step_words: int | None = Field(
+        None,
+        ge=1,
+        description="They start at multiples of this; by default of their size, so that none overlap.",
+    )
 
     @property
     def name(self) -> str:
@@ -120,14 +128,27 @@ class GeneratedTrace(Trace):
     def fingerprint(self) -> str:
         return hashlib.sha256(f"requests {self.spec.model_dump_json()} {self.seed}".encode()).hexdigest()
 
-    def requests_to(self, disk: DiskSpec) -> Requests:
-        spec, count = self.spec, -(-self.spec.words // disk.sector_words)
-        if not (places := min(disk.sectors, 2**62) // count):
-            raise InputError(
-                f"{self.name} has requests of {spec.words:,} words, and the disk holds "
-                f"{disk.sectors * disk.sector_words:,}. Give fewer `words`."
+    def requests_to(self, disk: Geometry) -> Requests:
+        spec, room = self.spec, min(disk.sectors, 2**62 // disk.sector_words)
+        count, step, span = (
+            -(-words // disk.sector_words)
+            for words in (
+                spec.words,
+                spec.step_words or spec.words,
+                spec.span_words or room * disk.sector_words,
             )
+        )
+        if span > room or count > span:
+            given, key = (spec.span_words, "span_words") if span > room else (spec.words, "words")
+            holder = "span_words" if spec.span_words and span <= room else "the disk"
+            raise InputError(
+                f"{self.name} has {'a span' if span > room else 'requests'} of {given:,} words, "
+                f"and {holder} holds {min(span, room) * disk.sector_words:,}. Give fewer `{key}`."
+            )
+        places = (span - count) // step + 1
         where, kind = stream(self.seed, "requests", spec.count).random((2, spec.count))
         place = (where * places if spec.order == "scattered" else np.arange(spec.count)).astype(np.int64)
         counts, pauses = (np.full(spec.count, value, dtype=np.int64) for value in (count, 0))
-        return Requests(kind < spec.write_share, place % places * counts, counts, pauses, spec.in_flight)
+        return Requests(
+            kind < spec.write_share, place % places * min(step, span), counts, pauses, spec.in_flight
+        )

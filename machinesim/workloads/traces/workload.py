@@ -5,12 +5,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from machinesim.hardware.spec import HardwareSpec
 from machinesim.hardware.usage import NS_PER_S
 from machinesim.job import Allotment, Job
-from machinesim.support.errors import InputError, counted
+from machinesim.support.errors import counted
 from machinesim.workloads.protocol import Answer, Picture, Question, Table, Workload, WrongAnswer
-from machinesim.workloads.traces.replay import Served, TraceJob
-from machinesim.workloads.traces.trace import Ints, RecordedTrace, Requests
+from machinesim.workloads.traces.job import TraceJob
+from machinesim.workloads.traces.picture import TouchedPages
+from machinesim.workloads.traces.requests import Ints, Requests, geometry_of, word_bytes
+from machinesim.workloads.traces.trace import RecordedTrace
 
 PERCENTILES = (50, 95, 99)
 _USUAL_SECTOR_WORDS = 64  # 512 bytes
@@ -31,16 +34,21 @@ class Replay(Workload):
     input_kinds = ("trace",)
     has_roots = False
     effort = 20
+    measure = "io_s"
 
     def __init__(self, question: Question) -> None:
         super().__init__(question)
         self.on_disk = trace = question.input
-        self._requests: Requests = trace.requests_to(question.disk)
-        self._measured_ns = trace.measured_ns if isinstance(trace, RecordedTrace) else None
+        self._requests: Requests = trace.requests_to(geometry_of(question))
+        self._recorded = trace if isinstance(trace, RecordedTrace) else None
 
     @staticmethod
     def words_of(input: Any) -> None:
         return None
+
+    @classmethod
+    def page_words_of(cls, input: Any, hardware: HardwareSpec) -> int:
+        return geometry_of(hardware).page_words
 
     def make_job(self, allotment: Allotment) -> Job:
         return TraceJob(allotment)
@@ -49,39 +57,74 @@ class Replay(Workload):
         return (self._requests,)
 
     def make_picture(self, job: Job) -> Picture:
-        raise InputError(f"{self.question.input.name} is a trace, which cannot be watched. Use `replay`.")
+        return TouchedPages(np.zeros(0, dtype=np.int64))  # until the size of a page is known
 
     def check(self, job: Job, returned: object) -> Answer:
         assert isinstance(job, TraceJob)
-        served, size = list(filter(None, job.served)), self.question.input.size
-        if len(served) != size:
+        served, size, buffered = job.served(), self.question.input.size, job.buffer_words is not None
+        if len(served["request"]) != (job.made if buffered else size):
             raise WrongAnswer(f"did not see all {size:,} requests to their end")
-        service_s = np.array([service_ns for _, _, service_ns, _ in served], dtype=float) / NS_PER_S
+        service_s = served["service_ns"] / NS_PER_S
         columns: dict[str, Any] = {"service_s": float(service_s.mean())}
         for share, time in zip(PERCENTILES, np.percentile(service_s, PERCENTILES).tolist(), strict=True):
             columns[f"service_p{share}_s"] = time
-        columns["response_s"] = columns["service_s"] + job.usage.disk_wait_ns / NS_PER_S / size
-        if self._measured_ns is not None:
-            times = service_s, self._measured_ns / NS_PER_S
+        columns["response_s"] = columns["service_s"] + job.usage.disk_wait_ns / NS_PER_S / job.made
+        measured_ns = self._recorded.measured_ns if self._recorded and not buffered else None
+        if measured_ns is not None:
+            times = service_s, measured_ns / NS_PER_S
             columns |= {"mean_error": mean_error(*times), "demerit": demerit(*times)}
-        sector = counted(job.sector_words, "word")
-        if isinstance(self.question.input, RecordedTrace) and job.sector_words != _USUAL_SECTOR_WORDS:
-            job.add_caveat(f"the trace's sectors were taken to be this machine's, of {sector}, not 512 bytes")
         columns = {key: float(f"{value:.12g}") for key, value in columns.items()} | {"task": "replay"}
-        summary = f"The trace has {counted(size, 'request')}, and a sector of this disk is {sector}."
-        return Answer(columns, summary, served=lambda: _table(self._requests, served, self._measured_ns))
+        self._tell_of_units(job)
+        summary = f"The trace has {counted(size, 'request')}, and "
+        if job.block_words and job.buffer_words:
+            pages, frames = job.paged_words // job.block_words, job.buffer_words // job.block_words
+            summary += f"touches {counted(pages, 'page')} of {counted(job.block_words, 'word')}. "
+            summary += f"The buffer holds {frames:,}."
+            columns["input_words"] = job.paged_words
+        else:
+            summary += f"a sector of this disk is {counted(job.sector_words, 'word')}."
+        steps = self._recorded.steps if self._recorded and buffered else []
+        frames_table = _frames(steps, job.frames) if steps else []
+        return Answer(columns, summary, served=lambda: _table(served, measured_ns), steps=frames_table)
+
+    def _tell_of_units(self, job: Job) -> None:
+        bits, unit = self.question.word_bits, self._requests.unit
+        if self._recorded and unit == "disk's sector" and job.sector_words != _USUAL_SECTOR_WORDS:
+            sector = counted(job.sector_words, "word")
+            job.add_caveat(f"the trace's sectors were taken to be this machine's, of {sector}, not 512 bytes")
+        if unit == "512 bytes" and bits != 8 * word_bytes(bits):
+            job.add_caveat(f"a word of {bits} bits was taken to hold {word_bytes(bits)} bytes of the trace")
 
 
-def _table(requests: Requests, served: list[Served], measured_ns: Ints | None) -> Table:
-    table: Table = {
-        "request": list(range(1, len(served) + 1)),
-        "arrive_s": [asked_ns / NS_PER_S for asked_ns, *_ in served],
-        "start_s": [start_ns / NS_PER_S for _, start_ns, *_ in served],
-        "done_s": [(start_ns + service_ns) / NS_PER_S for _, start_ns, service_ns, _ in served],
-        "op": ["W" if writes else "R" for writes in requests.writes.tolist()],
-        "sector": requests.sectors.tolist(),
-        "sectors": requests.counts.tolist(),
-        "cached": [int(cached) for *_, cached in served],
-        "service_s": [service_ns / NS_PER_S for _, _, service_ns, _ in served],
+def _frames(steps: list[str], held: list[list[int]]) -> list[list[str]]:
+    """The textbook's table: for each step its page, the page in each frame, and whether it missed."""
+    slots: list[int | None] = [None] * max(map(len, held))
+    names: dict[int | None, str] = {None: ""}
+    columns = [["page", *(f"frame {number}" for number in range(1, len(slots) + 1)), "miss"]]
+    for step, pages in zip(steps, held, strict=True):
+        slots = [page if page in pages else None for page in slots]
+        if missed := pages[-1] not in slots:  # the newest page comes last
+            slots[slots.index(None)], names[pages[-1]] = pages[-1], step
+        columns.append([step, *(names[page] for page in slots), "*" * missed])
+    return columns
+
+
+def _table(served: dict[str, Ints], measured_ns: Ints | None) -> Table:
+    """In the order in which the requests were made."""
+    order = np.argsort(served["request"])
+    request, write, sector, sectors, asked_ns, start_ns, service_ns, cached = (
+        c[order] for c in served.values()
+    )
+    table = {
+        "request": request,
+        "arrive_s": asked_ns / NS_PER_S,
+        "start_s": start_ns / NS_PER_S,
+        "done_s": (start_ns + service_ns) / NS_PER_S,
+        "op": np.where(write, "W", "R"),
+        "sector": sector,
+        "sectors": sectors,
+        "cached": cached,
+        "service_s": service_ns / NS_PER_S,
     }
-    return table if measured_ns is None else table | {"measured_s": (measured_ns / NS_PER_S).tolist()}
+    table |= {} if measured_ns is None else {"measured_s": measured_ns / NS_PER_S}
+    return {name: column.tolist() for name, column in table.items()}

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import machinesim as ms
 from machinesim.reading import rows as splitting
-from machinesim.workloads.paths.formats.options import NetworkOptions
+from machinesim.workloads.traces.options import TraceOptions
 from machinesim.workloads.traces.reader import read_trace
 
 HEAD = "time_s,op,sector,sectors\n"
@@ -27,12 +27,12 @@ def path(tmp_path_factory):
 
 def read(path, content, **options):
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_trace(path, NetworkOptions(**options), "t")
+    return read_trace(path, TraceOptions(**options), "t")
 
 
 def listed(trace):
-    writes, sectors, counts, times_ns, _ = trace.requests
-    return list(zip(times_ns.tolist(), writes.tolist(), sectors.tolist(), counts.tolist(), strict=True))
+    columns = (getattr(trace.requests, name).tolist() for name in ("times_ns", "writes", "firsts", "counts"))
+    return list(zip(*columns, strict=True))
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_habits_of_saving_change_nothing(path, text, notice):
         ("", "no requests"),
         (HEAD, "only a header"),
         ("Title\ntime_s,op,sector\n1,R,5\n", "line 2: .* has no column sectors"),
-        ("time (ms),op,sector,sectors\n" + BODY, "line 1: .* has no column time_s"),
+        ("time (min),op,sector,sectors\n" + BODY, "line 1: .* has no column time_s"),
         ("time_s,op,sector,sectors (KB)\n" + BODY, "line 1: .* has no column sectors"),
         (HEAD + "ms,,,\n" + BODY, "line 2: 'ms,,,' has no op"),
         ("time_s,op,sector,sectors,Sector\n", "two columns are called sector"),

@@ -102,7 +102,10 @@ class ArcTable(NamedColumns):
         with_units = [c for c in free if len(free) == 1 and any(cell[:1].isdigit() for cell in self.cells(c))]
         numeric = [column for column in free if are_numbers(self.cells(column))] or with_units
         if len(found := [column for column in named if not self.is_empty(column)] or named or numeric) > 1:
-            raise source.error(f"any of {self.title(*found)} may hold the lengths. {_NAME_THE_LENGTH}")
+            other = (
+                "" if self.has_names else " If it is a trace of disk requests, `replay` tells how to read it."
+            )
+            raise source.error(f"any of {self.title(*found)} may hold the lengths. {_NAME_THE_LENGTH}{other}")
         if not found:
             source.note("no column of lengths was found, so every arc is 1. To use a column, give --cost.")
         elif len(cells := self.cells(*found)) >= 10 and all(map(_UNIX_TIME.fullmatch, cells)):

@@ -1,0 +1,127 @@
+"""A trace's requests, and where they lie on a disk."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import log2
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from machinesim.hardware.files import whole
+from machinesim.hardware.spec import HardwareSpec
+from machinesim.support.errors import ShortOfDisk, counted
+from machinesim.workloads.protocol import Question
+from machinesim.workloads.traces.columns import SECTOR_BYTES
+
+Ints = NDArray[np.int64]
+
+MOVED = "the pages lie too far apart to fit the disk, so they were moved closer, in the same order"
+MOST_STEPS = 60  # of a list of pages that is short enough to follow by eye
+_PAGE_BYTES = 4096
+
+
+def word_bytes(word_bits: int) -> int:
+    """The nearest power of two, so that a page is whole words."""
+    return int(2 ** min(9, max(0, round(log2(word_bits / 8)))))
+
+
+def closed_up(pages: NDArray[Any], room: int) -> NDArray[Any]:
+    """Numbers below `room`, if there are no more pages than that. Only the widest gaps shrink."""
+    numbers, which = np.unique(pages, return_inverse=True)
+    gaps = np.minimum(np.diff(numbers, prepend=numbers[0]), max(1, room // len(numbers)))
+    return gaps.cumsum()[which]
+
+
+class Geometry(NamedTuple):
+    word_bits: int
+    sector_words: int
+    sectors: int
+    page_words: int
+
+
+def geometry_of(machine: HardwareSpec | Question, page_words: int | None = None) -> Geometry:
+    bits, disk = machine.word_bits, machine.disk
+    return Geometry(bits, disk.sector_words, disk.sectors, page_words or _PAGE_BYTES // word_bytes(bits))
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """The words of the disk that each request covers."""
+
+    starts: Ints
+    ends: Ints
+    page_words: int
+    moved: bool = False
+
+    @property
+    def pages(self) -> tuple[Ints, Ints]:
+        """The first page of each request, and the one after its last."""
+        return self.starts // self.page_words, -(-self.ends // self.page_words)
+
+    @cached_property
+    def distinct_pages(self) -> int:
+        firsts, ends = (np.sort(each) for each in self.pages)
+        return int((ends - np.maximum(firsts, np.concatenate(([0], ends[:-1])))).sum())
+
+    def touches(self) -> Ints:
+        """Every page of every request, in order."""
+        firsts, ends = self.pages
+        counts = ends - firsts
+        return np.asarray(np.repeat(ends - counts.cumsum(), counts) + np.arange(counts.sum()))
+
+
+@dataclass(frozen=True, eq=False)
+class Requests:
+    """All that a simulation is told of a trace."""
+
+    writes: NDArray[np.bool_]
+    firsts: Ints  # where each begins on its device
+    counts: Ints
+    times_ns: Ints  # when each arrives; or with `in_flight`, the pause after each ends
+    in_flight: int | None  # so many are under way, and each that ends makes way for the next
+    devices: Ints | None = None
+    unit: Literal["disk's sector", "512 bytes", "page"] = "disk's sector"  # of `firsts` and `counts`
+    _latest: dict[Geometry, Stretches] = field(default_factory=dict, init=False, repr=False)
+
+    def words_needed(self, disk: Geometry) -> int:
+        """From the start of the disk to the end of the last request, if no page is moved."""
+        *others, last = (end * self._unit_words(disk) for end in self._device_ends)
+        return sum(whole(words, disk.page_words) for words in others) + last
+
+    def on(self, disk: Geometry) -> Stretches:
+        """Each device starts on a new page, after the last that the one before uses."""
+        if (stretches := self._latest.get(disk)) is None:
+            self._latest.clear()
+            stretches = self._latest[disk] = self._lay_out(disk)
+        return stretches
+
+    @cached_property
+    def _device_ends(self) -> list[int]:
+        if self.devices is None:
+            return [int((self.firsts + self.counts).max())]
+        ends = np.zeros(self.devices.max() + 1, dtype=np.int64)
+        np.maximum.at(ends, self.devices, self.firsts + self.counts)
+        return list(ends.tolist())
+
+    def _unit_words(self, disk: Geometry) -> int:
+        units = {"disk's sector": disk.sector_words, "page": disk.page_words}
+        return units.get(self.unit) or SECTOR_BYTES // word_bytes(disk.word_bits)
+
+    def _lay_out(self, disk: Geometry) -> Stretches:
+        unit, room = self._unit_words(disk), min(disk.sectors * disk.sector_words, 2**62)
+        if (needed := self.words_needed(disk)) <= room:
+            sizes = [whole(end * unit, disk.page_words) for end in self._device_ends[:-1]]
+            starts = self.firsts * unit + (
+                0 if self.devices is None else np.cumsum([0, *sizes])[self.devices]
+            )
+            return Stretches(starts, starts + self.counts * unit, disk.page_words)
+        if self.unit == "page":
+            pages = self.firsts + (0 if self.devices is None else self.devices * max(self._device_ends))
+            pages = closed_up(pages, room // unit)
+            if (needed := (int(pages.max()) + 1) * unit) <= room:
+                return Stretches(pages * unit, (pages + 1) * unit, unit, moved=True)
+        raise ShortOfDisk(
+            f"in pages of {counted(disk.page_words, 'word')}, the trace needs {needed:,} words of disk, "
+            f"and there are {room:,}"
+        )
