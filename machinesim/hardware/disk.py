@@ -58,6 +58,22 @@ class Disk:
         else:
             self._queue.add(request)
 
+    def submit_ahead(self, request: Request, at_ns: int, next_ns: int) -> bool:
+        """Take a request that arrives `at_ns`, if its times can be told already. The next comes at `next_ns`.
+
+        If not, submit it when it arrives.
+        """
+        if self._shared or (self._queue and not self._passes_queue(self._queue, request, at_ns, next_ns)):
+            return False
+        request.asked_ns = at_ns
+        if request.listener:
+            request.listener.asked(request)
+        self._env.schedule(request, NORMAL, self._serve(request, at_ns) - self._env.now)
+        return True
+
+    def _passes_queue(self, queue: Queue, request: Request, at_ns: int, next_ns: int) -> bool:
+        raise NotImplementedError
+
     def _serve(self, request: Request, start_ns: int) -> int:
         """Work out the times of a request that comes after those served before, and return when it ends."""
         usage = request.usage
@@ -104,6 +120,12 @@ class RotatingDisk(Disk):
             waiting = BY_THE_ARM[spec.scheduling](drive.cylinder_of, self._arm)
             self._queue = Queue(env, waiting, self._serve_chosen, most_servers=1)
 
+    def _passes_queue(self, queue: Queue, request: Request, at_ns: int, next_ns: int) -> bool:
+        """It finds the disk idle, and comes alone, so there is nothing to choose from."""
+        if passes := queue.is_idle and self._free_at_ns <= at_ns < next_ns:
+            queue.let_pass(request)
+        return passes
+
     def _arm(self) -> int:
         """Where the last request ended. If reading ahead counted, it would scramble a stream of reads."""
         return self.drive.cylinder_of(self._cache.last_sector) if self._cache else self.drive.arm
@@ -124,6 +146,12 @@ class FlatDisk(Disk):
             )
             self._bandwidth, self._time = SharedBandwidth(env, all_together / one), SharedTime(env)
             self._queue = Queue(env, FirstComeFirstServed(), self._serve_among_others, spec.parallel_requests)
+
+    def _passes_queue(self, queue: Queue, request: Request, at_ns: int, next_ns: int) -> bool:
+        """It is over before the next one comes, so it shares nothing."""
+        _, _, device_ns = self.drive.access(at_ns, request.sector, request.count)
+        most_ns = self._overhead_ns[request.op] + device_ns + request.count * self._channel_sector_ns
+        return queue.is_idle and most_ns < next_ns - at_ns
 
     def _serve_among_others(self, request: Request) -> Service:
         """The waits for the first word overlap in full, and the transfers share the bandwidth."""

@@ -24,17 +24,20 @@ class Zone:
         self.end_sector = first_sector + len(cylinders) * self.cylinder_sectors
         self._interlace, self._lap = spec.interlace, lcm(spec.interlace, per_track)
         self._turn_ns, self._skew_ns = turn_ns, ns_of(spec.track_skew_ms)
-        self.passage = cache(self._passage)  # asked for at every request, with few arguments
 
-    def _passage(self, sector: int) -> tuple[int, int, int]:
-        """A sector's track, and when its start and its end pass, reading a cylinder through from time 0.
+    def passage(self, first: int, last: int) -> tuple[int, int, int, int]:
+        """Of two sectors in a cylinder: their tracks, and when the start of one and the end of the other pass.
 
-        Interlace skips slots. Where that would land on a slot already used, it moves on by one.
+        The cylinder is read through from time 0. Interlace skips slots, and where that would land on a slot
+        already used, it moves on by one.
         """
-        track, place = divmod(sector, self.per_track)
-        slot = sector * self._interlace + place * self._interlace // self._lap
-        skew_ns, turn_ns, slots = track * self._skew_ns, self._turn_ns, self.per_track
-        return track, skew_ns + slot * turn_ns // slots, skew_ns + (slot + 1) * turn_ns // slots
+        slots, interlace = self.per_track, self._interlace
+        track, last_track = first // slots, last // slots
+        if interlace > 1:
+            first = first * interlace + first % slots * interlace // self._lap
+            last = last * interlace + last % slots * interlace // self._lap
+        start_ns = track * self._skew_ns + first * self._turn_ns // slots
+        return track, last_track, start_ns, last_track * self._skew_ns + (last + 1) * self._turn_ns // slots
 
 
 class RotatingDrive:
@@ -70,18 +73,19 @@ class RotatingDrive:
         if first + count > zone.cylinder_sectors:
             return self._access_across_cylinders(now_ns, sector, count)
         cylinder += zone.first_cylinder
-        track, start, _ = zone.passage(first)
+        track, last_track, start, end = zone.passage(first, first + count - 1)
         if cylinder != self.arm:
             seek = self.seek_ns(abs(cylinder - self.arm))
         else:
             seek = 0 if track == self._track else self._switch_ns
-        self.arm = cylinder
-        self._track, _, end = zone.passage(first + count - 1)
+        self.arm, self._track = cylinder, last_track
         return seek, (cylinder * self._cylinder_lag_ns + start - now_ns - seek) % self.turn_ns, end - start
 
     def stop_at(self, sector: int) -> None:
         """A transfer is broken off, with the head over this sector."""
-        self.access(0, sector, 1)
+        zone = self._zone_of(sector)
+        cylinder, first = divmod(sector - zone.first_sector, zone.cylinder_sectors)
+        self.arm, self._track = zone.first_cylinder + cylinder, first // zone.per_track
 
     def cylinder_of(self, sector: int) -> int:
         zone = self._zone_of(sector)
@@ -127,7 +131,7 @@ class PlainDrive(RotatingDrive):
 @lru_cache
 def _plain_tables(spec: RotatingDiskSpec) -> tuple[list[int], list[int]]:
     drive = RotatingDrive(spec)
-    passes_at = [drive._zone.passage(sector)[1] for sector in range(drive.cylinder_sectors)]
+    passes_at = [drive._zone.passage(sector, sector)[2] for sector in range(drive.cylinder_sectors)]
     return [drive.seek_ns(distance) for distance in range(spec.cylinders)], passes_at
 
 

@@ -19,10 +19,16 @@ class Queue:
     ) -> None:
         self._env, self._waiting, self._serve, self._most_servers = env, waiting, serve, most_servers
         self._servers = 0
+        self._passed: Request | None = None  # the latest that was served without waiting here
 
     @property
     def is_idle(self) -> bool:
         return not self._servers
+
+    def let_pass(self, request: Request) -> None:
+        """The disk serves this one at once, and whatever is added waits for its end."""
+        self._passed = request
+        self._waiting.note_passing(request)
 
     def add(self, request: Request) -> None:
         if (early_ns := request.asked_ns - self._env.now) > 0:  # its job has yet to compute until then
@@ -35,6 +41,8 @@ class Queue:
 
     def _server(self) -> Service:
         """It starts once the job pauses, and so chooses among all the requests that were made together."""
+        if self._passed and not self._passed.processed:
+            yield self._passed
         while self._waiting:
             request = self._waiting.take()
             yield from self._serve(request)

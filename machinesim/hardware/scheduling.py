@@ -18,6 +18,9 @@ class Waiting(Protocol):
 
     def take(self) -> Request: ...
 
+    def note_passing(self, request: Request) -> None:
+        """It is about to be served, and never waited."""
+
 
 class FirstComeFirstServed(deque[Request]):
     def add(self, request: Request) -> None:
@@ -25,6 +28,9 @@ class FirstComeFirstServed(deque[Request]):
 
     def take(self) -> Request:
         return self.popleft()
+
+    def note_passing(self, request: Request) -> None:
+        pass
 
 
 class _AroundTheArm:
@@ -51,6 +57,9 @@ class _AroundTheArm:
         down = arm + below[0][0] if below else None
         return heappop(above if up == 0 or self.goes_up(up, down) else below)[2]
 
+    def note_passing(self, request: Request) -> None:
+        pass
+
     def goes_up(self, up: int | None, down: int | None) -> bool:
         """Is given the distances to the nearest request on each side, where there is one."""
         raise NotImplementedError
@@ -70,6 +79,10 @@ class Elevator(_AroundTheArm):
     """Keeps its direction for as long as a request lies ahead, and then turns. It sets out upwards."""
 
     _going_up = True
+
+    def note_passing(self, request: Request) -> None:
+        if move := self._cylinder_of(request.sector) - self._arm():
+            self._going_up = move > 0
 
     def goes_up(self, up: int | None, down: int | None) -> bool:
         if (up if self._going_up else down) is None:

@@ -1,16 +1,19 @@
 """The job that replays a trace, and its note of every request."""
 
 from array import array
+from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from simpy import Timeout
 
 from machinesim.hardware.requests import Request
 from machinesim.job import Allotment, Job, Process
 
 _AT_A_TIME = 2**14
+_MOST_AHEAD = 64  # requests, whose events wait in SimPy's queue
 SERVED = ("request", "write", "sector", "sectors", "asked_ns", "start_ns", "service_ns", "cached")
 
 
@@ -27,32 +30,51 @@ class TraceJob(Job):
         super().__init__(allotment)
         self.made = 0
         self.frames: list[list[int]] = []  # for a short list: the pages in the buffer after each step
-        self._served = array("q")  # the SERVED of each request that has ended
-        self._under_way: dict[int, Request] = {}
+        self._served = array("q")  # the SERVED of each request, once its times are known
 
     def make(self, writes: bool, sector: int, count: int, will_wait: bool = False) -> Request:
         self.made = number = self.made + 1
         request = Request(number, "write" if writes else "read", sector, count, self.usage, self.listener)
-        request.callbacks.append(self._note_end)
-        self._under_way[number] = request
+        request.callbacks.append(self._note)
         self._disk.submit(request, 0, will_wait)
         if self.listener:
             self.listener.used(number, count * self._sector_words)
         return request
 
-    def wait_for_all(self) -> Process[None]:
-        while self._under_way:
-            yield self._under_way.popitem()[1]
+    def make_on_time(self, lines: Iterator[Any]) -> Process[None]:
+        """Each arrives when the trace says, however many are waiting. A line ends with the next one's time.
 
-    def _note_end(self, request: Request) -> None:
-        self._under_way.pop(request.number, None)
+        While the disk can tell their times beforehand, the job hands them over without waiting for the clock.
+        """
+        env, disk, usage, listener = self._env, self._disk, self.usage, self.listener
+        zero_ns = int(env.now)
+        unfinished: deque[Request] = deque()
+        for number, (writes, sector, count, time_ns, next_ns) in enumerate(lines, 1):
+            request = Request(number, "write" if writes else "read", sector, count, usage, listener)
+            at_ns, next_ns = zero_ns + time_ns, zero_ns + next_ns
+            if number % _MOST_AHEAD and disk.submit_ahead(request, at_ns, next_ns):
+                self._note(request)
+            else:
+                if at_ns > env.now:
+                    yield Timeout(env, at_ns - env.now)
+                while unfinished and unfinished[0].processed:
+                    unfinished.popleft()
+                request.callbacks.append(self._note)
+                if not disk.submit_ahead(request, at_ns, next_ns):
+                    disk.submit(request)
+            unfinished.append(request)
+        self.made = number
+        yield from (request for request in reversed(unfinished) if not request.processed)
+
+    def _note(self, request: Request) -> None:
+        """Millions of whole requests would fill this computer's memory."""
         self._served.extend((
             request.number, request.op == "write", request.sector, request.count,
             request.asked_ns, request.start_ns, sum(request.phases), request.cached,
         ))  # fmt: skip
 
     def served(self) -> dict[str, NDArray[np.int64]]:
-        """A column for each of SERVED, in the order in which the requests ended."""
+        """A column for each of SERVED, in no set order."""
         table = np.frombuffer(self._served, dtype=np.int64).reshape(-1, len(SERVED))
         return dict(zip(SERVED, table.T, strict=True))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated
 
+import numpy as np
 from pydantic import Field
 from simpy import Timeout
 
@@ -12,6 +13,8 @@ from machinesim.job import Process
 from machinesim.workloads.traces.buffered import play_through_buffer
 from machinesim.workloads.traces.job import TraceJob, rows_of
 from machinesim.workloads.traces.requests import MOVED, Requests, geometry_of
+
+_NEVER_NS = 2**63 - 1
 
 Line = tuple[bool, int, int, int]  # whether it writes, its first sector, its sectors, and its time
 BufferWords = Annotated[
@@ -49,23 +52,12 @@ def replay(
             job.add_caveat(f"there is no buffer, so setting {' and '.join(idle)} does nothing")
         sectors = stretches.starts // disk.sector_words
         counts = -(-stretches.ends // disk.sector_words) - sectors
-        lines = rows_of(requests.writes, sectors, counts, requests.times_ns)
+        columns = requests.writes, sectors, counts, requests.times_ns
         if requests.in_flight is None:
-            yield from _make_on_time(job, lines)
+            yield from job.make_on_time(rows_of(*columns, np.append(requests.times_ns[1:], _NEVER_NS)))
         else:
-            yield from _keep_in_flight(job, lines, min(requests.in_flight, len(counts)))
+            yield from _keep_in_flight(job, rows_of(*columns), min(requests.in_flight, len(counts)))
     job.count_requests()
-
-
-def _make_on_time(job: TraceJob, lines: Iterator[Line]) -> Process[None]:
-    """Each request arrives when the trace says, however many are waiting."""
-    env, before_ns = job.allotment.machine.env, 0
-    for writes, sector, count, time_ns in lines:
-        if time_ns > before_ns:
-            yield Timeout(env, time_ns - before_ns)
-            before_ns = time_ns
-        job.make(writes, sector, count)
-    yield from job.wait_for_all()
 
 
 def _keep_in_flight(job: TraceJob, lines: Iterator[Line], in_flight: int) -> Process[None]:

@@ -64,7 +64,7 @@ class Replay(Workload):
         served, size, buffered = job.served(), self.question.input.size, job.buffer_words is not None
         if len(served["request"]) != (job.made if buffered else size):
             raise WrongAnswer(f"did not see all {size:,} requests to their end")
-        service_s = served["service_ns"] / NS_PER_S
+        service_s = served["service_ns"][np.argsort(served["request"], kind="stable")] / NS_PER_S
         columns: dict[str, Any] = {"service_s": float(service_s.mean())}
         for share, time in zip(PERCENTILES, np.percentile(service_s, PERCENTILES).tolist(), strict=True):
             columns[f"service_p{share}_s"] = time
