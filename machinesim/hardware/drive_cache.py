@@ -48,7 +48,11 @@ class DriveCache:
     def __init__(
         self, spec: CacheSpec, drive: RotatingDrive, overhead_ns: dict[Op, int], channel_sector_ns: float
     ) -> None:
-        self._spec, self._drive, self._channel_sector_ns = spec, drive, channel_sector_ns
+        self._drive, self._channel_sector_ns = drive, channel_sector_ns
+        # These are asked for at every request, and a pydantic model is slow to give them.
+        self._segment_sectors, self._ahead_sectors = spec.segment_sectors, spec.read_ahead_sectors
+        self._whole_tracks, self._write_back = spec.whole_tracks, spec.write_back
+        self._read_before_sending = spec.read_before_sending
         self._miss_ns, self._write_ns = overhead_ns["read"], overhead_ns["write"]
         self._hit_ns = self._miss_ns if spec.hit_overhead_ms is None else ns_of(spec.hit_overhead_ms)
         self._segments: deque[Segment] = deque(maxlen=spec.segments)  # the latest used comes first
@@ -71,7 +75,7 @@ class DriveCache:
         self._stop_reading_ahead(now_ns)
         joined = self._keep_written(sector, sector + count)
         overhead, sending = self._write_ns, round(count * self._channel_sector_ns)
-        self.answered = self._spec.write_back and count <= self._spec.segment_sectors
+        self.answered = self._write_back and count <= self._segment_sectors
         if not self.answered:
             overhead = max(overhead, self._arm_free_ns - now_ns)
             seek, rotate, writing = self._use_arm(now_ns + overhead, sector, count)
@@ -105,24 +109,25 @@ class DriveCache:
             waiting, self._ahead = max(0, ahead.done_ns - now_ns - overhead), None
         else:
             self._stop_reading_ahead(now_ns)
-            first = self._drive.track_of(sector).start if self._spec.whole_tracks else sector
+            first = self._drive.track_of(sector).start if self._whole_tracks else sector
             segment, missing = Segment(first, sector), sector
             self._segments.appendleft(segment)
-            overhead = max(overhead, self._arm_free_ns - now_ns)  # writes that were held back go first
+            if self._arm_free_ns > now_ns + overhead:  # writes that were held back go first
+                overhead = self._arm_free_ns - now_ns
         seek, rotate, reading = self._use_arm(now_ns + overhead + waiting, missing, end - missing)
         self._grow(segment, end)
         self._read_ahead(self._arm_free_ns, segment, end)
         reading += waiting
         sending = (end - sector) * self._channel_sector_ns
-        transfer = max(reading + self._channel_sector_ns, self._spec.read_before_sending * reading + sending)
+        transfer = max(reading + self._channel_sector_ns, self._read_before_sending * reading + sending)
         return overhead, seek, rotate, round(transfer)
 
     def _read_ahead(self, now_ns: int, segment: Segment, asked_end: int) -> None:
         """Keep `segment` filled beyond the sectors that were last asked for."""
-        if self._spec.whole_tracks:
+        if self._whole_tracks:
             end = self._drive.track_of(asked_end - 1).stop
-        else:
-            end = min(asked_end + self._spec.read_ahead_sectors, self._drive.sectors)
+        elif (end := asked_end + self._ahead_sectors) > self._drive.sectors:
+            end = self._drive.sectors
         if end <= segment.end:
             return
         if self._ahead and self._ahead.done_ns > now_ns:
@@ -145,7 +150,7 @@ class DriveCache:
         for stale in [each for each in self._segments if each.first < end and sector < each.end]:
             self._segments.remove(stale)
         last = self._written
-        if last in self._segments and last.end == sector and end - last.first <= self._spec.segment_sectors:
+        if last in self._segments and last.end == sector and end - last.first <= self._segment_sectors:
             last.end = end
             return True
         self._written = Segment(sector, sector)
@@ -155,7 +160,9 @@ class DriveCache:
 
     def _grow(self, segment: Segment, end: int) -> None:
         """In a full segment, new sectors take the place of the oldest."""
-        segment.first, segment.end = max(segment.first, end - self._spec.segment_sectors), end
+        segment.end = end
+        if end - segment.first > self._segment_sectors:
+            segment.first = end - self._segment_sectors
 
     def _use_arm(self, start_ns: int, sector: int, count: int) -> tuple[int, int, int]:
         seek, rotate, transfer = timing = self._drive.access(start_ns, sector, count)

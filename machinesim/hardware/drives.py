@@ -26,7 +26,7 @@ class Zone:
         self._turn_ns, self._skew_ns = turn_ns, ns_of(spec.track_skew_ms)
 
     def passage(self, first: int, last: int) -> tuple[int, int, int, int]:
-        """Of two sectors in a cylinder: their tracks, and when the start of one and the end of the other pass.
+        """Of two sectors in a cylinder: their tracks, and when the start of one and the other's end pass.
 
         The cylinder is read through from time 0. Interlace skips slots, and where that would land on a slot
         already used, it moves on by one.
@@ -68,7 +68,7 @@ class RotatingDrive:
     def access(self, now_ns: int, sector: int, count: int) -> Timing:
         zone = self._zone
         if not zone.first_sector <= sector < zone.end_sector:
-            zone = self._zone = self._zone_of(sector)
+            zone = self._zone_of(sector)
         cylinder, first = divmod(sector - zone.first_sector, zone.cylinder_sectors)
         if first + count > zone.cylinder_sectors:
             return self._access_across_cylinders(now_ns, sector, count)
@@ -97,7 +97,10 @@ class RotatingDrive:
         return range(first, first + zone.per_track)
 
     def _zone_of(self, sector: int) -> Zone:
-        return self._zones[bisect_right(self._zone_starts, sector) - 1]
+        """It is most often the one that was asked for last."""
+        if not (zone := self._zone).first_sector <= sector < zone.end_sector:
+            zone = self._zone = self._zones[bisect_right(self._zone_starts, sector) - 1]
+        return zone
 
     def _access_across_cylinders(self, now_ns: int, sector: int, count: int) -> Timing:
         seek = rotate = transfer = 0

@@ -1,11 +1,14 @@
 """The queue at a disk, against the textbook's example and queueing theory."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import machinesim as ms
+from machinesim.hardware.disk import Disk
 
 
 def flat(**figures):
@@ -53,6 +56,27 @@ def test_a_lone_job_takes_as_long_through_the_queue_as_past_it(machine):
         for on in (False, True)
     ]
     assert (runs[0].io_s, runs[0].elapsed_s) == (runs[1].io_s, runs[1].elapsed_s)
+
+
+@settings(max_examples=60)
+@given(
+    st.sampled_from(["fcfs", "sstf", "elevator", "cached", "parallel"]),
+    st.lists(
+        st.tuples(st.sampled_from([0, 1, 10, 20, 300]), st.sampled_from("RW"), st.integers(0, 1999)),
+        min_size=1,
+        max_size=80,
+    ),
+)
+def test_a_request_handed_over_early_has_the_times_of_one_that_comes_on_time(toy, replayed, disk, requests):
+    special = {"cached": "hdd", "parallel": flat(parallel_requests=2)}
+    machine = special.get(disk) or toy({"scheduling": disk})
+    times = np.cumsum([gap for gap, _, _ in requests])
+    lines = [f"{time} {op} {sector} 1" for time, (_, op, sector) in zip(times, requests, strict=True)]
+    early = replayed(machine, *lines)
+    with patch.object(Disk, "submit_ahead", return_value=False):
+        on_time = replayed(machine, *lines)
+    assert early.served.equals(on_time.served)
+    assert (early.io_s, early.elapsed_s) == (on_time.io_s, on_time.elapsed_s)
 
 
 @pytest.mark.parametrize("load", [0.3, 0.7])
