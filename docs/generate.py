@@ -69,6 +69,7 @@ FIGURES = {
     "sorting-io-charge.png": (["run", "sorting"], "io-charge.png"),
     "block-size.png": (["run", "block-size"], "time.png"),
     "then-and-now.png": (["run", "then-and-now"], "time.png"),
+    "misses.png": (["run", "misses"], "time.png"),
     "comparison.png": (["reproduce"], "comparison.png"),
 }
 
