@@ -78,6 +78,7 @@ def point_out_gap(ax: Axes, x: float, top: float, bottom: float, on_left: bool) 
     ax.annotate("", (x, top), (x, bottom), arrowprops=arrow, size=SMALL, zorder=2)
     middle = math.sqrt(top * bottom) if ax.get_yscale() == "log" else (top + bottom) / 2
     look = literal(SMALL, INK, va="center", ha="right" if on_left else "left", weight="bold", gid="gap")
+    look["bbox"] = {"color": "white", "alpha": 0.85, "pad": 1}  # a steep line may cross it
     ax.text(
         x, middle, f"{times(top / bottom)} times", transform=nudged(ax, -0.07 if on_left else 0.07, 0), **look
     )
