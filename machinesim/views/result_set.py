@@ -219,12 +219,12 @@ class ResultSet:
         best = min((value for value in self.numbers(column) if not math.isnan(value)), default=0)
         return [each for each in self if math.isclose(each.number(column), best, rel_tol=1e-9)]
 
-    def widest_gap(self, x: str, column: str) -> tuple[Result, Result] | None:
+    def widest_gap(self, x: str, column: str, least: float = _WIDE) -> tuple[Result, Result] | None:
         """The dearest and the cheapest at the value of `x` where their ratio is largest, if it is large."""
         points = self.where(lambda each: each.number(column) > 0).sorted_by(column).split([x])
         pairs = sorted(((point.items[-1], point.first) for point in points), key=lambda pair: pair[0][x])
         gap = max(pairs, key=lambda pair: round(pair[0][column] / pair[1][column], 6), default=None)
-        return gap if gap and gap[0][column] >= _WIDE * gap[1][column] else None
+        return gap if gap and gap[0][column] >= least * gap[1][column] else None
 
     def is_walkover(self) -> bool:
         """Whether one of these rivals finished, and no other."""

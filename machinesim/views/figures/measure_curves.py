@@ -229,7 +229,7 @@ def _named_place(results: ResultSet, x: str, y: str) -> tuple[float, bool]:
     It is the end that the scenario asks about, or else where the lines lie furthest apart.
     """
     asked = results.presentation.compare.only.get(x) if results.presentation.compare else None
-    if not asked and len(simple_panels(results, x)) == 1 and (gap := results.widest_gap(x, y)):
+    if not asked and len(simple_panels(results, x)) == 1 and (gap := results.widest_gap(x, y, least=1.05)):
         return gap[0][x], _x_scale(results, x).share(gap[0][x]) < 0.5
 
     def claim(end: int) -> tuple[bool, float]:

@@ -139,7 +139,10 @@ def test_the_curve_has_the_disks_time_and_the_miss_ratio(cli, no_figures):
     assert (row[4::2], ended.err.count("Read p")) == (["75.0%", "60.0%", "45.0%"], 1)
     results = ms.load_results("out")
     assert sorted(set(results.runs.buffer_words)) == [512 * frames for frames in range(1, 7)]
-    assert [axes.get_title("left") for axes in results.plot().axes] == ["Disk time", "Miss ratio"]
+    panels = results.plot().axes
+    assert [axes.get_title("left") for axes in panels] == ["Disk time", "Miss ratio"]
+    named = [text.get_text() for text in panels[1].texts if "%" in text.get_text()]
+    assert len(set(named)) > 1, "the names belong where the lines part, and not at an end, where they meet"
     assert ms.run_scenario("out/scenario.yaml").files()["runs.csv"] == Path("out/runs.csv").read_bytes()
 
 
