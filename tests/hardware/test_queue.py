@@ -72,7 +72,8 @@ def test_a_request_handed_over_early_has_the_times_of_one_that_comes_on_time(toy
     machine = special.get(disk) or toy({"scheduling": disk})
     times = np.cumsum([gap for gap, _, _ in requests])
     lines = [f"{time} {op} {sector} 1" for time, (_, op, sector) in zip(times, requests, strict=True)]
-    early = replayed(machine, *lines)
+    with patch("machinesim.workloads.traces.job._MOST_AHEAD", 5):
+        early = replayed(machine, *lines)
     with patch.object(Disk, "submit_ahead", return_value=False):
         on_time = replayed(machine, *lines)
     assert early.served.equals(on_time.served)

@@ -1,7 +1,6 @@
 """The job that replays a trace, and its note of every request."""
 
 from array import array
-from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
@@ -47,24 +46,31 @@ class TraceJob(Job):
         While the disk can tell their times beforehand, the job hands them over without waiting for the clock.
         """
         env, disk, usage, listener = self._env, self._disk, self.usage, self.listener
-        zero_ns = int(env.now)
-        unfinished: deque[Request] = deque()
+        zero_ns, last_ahead = int(env.now), None
+        on_ending: list[Any] = [self._note]  # one list for all, as most of a trace may be waiting at once
         for number, (writes, sector, count, time_ns, next_ns) in enumerate(lines, 1):
             request = Request(number, "write" if writes else "read", sector, count, usage, listener)
             at_ns, next_ns = zero_ns + time_ns, zero_ns + next_ns
-            if number % _MOST_AHEAD and disk.submit_ahead(request, at_ns, next_ns):
-                self._note(request)
-            else:
+            if not disk.submit_ahead(request, at_ns, next_ns):
                 if at_ns > env.now:
                     yield Timeout(env, at_ns - env.now)
-                while unfinished and unfinished[0].processed:
-                    unfinished.popleft()
-                request.callbacks.append(self._note)
                 if not disk.submit_ahead(request, at_ns, next_ns):
+                    request.callbacks = on_ending
                     disk.submit(request)
-            unfinished.append(request)
+                    continue
+            self._note(last_ahead := request)
+            if not number % _MOST_AHEAD:  # the clock catches up, but a queue must get the next one on time
+                yield Timeout(env, at_ns - env.now) if disk.has_queue else request
         self.made = number
-        yield from (request for request in reversed(unfinished) if not request.processed)
+        if last_ahead and not last_ahead.processed:
+            yield last_ahead
+        if not self._all_noted():
+            ended = env.event()
+            on_ending.append(lambda _: self._all_noted() and ended.succeed())
+            yield ended
+
+    def _all_noted(self) -> bool:
+        return len(self._served) == self.made * len(SERVED)
 
     def _note(self, request: Request) -> None:
         """Millions of whole requests would fill this computer's memory."""
