@@ -26,9 +26,9 @@ def main() -> None:
     show("run table-4, one worker / two", str(paired(one, two, 3)))
 
 
-def _import_pandas_and_pyplot() -> float:
+def _import_pandas_and_pyplot() -> str:
     return python("-c", "import pandas, matplotlib.pyplot")
 
 
-def _command(*arguments: str, path: str = "") -> Callable[[], float]:
+def _command(*arguments: str, path: str = "") -> Callable[[], str]:
     return lambda: python("-m", "machinesim", *arguments, path=path)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import machinesim as ms
-from benchmarks.measure import ROOT, growth, paired, python, resource_cycles, show
+from benchmarks.measure import growth, paired, peak_memory, resource_cycles, show
 
 PAGE = 512
 PAGES = (1, 2, 3, 4, 6, 10, 16, 24, 40, 64, 90, 122)
@@ -96,10 +96,7 @@ def main() -> None:
         show(f"curve of {code.__name__} / plain cache and Resource", str(pair))
     show("10,000,000 / 1,000,000 touches", growth(_solve_sums, 1_000_000, 10_000_000, 3))
     for policy in ("lru", "belady"):
-        show(
-            f"peak memory for 10,000,000 touches, {policy}",
-            f"{python('-c', TEN_MILLION.format(policy), path=ROOT):.0f} MB",
-        )
+        show(f"peak memory for 10,000,000 touches, {policy}", peak_memory(TEN_MILLION.format(policy)))
 
 
 def _curve(code: Callable[..., None]) -> list[int]:

@@ -52,20 +52,28 @@ def growth(work: Callable[[int], object], small: int, large: int, pairs: int) ->
     return f"{pair.ratio * times:.1f} ({pair.first_s:.2f} s / {pair.second_s / times:.2f} s)"
 
 
-def python(*arguments: str, path: str = "") -> float:
-    """Run a fresh interpreter in an empty folder, and return its peak memory in MB. Needs Unix.
+def python(*arguments: str, path: str = "") -> str:
+    """Run a fresh interpreter in an empty folder, and return what it prints.
 
     Packages in the folder `path` come before those that are installed.
     """
     env = os.environ | ({"PYTHONPATH": path} if path else {})
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        process = subprocess.Popen([sys.executable, *arguments], cwd=folder, env=env, stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            log.seek(0)
-            sys.exit(f"{' '.join(arguments)} failed:\n{log.read().decode()}")
-    return usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, *arguments]
+        done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(f"{' '.join(arguments)} failed:\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def peak_memory(program: str) -> str:
+    """A small process starts it, as a child's peak is reported as at least its parent's. Needs Unix."""
+    starter = (
+        "import resource, subprocess, sys; subprocess.run([sys.executable, '-c', sys.argv[1]], check=True); "
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    peak = int(python("-c", starter, program, path=ROOT).split()[-1])
+    return f"{peak / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB"
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import machinesim as ms
-from benchmarks.measure import ROOT, growth, paired, python, resource_cycles, show
+from benchmarks.measure import growth, paired, peak_memory, resource_cycles, show
 from machinesim.scenario.machines import preset
 
 SMALL, LARGE = 100_000, 1_000_000
@@ -37,10 +37,10 @@ def main() -> None:
             replay(SMALL)
             pair = paired(partial(replay, LARGE), partial(resource_cycles, LARGE), PAIRS)
             show(f"{what} / Resource cycle", str(pair))
-            show(f"  {LARGE:,} / {SMALL:,} requests", growth(replay, SMALL, LARGE, 1))
+            show(f"  {LARGE:,} / {SMALL:,} requests", growth(replay, SMALL, LARGE, PAIRS))
             call = f"ms.solve({{'trace': {str(files[LARGE])!r}}}, 'replay', **{settings})"
             quietly = f"import logging, machinesim as ms; logging.disable(); {call}"
-            show("  peak memory", f"{python('-c', quietly, path=ROOT):.0f} MB")
+            show("  peak memory", peak_memory(quietly))
 
 
 def write_trace(path: Path, count: int, form: str, gap_s: float) -> Path:

@@ -3,7 +3,7 @@
 import tracemalloc
 
 import machinesim as ms
-from benchmarks.measure import growth, python, show
+from benchmarks.measure import growth, peak_memory, show
 from machinesim.parts import Job, Process, StarBuffer, Tree
 from machinesim.scenario.codes import Code
 from machinesim.workloads.paths.networks.network import Network
@@ -13,9 +13,8 @@ PAIRS = 7
 
 
 def main() -> None:
-    # This comes first: a child's peak memory is never reported as less than its parent's.
-    megabytes = python("-c", f"import machinesim; machinesim.solve({_random(LARGE)}, 'S1V1', machine='nvme')")
-    show("peak memory, 5,000,000 arcs", f"{megabytes:.0f} MB")
+    program = f"import machinesim; machinesim.solve({_random(LARGE)}, 'S1V1', machine='nvme')"
+    show("peak memory, 5,000,000 arcs", peak_memory(program))
     show("generate and solve, 5,000,000 / 500,000 arcs", growth(_generate_and_solve, SMALL, LARGE, PAIRS))
     _memory_against_requests()
 
