@@ -97,6 +97,11 @@ class Job:
         self.looked_at_machine = True
         return self._sector_words
 
+    @property
+    def page_listener(self) -> Listener | None:
+        """The listener, if it wants to know what a buffer holds."""
+        return self.listener if self.listener and self.listener.follows_pages else None
+
     def count(self, **amounts: int) -> None:
         """Record work done, by kind. Its time reaches the clock at the next request, or at the end."""
         work, steps = self.usage.work, self.steps
@@ -254,9 +259,8 @@ class Job:
                 yield request
         for file in self._created:
             self._disk.files.release(file)
-        self.usage.cp_ns_by_kind = (
-            self._meter.ns_by_kind() if self.usage.cp_ns else {}
-        )  # a trace computes nothing
+        if self.usage.cp_ns:  # a trace computes nothing
+            self.usage.cp_ns_by_kind = self._meter.ns_by_kind()
 
     def progress_ns(self) -> tuple[int, int]:
         """The clock and the processor time, as they will be once all that is counted has been spent."""

@@ -110,8 +110,7 @@ class PageCache(Generic[Content]):
         self.changed.remove(key)
 
     def _serve(self, job: Job) -> None:
-        self._usage = job.usage
-        self._listener = job.listener if job.listener and job.listener.follows_pages else None
+        self._usage, self._listener = job.usage, job.page_listener
 
     def _no_victim(self, key: object) -> LookupError:
         return LookupError(

@@ -54,7 +54,7 @@ class Pager:
         """`touches` gives all `count` of them, so many at a time. The job's work is spread over them."""
         job, size, file, requests = self._job, self._size, self._file, self.requests
         usage, meter = job.usage, job.spread_work(count)
-        listener = job.listener if job.listener and job.listener.follows_pages else None
+        listener = job.page_listener
 
         def future() -> ArrayLike:
             parts = (part.pages.astype(np.int32) for part in touches(_AT_A_TIME))

@@ -49,6 +49,11 @@ def _value(metavar: str, help: str, kind: type = str) -> object:
     return Annotated[kind | None, Option(metavar=metavar, help=help)]
 
 
+def buffer(help: str) -> Any:
+    """Each command has its own default for it, and so its own help."""
+    return Option("--buffer-words", "--buffer", metavar="SIZE", help=help)
+
+
 def _switch(flags: str, help: str) -> object:
     return Annotated[bool | None, Option(flags, help=help)]
 

@@ -32,12 +32,9 @@ def solve(
     memory_words: options.MemoryWords = None,
     buffer_words: Annotated[
         str | None,
-        Option(
-            "--buffer-words",
-            "--buffer",
-            metavar="SIZE",
-            help="How much memory holds what was read from the disk: words, or as in 64KiB, 3pages or 10%. "
-            "Default: all that is left; for C5V7, 2,000 words.",
+        options.buffer(
+            "How much memory holds what was read from the disk: words, or as in 64KiB, 3pages or 10%. "
+            "Default: all that is left; for C5V7, 2,000 words."
         ),
     ] = None,
     settings: options.Settings = None,
@@ -86,12 +83,7 @@ def replay(
     machine: options.Machine = None,
     buffer_words: Annotated[
         str | None,
-        Option(
-            "--buffer-words",
-            "--buffer",
-            metavar="SIZE",
-            help="A buffer in front of the disk: words, or as in 64MiB, 3pages or 10%. Default: none.",
-        ),
+        options.buffer("A buffer in front of the disk: words, or as in 64MiB, 3pages or 10%. Default: none."),
     ] = None,
     settings: Annotated[
         list[str] | None,

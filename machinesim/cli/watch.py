@@ -31,13 +31,7 @@ def watch(
     ] = None,
     machine: options.Machine = None,
     buffer_words: Annotated[
-        str | None,
-        Option(
-            "--buffer-words",
-            "--buffer",
-            metavar="SIZE",
-            help="The buffer size that the page shows first. Default: a medium one.",
-        ),
+        str | None, options.buffer("The buffer size that the page shows first. Default: a medium one.")
     ] = None,
     out: Annotated[
         Path | None, Option(metavar="FILE", help=f"The page to write. Default: {_USUAL_FILE}.")

@@ -27,9 +27,8 @@ class Definition:
     name: str
     file: UserFile | None = None
     given: Any = None
-    identity: str = field(
-        default_factory=lambda: str(uuid.uuid4()), compare=False, repr=False
-    )  # also on a worker
+    # It stays the same on a worker.
+    identity: str = field(default_factory=lambda: str(uuid.uuid4()), compare=False, repr=False)
 
     @classmethod
     def in_file(cls, reference: str, noun: str, place: Place) -> Self | None:

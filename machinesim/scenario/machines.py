@@ -123,10 +123,8 @@ def change_figures(machine: MachineSpec, changes: dict[str, Any], place: Place) 
 
 
 def _checked(figures: dict[str, Any], place: Place) -> MachineSpec:
-    bits = figures.get("word_bits")
-    yardstick = Yardstick(
-        bits if type(bits) is int and bits > 0 else 64
-    )  # if it is not, that is refused next
+    bits = figures.get("word_bits")  # a bad one is refused below
+    yardstick = Yardstick(bits if type(bits) is int and bits > 0 else 64)
 
     def as_words(key: object, value: Any, at: Place) -> Any:
         if isinstance(value, dict):

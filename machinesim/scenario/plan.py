@@ -186,7 +186,7 @@ def _variants(plan: Plan, source: InputSource) -> Iterator[tuple[Point, Input, l
 
 def _cells(plan: Plan, source: InputSource) -> Iterator[Cell]:
     seen = set()  # two sizes may come to the same words
-    variants = list(_variants(plan, source))
+    variants, middle = list(_variants(plan, source)), plan.sweep.middle()
     longest = plan.scenario.longest if source.entry.longest is None else source.entry.longest
     for base_machine in plan.machines:
         machines = [plan.sweep.machine_at(point, base_machine) for point, _, _ in variants]
@@ -194,7 +194,7 @@ def _cells(plan: Plan, source: InputSource) -> Iterator[Cell]:
             plan.entries_for(source, base_machine), zip(machines, variants, strict=True)
         ):
             entry, yardstick = plan.sweep.entry_at(point, base).in_words(input, machine)
-            is_middle = point == plan.sweep.middle()
+            is_middle = point == middle
             point = {key: in_words(value, yardstick) for key, value in point.items()}
             if (which := (base_machine.name, id(base), *point.values())) in seen:
                 continue

@@ -74,18 +74,14 @@ class Answer:
     summary: str = ""  # a sentence for people
     tree: Callable[[], Table] | None = None  # built only if someone asks
     served: Callable[[], Table] | None = None  # likewise: the times of each request of a trace
-    steps: list[list[str]] = field(
-        default_factory=list
-    )  # a small table to print, as columns; the first names its rows
+    steps: list[list[str]] = field(default_factory=list)  # a table's columns; the first names its rows
     bound: tuple[float, int] | None = None  # the requests that theory says it takes, and the words of each
 
 
 class Picture(ABC):
     """How far a job has got, as a row of cells that a page can draw. A cell has a number, or none yet."""
 
-    form: Literal[
-        "grid", "dots", "pages"
-    ]  # cells coloured by their numbers, dots at those heights, or arrays
+    form: Literal["grid", "dots", "pages"]  # cells coloured by their numbers, dots that high, or arrays
     scale: tuple[float, float] | None = None  # of the numbers; by default, that of those at the end
     layout: Mapping[str, Any] = {}  # what else the form needs
     cells: int

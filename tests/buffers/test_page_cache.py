@@ -31,6 +31,7 @@ class Mirror(Listener):
 @given(touches=st.lists(st.tuples(st.integers(0, 7), st.booleans()), max_size=40), room=st.integers(3, 9))
 def test_pages_of_any_size_come_and_go_as_in_a_list(policy, touches, room):
     job = SimpleNamespace(usage=Usage(), listener=Mirror(), allotment=SimpleNamespace(carryover=Carryover()))
+    job.page_listener = job.listener
     cache, line, changed, hits = PageCache(job, room, policy), [], set(), 0
     size = [1 + key % 3 for key in range(8)]
     for key, changes in touches:

@@ -200,9 +200,8 @@ def _main_curves(results: ResultSet, lines: list[Line], x: str, y: str) -> list[
         Curve(label, line.values(x), line.numbers(y), marked_line(style, len(line)), rival=True)
         for label, style, line in lines
     ]
-    for _, style, line in (
-        lines if len(results.doubted()) < len(results.done) else ()
-    ):  # or the note says it all
+    some_are_sure = len(results.doubted()) < len(results.done)  # if none is, the note says it all
+    for _, style, line in lines if some_are_sure else ():
         if doubted := line.doubted():
             own = {"color": style.colour, "marker": style.marker}
             curves.append(

@@ -25,7 +25,7 @@ def play_through_buffer(
             f"the requests touch {touches:,} pages, which is past the limit of {limit:,}; "
             "give a larger block_words, or raise work_limit to go on"
         )
-    listener = job.listener if job.listener and job.listener.follows_pages else None
+    listener = job.page_listener
     if listener:
         listener.shows(TouchedPages(np.unique(stretches.touches())))
     cache: PageCache[bool] = PageCache(job, frames * size, policy, stretches.touches)

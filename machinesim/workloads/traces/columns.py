@@ -64,7 +64,7 @@ def parse_layout(source: Source, text: str) -> Layout:
             mend = "Give the words for read and write, as in op=5:1/0" if role == "op" else "It has no unit"
             raise source.error(f"{shown(part)} will not do in --columns. {mend}.")
         layout[role] = Wanted(tuple(column.split("+")) if role == "device" else (column,), unit)
-    if layout.keys() & {"offset", "size", "page"} not in ({"offset", "size"}, {"page"}):
+    if not _says_where(layout):
         raise source.error(f"--columns needs an offset and a size, or else a page. For example: {EXAMPLE}")
     if {"time", "pause"} <= layout.keys():
         raise source.error("--columns has both a time and a pause. Keep one.")
@@ -98,7 +98,9 @@ def is_complete(layout: Layout, width: int) -> bool:
         (len(columns) == 1 or role == "device") and (unit or not _UNITS_OF[role])
         for role, (columns, unit) in layout.items()
     )
-    placed = layout.keys() & {"offset", "size", "page"} in ({"offset", "size"}, {"page"})
-    return (
-        clear and placed and ("op" in layout or sum(len(each.columns) for each in layout.values()) == width)
-    )
+    all_named = sum(len(each.columns) for each in layout.values()) == width
+    return clear and _says_where(layout) and ("op" in layout or all_named)
+
+
+def _says_where(layout: Layout) -> bool:
+    return layout.keys() & {"offset", "size", "page"} in ({"offset", "size"}, {"page"})

@@ -74,7 +74,7 @@ def looks_like_trace(opening: str, despite_signs: bool = False) -> bool:
         rows = table.rows[:HEADER_WITHIN]
         if table.header and table.header.filled == 1:
             return True
-        if 2 * sum(_is_request(row.cells) and len(row.cells) > 3 for row in rows) > len(rows):
+        if 2 * sum(_is_request(row.cells) for row in rows) > len(rows):
             return table.header is not None or (
                 rows[0].has_numbers and sum(map(is_number, rows[0].cells)) > 2
             )
