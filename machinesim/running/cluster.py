@@ -3,6 +3,7 @@
 import dis
 import pickle
 import sys
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
@@ -37,9 +38,10 @@ def dask_workers(inputs: dict[str, Input], address: str) -> Iterator[Submit]:
     with _client(address) as client:
         from distributed import KilledWorker
 
-        pickled = [pickle.dumps(input) for input in inputs.values()]
-        scattered = client.scatter(pickled, broadcast=True, hash=False, direct=False)
-        sent = dict(zip(inputs, scattered, strict=True))
+        # As a task, an input stays with the scheduler. Scattered data would be lost with its worker.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")  # each input goes only once
+            sent = {key: client.submit(bytes, pickle.dumps(each), pure=False) for key, each in inputs.items()}
         executor = client.get_executor(pure=False)
 
         def submit(task: Task) -> Future[list[Outcome]]:

@@ -71,8 +71,8 @@ def _finish(cells: dict[str, Cell], how: Execution) -> Generator[tuple[str, list
     workers = dask_workers(inputs, how.scheduler) if how.scheduler else local_workers(inputs, count)
     with workers as submit:
         futures = {submit(cell.task): key for key, cell in cells.items()}
-        for future in as_completed(futures):
-            yield futures[future], future.result()
+        for future in as_completed(futures):  # let go of each, or a cluster redoes it if its worker is lost
+            yield futures.pop(future), future.result()
 
 
 def _worker_count(cells: dict[str, Cell], asked: int | None) -> int:

@@ -3,8 +3,11 @@
 import os
 import re
 import runpy
+import signal
 import socket
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -20,6 +23,7 @@ pytestmark = [
 ]
 
 PARALLEL_PAGE = Path(__file__).parents[2] / "docs" / "parallel.md"
+WORKERS = 3
 LIBRARY = "# effort\nFACTOR = 1\n"
 
 
@@ -32,6 +36,7 @@ def cluster(tmp_path_factory, started):
         probe.bind(("127.0.0.1", 0))
         port = str(probe.getsockname()[1])
     block = re.search(r"```sh\n(dask .*?)```", PARALLEL_PAGE.read_text(), re.DOTALL)[1]
+    block = re.sub(r"--nworkers \d+", f"--nworkers {WORKERS}", block)
     commands = [
         line.rstrip(" &").split() for line in block.replace("8786", port).replace("\\\n", "").splitlines()
     ]
@@ -49,7 +54,7 @@ def cluster(tmp_path_factory, started):
             stack.enter_context(started(command, cwd=elsewhere, env=environment)) for command in commands
         ]
         client = stack.enter_context(Client(f"tcp://127.0.0.1:{port}", timeout=60, set_as_default=False))
-        client.wait_for_workers(2, timeout=60)
+        client.wait_for_workers(WORKERS, timeout=60)
         parents = [psutil.Process(process.pid) for process in processes]
         family = [member for parent in parents for member in (parent, *parent.children(recursive=True))]
         assert {each.laddr.ip for member in family for each in member.net_connections()} == {"127.0.0.1"}
@@ -107,6 +112,55 @@ def test_the_same_tables_without_the_users_files_and_with_other_line_ends(
     assert os.getpid() not in calls()
 
 
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def test_a_run_survives_the_loss_of_the_only_worker_that_holds_its_input(cluster, calls):
+    """Dask keeps copies of an input only where tasks wait for it, so the last task has the only one."""
+    scenario = {
+        "networks": "roads.csv",
+        "codes": "my_code.py:mine",
+        "roots": 1,
+        "sweep": {"buffer_words": list(range(10, 17))},  # the seventh call waits for `hold` to go
+    }
+    expected = ms.run_scenario(scenario, jobs=1).files()
+    calls()
+    addresses = {pid: address for address, pid in cluster.run(os.getpid).items()}
+
+    def holders_of_the_input():
+        cluster.amm.run_once()  # what the scheduler does by itself every two seconds
+        return [at for key, holders in cluster.who_has().items() if "eval" not in key for at in holders]
+
+    log, hold = Path("calls"), Path("hold")
+    log.touch()
+    hold.touch()
+    with ThreadPoolExecutor() as thread:
+        running = thread.submit(run, cluster, scenario)
+        try:
+            wait_until(lambda: len(log.read_text().split()) == 7 or running.done())
+            last = calls()[6]
+            wait_until(lambda: holders_of_the_input() == [addresses[last]])
+            os.kill(last, signal.SIGKILL)
+        finally:
+            hold.unlink()
+    cluster.wait_for_workers(WORKERS, timeout=60)  # Dask starts another, which the next test must know
+    assert running.result().files() == expected
+    assert calls(), "the task that was cut short ran again"
+
+
+@pytest.mark.filterwarnings("error:Sending large graph")
+def test_a_large_input_goes_without_a_warning(cluster):
+    import dask
+
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "50kB"}):
+        results = run(cluster, {"inputs": "records-20000", "codes": "scan"})
+    assert set(results.runs["status"]) == {"ok"}
+
+
 @pytest.mark.parametrize(("name", "as_function"), [("other_library", 0), ("other_library", 1), ("absent", 0)])
 def test_a_package_that_the_code_imports_is_checked(cluster, importing, calls, name, as_function):
     importing(name)
@@ -145,14 +199,13 @@ def test_a_package_that_changed_under_a_worker_is_refused(cluster, importing):
 )
 def test_a_worker_that_differs_after_the_start_is_refused(cluster, calls, monkeypatch, change, message):
     """A check at the start would see the workers as they were, and so miss one that joins late."""
-    scatter = type(cluster).scatter
+    get_executor = type(cluster).get_executor
 
-    def scatter_and_change(*arguments, **keys):
-        sent = scatter(*arguments, **keys)
+    def change_before_the_first_task(*arguments, **keys):
         cluster.run(exec, f"import sys; sys.saved = sys.version_info; {change}")
-        return sent
+        return get_executor(*arguments, **keys)
 
-    monkeypatch.setattr(type(cluster), "scatter", scatter_and_change)
+    monkeypatch.setattr(type(cluster), "get_executor", change_before_the_first_task)
     try:
         with pytest.raises(ms.MachinesimError, match=f"{message}.*restart the worker"):
             run(cluster, {"networks": "roads.csv", "codes": "my_code.py:mine", "roots": 1})
