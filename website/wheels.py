@@ -1,4 +1,4 @@
-"""Wheels of what the lessons need and Pyodide lacks, packed from the copies that are installed here.
+"""Wheels of what machinesim needs and Pyodide lacks, packed from the copies that are installed here.
 
 So the site runs the same versions as this computer, and a browser asks no package index for anything.
 """
@@ -11,7 +11,10 @@ from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
 FROM_PYODIDE = ("matplotlib", "numpy", "pandas", "pydantic", "rich", "scipy")
-_PACKED = ("cloudpickle", "comm", "ipywidgets", "jinja2", "markupsafe", "ruamel.yaml", "simpy")
+_PACKED = (
+    "cloudpickle", "comm", "et_xmlfile", "ipywidgets", "jinja2", "markupsafe", "networkx", "openpyxl",
+    "ruamel.yaml", "simpy",
+)  # fmt: skip
 _OWN = ("machinesim", "machinesim_algorithms", "machinesim_scenarios")
 _COMPILED = (".pyc", ".so", ".pyd")  # MarkupSafe falls back on Python without its compiled part
 _LICENCE = re.compile("licen[cs]e|copying", re.IGNORECASE)
@@ -30,6 +33,7 @@ def write_wheels(folder: Path) -> None:
         for name, root in roots.items()
         for path in root.rglob("*")
     }
+    own["machinesim/cli/__init__.py"] = Path(__file__).with_name("no_command_line.py")
     _write_wheel(folder, distribution("machinesim"), own, requires=(*FROM_PYODIDE, *_PACKED))
 
 
@@ -47,7 +51,7 @@ def _write_wheel(
     } | {file.name: file.read_text("utf-8") for file in installed.files or () if _LICENCE.match(file.name)}
     with ZipFile(folder / f"{stem}-py3-none-any.whl", "w", ZIP_DEFLATED, strict_timestamps=False) as wheel:
         for name, path in sorted(files.items()):
-            if path.is_file() and path.suffix not in _COMPILED:
+            if path.is_file() and path.suffix not in _COMPILED and "/tests/" not in name:
                 wheel.write(path, name)
         for name, text in about.items():
             wheel.writestr(f"{stem}.dist-info/{name}", text)

@@ -2,8 +2,9 @@
 
 import json
 import os
+import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from machinesim.running.journal import JOURNAL
@@ -18,15 +19,23 @@ _LOCK = ".machinesim.lock"
 
 @contextmanager
 def output_folder(path: Path) -> Iterator["OutputFolder"]:
-    """The folder, held against other runs. The system lets go of the lock when a process dies."""
-    from filelock import FileLock, Timeout
-
+    """The folder, held against other runs, except in a browser, which has no locks."""
     if path == STANDARD_OUTPUT:
         raise InputError("a folder of results cannot go to standard output. Give --out a folder.")
     with writing(path):
         if path.is_file():
             raise InputError(f"{path} is a file. Give --out a folder.")
         path.mkdir(parents=True, exist_ok=True)
+    with nullcontext() if sys.platform == "emscripten" else _locked(path):
+        yield OutputFolder(path)
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """The system lets go of the lock when a process dies."""
+    from filelock import FileLock, Timeout
+
+    with writing(path):
         lock = FileLock(path.resolve() / _LOCK, timeout=0, is_singleton=True)  # its holder may take it again
         try:
             lock.acquire()
@@ -36,7 +45,7 @@ def output_folder(path: Path) -> Iterator["OutputFolder"]:
                 "Wait for it to end, or choose another folder with --out."
             ) from None
     try:
-        yield OutputFolder(path)
+        yield
     finally:
         if lock.lock_counter == 1:
             with suppress(OSError):  # Windows keeps an open file, and there filelock removes it

@@ -37,6 +37,8 @@ class Execution:
             )
         if self.scheduler == "":
             raise InputError("scheduler: the address is empty. Give one such as tcp://127.0.0.1:8786.")
+        if self.scheduler and sys.platform == "emscripten":
+            raise InputError("scheduler: a browser cannot reach a cluster. Leave it out.")
 
 
 def execute(cells: list[Cell], how: Execution, journal_file: Path | None = None) -> list[list[Outcome]]:

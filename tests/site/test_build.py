@@ -1,14 +1,26 @@
 """Building the site, which needs no copy of Pyodide."""
 
 import json
+import os
+import runpy
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import requires
 from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parents[2]
+NOT_PACKED = {
+    "filelock",  # a browser has no locks, so output folders go without
+    "loky",  # it cannot start a process
+    "typer",  # it has no command line
+    "ipython", "jupyterlab-widgets", "traitlets", "widgetsnbextension",  # JupyterLite brings these
+}  # fmt: skip
 
 
 def build(*options):
@@ -16,8 +28,25 @@ def build(*options):
     return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
 
 
+def test_a_browser_gets_every_library_that_machinesim_needs(tmp_path):
+    wheels = runpy.run_path(ROOT / "website/wheels.py")
+    wheels["write_wheels"](tmp_path / "wheels")
+    packed = {canonicalize_name(wheel.name.split("-")[0]): wheel for wheel in tmp_path.rglob("*.whl")}
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+    needs += [need for name in packed.keys() - {"machinesim"} for need in requires(name) or ()]
+    needed = {
+        canonicalize_name(need.name)
+        for need in map(Requirement, needs)
+        if not need.marker or need.marker.evaluate({"extra": "", "sys_platform": "emscripten"})
+    }
+    assert needed - {*packed, *wheels["FROM_PYODIDE"]} == NOT_PACKED
+    assert not [name for wheel in packed.values() for name in ZipFile(wheel).namelist() if "/tests/" in name]
+
+
+@pytest.mark.slow
 def test_the_site_has_every_lesson_and_a_simulator_that_runs_from_its_wheel(tmp_path):
-    pytest.importorskip("jupyterlite_core", reason="the site needs the extra `site`")
+    if not os.environ.get("MACHINESIM_REQUIRE_SITE"):
+        pytest.importorskip("jupyterlite_core", reason="the site needs the extra `site`")
     done = build("--out", tmp_path / "site")
     assert done.returncode == 0, done.stderr
     front, files = (tmp_path / "site/index.html").read_text("utf-8"), tmp_path / "site/lessons/files"
@@ -25,6 +54,8 @@ def test_the_site_has_every_lesson_and_a_simulator_that_runs_from_its_wheel(tmp_
         for name in (lesson.name, f"students/{lesson.name}"):
             assert f'?path={name}"' in front
             assert "%pip install" in json.loads((files / name).read_bytes())["cells"][1]["source"]
+    hidden = [path.name for path in (tmp_path / "site").rglob(".*")]
+    assert hidden == [".machinesim-site"], "the workflow publishes no file whose name starts with a dot"
     (wheel,) = tmp_path.rglob("machinesim-*.whl")
     ZipFile(wheel).extractall(tmp_path / "unpacked")
     program = "import machinesim as ms; print(ms.__file__, ms.solve('transit-1', 'sift').status)"

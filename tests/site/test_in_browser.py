@@ -34,6 +34,42 @@ inputs = {
 runs = [ms.solve(each, name) for name in installed() for each in inputs[Code(name).workload.input_kinds[0]]]
 bills = [[run.code, run.network, run.status, run.requests, run.tm_s] for run in runs]
 """
+FILES_AND_FOLDERS = """
+import logging, pathlib
+import networkx as nx
+import machinesim as ms
+
+logging.getLogger("machinesim").setLevel(logging.ERROR)  # its notices would go to standard error
+graph = nx.DiGraph([(1, 2, {"weight": 3}), (2, 3, {"weight": 4})])
+nx.write_graphml(graph, "a.graphml")
+nx.write_gml(graph, "b.gml")
+nx.to_pandas_edgelist(graph).to_excel("c.xlsx", index=False)
+scenario = {"networks": ["a.graphml", "b.gml", "c.xlsx"], "codes": ["S1V2"], "roots": [1]}
+ms.run_scenario(scenario | {"roots": [2]}, out="run")
+ms.run_scenario(scenario, out="run", jobs=2)  # into a folder that is not empty
+ms.curve("roads-400", ["regions", "paged-dijkstra"], out="curve")
+found = {
+    folder: {
+        "runs": ms.load_results(folder).runs[["network", "code", "status", "distance_sum"]].to_csv(),
+        "files": sorted(path.name for path in pathlib.Path(folder).iterdir()),
+        "finished": len(pathlib.Path(folder, "finished.jsonl").read_text().splitlines()),
+    }
+    for folder in ("run", "curve")
+}
+"""
+BEYOND_A_BROWSER = """
+import runpy
+import machinesim as ms
+
+try:
+    ms.run_scenario({"networks": "transit-1", "codes": "S1V2"}, scheduler="tcp://127.0.0.1:8786")
+except ms.MachinesimError as error:
+    print(error)
+try:
+    runpy.run_module("machinesim", run_name="__main__")
+except ms.MachinesimError as error:
+    print(error)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -96,8 +132,27 @@ def test_a_lesson_runs_to_its_end(page, lesson):
         expect(page.locator(".widget-label", has_text="requests")).to_contain_text(said, timeout=60_000)
 
 
+def printed_by(page, program):
+    return "".join(output["text"] for output in run_lesson(page, LESSONS[0], program)[-1]["outputs"])
+
+
+def test_workbooks_graphs_and_output_folders_are_as_on_a_computer(page, tmp_path, monkeypatch, caplog):
+    there = json.loads(printed_by(page, f"{FILES_AND_FOLDERS}import json; print(json.dumps(found))"))
+    monkeypatch.chdir(tmp_path)
+    caplog.set_level("ERROR", "machinesim")  # so that the level is put back afterwards
+    exec(FILES_AND_FOLDERS, here := {})
+    assert there == here["found"]
+    assert there["run"]["runs"].count("S1V2,ok,10") == 3
+    assert all(f"{code},ok" in there["curve"]["runs"] for code in ("regions", "paged-dijkstra"))
+
+
+def test_a_cluster_and_the_command_line_are_refused_in_words(page):
+    said = printed_by(page, BEYOND_A_BROWSER)
+    assert "a browser cannot reach a cluster" in said and "a browser cannot run the command line" in said
+
+
 def test_every_bundled_code_makes_the_same_requests_for_the_same_bill(page):
-    cells = run_lesson(page, LESSONS[0], f"{EVERY_CODE}import json; print(json.dumps(bills))")
+    there = json.loads(printed_by(page, f"{EVERY_CODE}import json; print(json.dumps(bills))"))
     exec(EVERY_CODE, here := {})
-    assert json.loads("".join(output["text"] for output in cells[-1]["outputs"])) == here["bills"]
+    assert there == here["bills"]
     assert {code for code, _, status, _, _ in here["bills"] if status == "ok"} == set(here["installed"]())
