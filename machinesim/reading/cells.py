@@ -20,12 +20,25 @@ Mask = NDArray[np.bool_]
 TEXT = "T"  # NumPy's strings of any length
 
 _NUMBER = re.compile(r"[-+\u2212]?(\d+([.,'\xa0\u202f]\d+)*\.?|[.,]\d+)([eEdD][-+]?\d+)?")
+_ZERO = re.compile(r"[-+]?(0+[.,]?0*|[.,]0+)([eEdD][-+]?\d+)?")
+_TIME = re.compile(
+    r"(?i)\d\d?[:h]\d\d(:[\d.]+)?|\d[\d:.]* ?[ap]\.?m\.?|\d{1,4}([-./])\d\d?\2\d{1,4}([ T].*)?"
+)
 _MISSING = re.compile(r"|--?|[.?∞]|\\n|n/?a|n\.a\.|<na>|nan|null|none|\+?inf(inity)?|#(n/a|nv|[a-z/0]+[!?])")
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|summe|gesamt", re.IGNORECASE)
 
 
 def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
+
+
+def is_zero(cell: str) -> bool:
+    return _ZERO.fullmatch(cell) is not None
+
+
+def is_time(cell: str) -> bool:
+    """Whether the cell is a time of day or a date."""
+    return _TIME.fullmatch(cell) is not None
 
 
 def is_missing(cell: str) -> bool:

@@ -2,11 +2,13 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
+
+import numpy as np
 
 from machinesim.support.errors import InputError, shown
 
@@ -26,7 +28,10 @@ class Source:
     facts: dict[str, str] = field(default_factory=lambda: defaultdict(str))  # of how it was understood
 
     def error(self, message: str, line: int | None = None) -> InputError:
-        return InputError(self._placed(f"{message} {self.facts['doubt']}".rstrip(), line))
+        """Formulas with no values come first, as they may be the cause of anything else."""
+        return InputError(
+            self._placed(f"{self.facts['formulas']} {message} {self.facts['doubt']}".strip(), line)
+        )
 
     def note(self, message: str, line: int | None = None) -> None:
         self.notices.append(self._placed(message, line))
@@ -34,6 +39,12 @@ class Source:
     def refuse_any(self, column: Column, rows: Mask, message: str) -> None:
         if rows.any():
             raise self.error(*column.about(rows, message))
+
+    def refuse_formulas(self, columns: Iterable[Column]) -> None:
+        """A workbook's formulas that were never calculated do harm only in the cells that are used."""
+        for column in columns:
+            if self.facts["formulas"] and column.is_text:
+                self.refuse_any(column, np.strings.startswith(column.cells, "="), "")
 
     def note_any(self, column: Column, rows: Mask, message: str) -> None:
         if rows.any():

@@ -121,6 +121,8 @@ def _merit(kind: TableKind, split: SplitText) -> tuple[bool, float, int]:
     width = usual_width(rows)
     alike = [row for row in rows if len(row.cells) == width]
     headers = (row.cells for row in (alike if blanks else rows)[:HEADER_WITHIN] if not row.has_numbers)
+    if all(row.filled < 2 for row in rows):  # it only ends the rows
+        return False, 0, 0
     named = 2 * len(rows) > len(sample) and any(map(kind.is_header, headers))
     # A tab at the end of some rows is a habit of typing, and no reason to prefer blanks.
     fitting = sum(width <= len(row.cells) and not any(row.cells[width:]) for row in rows)

@@ -64,7 +64,7 @@ def read_opening(path: Path) -> str:
     except InputError:
         return ""
     text = data.decode(_wide_encoding(data) or "utf-8", "ignore")
-    return text.replace("\ufeff", "").replace("\r", "\n")
+    return text.replace("\ufeff", "").replace("\0", "").replace("\r", "\n")
 
 
 def _decode(path: Path, data: bytes, encoding: str | None) -> tuple[str, list[str]]:

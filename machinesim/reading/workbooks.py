@@ -2,7 +2,9 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 from zipfile import ZipFile
 
@@ -12,6 +14,9 @@ from . import archives
 from .messages import Source
 from .tables import HEADER_WITHIN
 
+_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+_TO_CALCULATE = re.compile(rb"fullCalcOnLoad=.(1|true)")
+
 
 def sheet_as_text(source: Source, data: bytes, max_bytes: int, is_header: Callable[[list[str]], bool]) -> str:
     """Of the first sheet that has such a header, or else of the first that is not empty."""
@@ -19,6 +24,8 @@ def sheet_as_text(source: Source, data: bytes, max_bytes: int, is_header: Callab
         sheets = _read_sheets(source, data, max_bytes, openpyxl)
     headed = [name for name in sheets if any(map(is_header, sheets[name][:HEADER_WITHIN]))]
     name, text = next(iter([*headed, *sheets]), ""), io.StringIO()
+    if name:
+        _show_formulas(source, data, name, sheets[name])
     if len(sheets) > 1:
         source.note(f"of its {len(sheets)} sheets, {shown(name)} was read. To read another, save it alone.")
     source.facts["part"], width = f"the sheet {shown(name)}", max(map(len, rows := sheets.get(name, [[]])))
@@ -35,7 +42,7 @@ def _read_sheets(source: Source, data: bytes, max_bytes: int, openpyxl: Any) -> 
         raise source.error("it declares an XML entity, and those are not expanded. Save the sheet as CSV.")
     sheets: dict[str, list[list[str]]] = {}
     size = 0  # counted afresh, as one shared text can fill any number of cells
-    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+    for sheet in _opened(data, openpyxl, values=True).worksheets:
         sheet.reset_dimensions()
         for values in sheet.iter_rows(values_only=True):
             row = ["" if value is None else " ".join(str(value).splitlines()) for value in values]
@@ -43,3 +50,35 @@ def _read_sheets(source: Source, data: bytes, max_bytes: int, openpyxl: Any) -> 
             size += 64 + 8 * len(row) + sum(map(len, row))
             archives.check_unpacked(source.title, size, max_bytes)
     return {name: rows for name, rows in sheets.items() if any(map(any, rows))}
+
+
+def _show_formulas(source: Source, data: bytes, name: str, rows: list[list[str]]) -> None:
+    """Put each formula that was never calculated in its cell, in place of the nothing or the 0 there."""
+    archive = ZipFile(io.BytesIO(data))
+    if not any(_FORMULA.search(archive.read(part)) for part in archive.namelist() if "worksheets/" in part):
+        return
+    with source.read_by_library("a workbook", "openpyxl") as openpyxl:
+        sheets = [_opened(data, openpyxl, values)[name] for values in (False, True)]
+        for sheet in sheets:
+            sheet.reset_dimensions()
+        cells = zip(*(chain.from_iterable(sheet.iter_rows()) for sheet in sheets), strict=True)
+        stored = [(cell, result) for cell, result in cells if cell.data_type == "f"]
+    # Such a workbook asks to be calculated when it is opened. One that has been may still give empty text.
+    all_zero = _TO_CALCULATE.search(archive.read(archives.WORKBOOK)) and not any(r.value for _, r in stored)
+    formulas = [
+        cell for cell, result in stored if all_zero or (result.value, result.data_type) == (None, "n")
+    ]
+    for cell in formulas:
+        rows[cell.row - 1][cell.column - 1] = " ".join(str(getattr(cell.value, "text", cell.value)).split())
+    for cell in formulas[:1]:
+        example = f"{shown(rows[cell.row - 1][cell.column - 1])} in {cell.coordinate}"
+        source.facts["formulas"] = (
+            f"its formulas, such as {example}, were never calculated. Open the file in a spreadsheet "
+            "program, recalculate it, and save it."
+        )
+        source.note(source.facts["formulas"])
+
+
+def _opened(data: bytes, openpyxl: Any, values: bool) -> Any:
+    """With the stored values of its formulas, or with the formulas themselves."""
+    return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)

@@ -61,7 +61,7 @@ _DISKSIM = TraceFormat(
 )
 _EVENT = (
     r" *(\d+,\d+) +\d+ +\d+ +(\d+\.\d+) +\d+ +{} +([A-Z]+) +"
-    r"(?:(\d+) \+ (\d+)(?: .*\]|(?= *\n))|[\d ]*[(\[].*\])"  # its sectors, or else it moves none
+    r"(?:(\d+) +\+ +(\d+)(?: .*\]|(?= *\n))|[\d ]*[(\[].*\])"  # its sectors, or else it moves none
 )
 _NO_EVENT = (
     r" *\d+,\d+ +\d+ +\d+ +-?\d+\.\d+ +\d+ +(?!{} )[A-Za-z]{{1,2}} .*|.* \(\d+(, \.\.\.)?\)"
@@ -73,7 +73,7 @@ _BLKPARSE = TraceFormat(
     dict.fromkeys(("device", "time", "rwbs", "sector", "sectors"), _ANY),
     "time=time:s,op=rwbs,offset=sector:sectors,size=sectors:sectors,device=device",
     {"f?r.*": READ, "f?w.*": WRITE, "f?d.*": "discard", "f.*": "flush", ".*": "other command"},
-    needs=r" \d+ +D +F?[RW][A-Z]* +\d+ \+ \d",
+    needs=r"\s\d+\s+D\s+F?[RW][A-Z]*\s+\d+\s+\+\s+\d",
     log=Log(
         r"^ *\d+,\d+ +\d+ +\d+ +\d+\.\d+ +\d+ +[A-Za-z]{1,2} ",
         _EVENT.format("D"),
@@ -94,9 +94,9 @@ FORMATS = (
         "op=action,offset=offset:bytes,size=length:bytes,device=file",
         USUAL_OPS | {"wait": WAIT},
         log=Log(
-            r"\Afio version 2 iolog",
+            r"\A\s*fio version 2 iolog",
             r" *(\S.*?) +(\w+) +(\d+) +(\d+)",
-            r"\Afio version 2 iolog|.+ (add|open|close)",
+            r"\A\s*fio version 2 iolog|.+ (add|open|close)",
             _FIO_MEND,
         ),
     ),
@@ -106,9 +106,9 @@ FORMATS = (
         dict.fromkeys(("time", "file", "action", "offset", "length"), _ANY),
         "time=time:us,op=action,offset=offset:bytes,size=length:bytes,device=file",
         log=Log(
-            r"\Afio version 3 iolog",
+            r"\A\s*fio version 3 iolog",
             r" *(\d+) +(\S.*?) +(\w+) +(\d+) +(\d+)",
-            r"\Afio version 3 iolog| *\d+ .+ (add|open|close)",
+            r"\A\s*fio version 3 iolog| *\d+ .+ (add|open|close)",
             _FIO_MEND,
         ),
     ),

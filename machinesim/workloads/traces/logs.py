@@ -23,15 +23,20 @@ class Log(NamedTuple):
     mark: str = "\n"  # what every row has, to count them at once; none if several share a line
 
 
+def with_plain_blanks(text: str) -> str:
+    return text.replace("\t", " ").replace("\xa0", " ")
+
+
 def table_in(source: Source, text: str, log: Log) -> tuple[str, Ints]:
     """The rows with tabs between their cells, and the line of each. A number that a row lacks is 0."""
+    text = with_plain_blanks(text)
     source.check_limit(text.count(log.mark) if log.mark else _numbers_in(text), "rows", source.max_rows)
     width, end = re.compile(log.row).groups, r"[ \t]*$\n?" * bool(log.mark)
     parts = re.compile(
         rf"(?:{log.row}){end}(?P<row>)|(?:{log.other}){end}|\s*\n|\s+\Z|(?P<bad>.+)", re.MULTILINE
     )
     rows, lines, line = [], array("q"), 1
-    for part in parts.finditer(text.replace("\t", " ")):
+    for part in parts.finditer(text):
         if part.lastgroup == "row":
             rows.append("\t".join(part.groups("0")[:width]))
             lines.append(line)

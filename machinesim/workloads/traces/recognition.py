@@ -17,6 +17,7 @@ from machinesim.support.errors import InputError
 from machinesim.workloads.traces.columns import is_complete, layout_of_header, layout_text
 from machinesim.workloads.traces.formats import FORMATS, OWN, TraceFormat
 from machinesim.workloads.traces.guessing import is_op, options_to_try
+from machinesim.workloads.traces.logs import with_plain_blanks
 
 _UNIT = re.compile(r"[(\[]\s*(s|sec|seconds|[mµμun]s|min|h|[kmg]i?b|b|bytes)\s*[)\]]")
 _VALIDATION_LINE = re.compile(r"^[ \t]*[RW][ \t]+\S+([ \t]+\d+){2}([ \t]+[\d.,]+){2}[ \t]*$", re.MULTILINE)
@@ -72,12 +73,12 @@ def looks_like_trace(opening: str, despite_signs: bool = False) -> bool:
     with suppress(InputError):
         table = _headed(find_table(Source("", TableOptions(), max_rows=0), opening, TRACES))
         rows = table.rows[:HEADER_WITHIN]
-        if table.header and table.header.filled == 1:
+        roles = layout_of_header(table.header.cells).keys() if table.header else set()
+        if table.header and (table.header.filled == 1 or roles > {"offset", "size"}):
             return True
         if 2 * sum(_is_request(row.cells) for row in rows) > len(rows):
-            return table.header is not None or (
-                rows[0].has_numbers and sum(map(is_number, rows[0].cells)) > 2
-            )
+            first = next(row for row in rows if row.filled > 3 or _is_request(row.cells))  # below any title
+            return table.header is not None or sum(map(is_number, first.cells)) > 2
         found = _known_format(table, "", opening)
         return found is not None and (
             not found[0].is_plain or bool(re.search(r"\.|\d{4}", rows[-1].cells[0]))
@@ -88,7 +89,7 @@ def looks_like_trace(opening: str, despite_signs: bool = False) -> bool:
 def find_log(text: str, name: str = "") -> TraceFormat | None:
     """With a `name`, the last row of that name is taken if none fits."""
     logs = [each for each in FORMATS if each.log and name in ("", each.name)]
-    opening = text[:OPENING]
+    opening = with_plain_blanks(text[:OPENING])
     for each in logs:
         if each.log and re.search(each.log.signature, opening, re.MULTILINE) and _has_needs(each, text):
             return each

@@ -29,6 +29,7 @@ def table_arcs(table: ArcTable) -> Arcs:
     if not table.attributes:
         rows = _arc_rows(table, roles, read["tail"], read["head"])
         read = {role: column[rows] for role, column in read.items()}
+        source.refuse_formulas(read.values())
     elif "length" in read and (lacking := read["length"].equals("")).any():
         title = table.title(roles["length"])
         source.note(f"{counted(lacking.sum(), 'edge')} without {title} took the length 1.")

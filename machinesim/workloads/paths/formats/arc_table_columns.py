@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from machinesim.reading.cells import Cells, are_numbers, is_word
+from machinesim.reading.cells import Cells, are_numbers, is_time, is_word
 from machinesim.reading.named_columns import NamedColumns, matching
+from machinesim.reading.rows import SAMPLE_ROWS
+from machinesim.reading.tables import HEADER_WITHIN
 from machinesim.support.errors import shown
 
 from .arc_table_names import end_pairs, means, without_way
@@ -15,6 +17,7 @@ Pair = tuple[int, int]
 
 _NAME_THE_ENDS = "Name the ends with --from-column and --to-column."
 _NAME_THE_LENGTH = "Choose with --cost; none makes every arc 1."
+_LIKE_A_LENGTH = re.compile(r"[\d=]")
 _UNIX_TIME = re.compile(r"([6-9]\d{8}|1\d{9}(\d{3})?)(\.\d+)?")  # 1989 to 2033, in seconds or milliseconds
 
 
@@ -32,6 +35,10 @@ class ArcTable(NamedColumns):
     @property
     def is_undirected_graph(self) -> bool:
         return self.undirected and self.graph_nodes is not None
+
+    @property
+    def is_longer_than_its_sample(self) -> bool:
+        return len(self.sample) >= SAMPLE_ROWS - HEADER_WITHIN
 
     def is_empty(self, column: int) -> bool:
         return set(self.cells(column)) <= {"", "->"}
@@ -65,6 +72,10 @@ class ArcTable(NamedColumns):
     def _named_ends(self) -> Pair | None:
         if not (pairs := end_pairs(self.names)):
             return None
+        timed = [pair for pair in pairs if all(any(map(is_time, self.cells(end))) for end in pair)]
+        if timed == pairs and len(self.names) > 3:
+            self.source.note(f"{self.title(*pairs[0])} hold times, but were taken as nodes. {_NAME_THE_ENDS}")
+        pairs = [pair for pair in pairs if pair not in timed] or pairs
         # OSMnx names a street by u, v and key. Its `from` and `to`, if the same nodes, are in the true order.
         uv = [pair for pair in pairs if self.names[pair[0]] in "uU"]
         if uv and matching(self.names, "key"):
@@ -98,8 +109,8 @@ class ArcTable(NamedColumns):
             return self.usual_length if source.options.cost is None else given
         named = [column for column in free if self.means(column, "length")]
         free = [column for column in free if not self.means(column, "row tag")]
-        # A third column such as "12 km" is meant as lengths, and deserves an error.
-        with_units = [c for c in free if len(free) == 1 and any(cell[:1].isdigit() for cell in self.cells(c))]
+        # A third column such as "12 km" or "=2+3" is meant as lengths, and deserves an error.
+        with_units = [c for c in free if len(free) == 1 and any(map(_LIKE_A_LENGTH.match, self.cells(c)))]
         numeric = [column for column in free if are_numbers(self.cells(column))] or with_units
         if len(found := [column for column in named if not self.is_empty(column)] or named or numeric) > 1:
             other = (

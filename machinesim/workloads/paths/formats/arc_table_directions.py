@@ -43,6 +43,7 @@ _CODES = [
     _Code("any", "undirected mutual twoway 2way bidirectional", "directed oneway 1way unidirectional _"),
 ]
 _TRUE_OR_BACKWARD = ({"f", "t", "_"}, {"0", "-1", "_"})  # under `oneway`, T and -1 are also a database's true
+_WAYS = {"ft", "tf", "forward", "backward"}  # these hint at directions under any name
 _OTHER_MATTER = "row length detail"  # kinds of name that are known to mean something else
 _MUST_BE_CLEAR = ("directed", "twoway", "undirected", "bidirectional", "oneway")
 
@@ -69,7 +70,8 @@ def read_directions(table: ArcTable, place: int, column: Column, lenient: bool) 
     if table.means(place, "oneway") and any(set(values) <= either for either in _TRUE_OR_BACKWARD):
         odd = set(values) - {"0", "_"}
     if odd and not lenient and key(name) in _MUST_BE_CLEAR:
-        problem = f"{{}} under {shown(name)} does not say which way the arc runs. {_advice(table, place)}"
+        advice = _advice(table, place, _values(table.cells(place)))
+        problem = f"{{}} under {shown(name)} does not say which way the arc runs. {advice}"
         table.source.refuse_any(column, np.isin(values, list(odd))[which], f"{problem} Or give --one-way.")
     if odd or (table.means(place, "direction") and set(values) <= {"_", "n"}):  # N may be north
         return None
@@ -87,9 +89,9 @@ def marked_rows(table: ArcTable, option: str, column: Column) -> Mask:
     return np.isin(values, wanted)[which]
 
 
-def _advice(table: ArcTable, column: int) -> str:
-    """The options that read this column, with its likeliest values."""
-    values = _values(table.cells(column)) or ["_"]
+def _advice(table: ArcTable, column: int, values: list[str]) -> str:
+    """The options that read this column, with the likeliest of its values."""
+    values = values or ["_"]
     codes = [code for code in _CODES if table.means(column, code.kinds)] + _CODES[2:]
     usual = [value for code in codes for value in code.both.replace("_", "").split()]
     both = next((value for value in [*usual, "_"] if value in values), max(values, key=values.count))
@@ -102,21 +104,32 @@ def _advice(table: ArcTable, column: int) -> str:
 
 
 def note_directions(table: ArcTable, unused: list[int]) -> None:
-    """By its values, such a column has only a few words or small numbers."""
-    found = [c for c in unused if table.means(c, "way?") and not table.means(c, _OTHER_MATTER)]
-    for column in () if table.is_undirected_graph else unused:
-        values = set(_values(table.cells(column))) - {"_", "->"}
-        few = 0 < len(values) <= 4 and set(filter(is_number, values)) <= {"-1", "0", "1", "2", "3"}
-        if few and (values & {"ft", "tf", "forward", "backward"} or not table.means(column, _OTHER_MATTER)):
-            found.append(column)
-    if found:
-        doubt = f"{table.title(*dict.fromkeys(found))} may say which way rows run, but was not used."
-        mend = "Save the graph as a directed one." if table.is_undirected_graph else _advice(table, found[0])
-        table.source.note(f"{doubt} {mend}")
+    named = [c for c in unused if table.means(c, "way?") and not table.means(c, _OTHER_MATTER)]
+    suspects = {} if table.is_undirected_graph else _suspects(table, unused)
+    if found := list(dict.fromkeys([*named, *suspects])):
+        mend = _advice(table, found[0], suspects.get(found[0]) or _values(table.cells(found[0])))
+        mend = "Save the graph as a directed one." if table.is_undirected_graph else mend
+        table.source.note(f"{table.title(*found)} may say which way rows run, but was not used. {mend}")
+
+
+def _suspects(table: ArcTable, unused: list[int]) -> dict[int, list[str]]:
+    """The columns whose few words or small numbers tell some rows from others, each with its values."""
+
+    def may_be_ways(column: int, values: list[str]) -> bool:
+        kinds = set(values) - {"_", "->"}
+        few = 0 < len(kinds) <= 4 and set(filter(is_number, kinds)) <= {"-1", "0", "1", "2", "3"}
+        return few and bool(kinds & _WAYS or not table.means(column, _OTHER_MATTER))
+
+    seen = {c: values for c in unused if may_be_ways(c, values := _values(table.cells(c)))}
+    if (alike := [c for c in seen if len(set(seen[c])) == 1]) and table.is_longer_than_its_sample:
+        for column, every_row in zip(alike, table.read(alike), strict=True):
+            seen[column] = _values(distinct(every_row.cells)[0])
+    telling = (c for c in seen if len(set(seen[c])) > 1 or seen[c][0] in {*_WAYS, "both"})
+    return {column: seen[column] for column in telling if may_be_ways(column, seen[column])}
 
 
 def note_reverse_lengths(table: ArcTable, unused: list[int], length: int) -> None:
-    """By its values, such a column is mostly within a factor of two of the lengths."""
+    """By its values, such a column varies, and is mostly within a factor of two of the lengths."""
 
     def sizes(column: int) -> list[float]:
         cells = (cell.replace(",", ".") for cell in table.cells(column))
@@ -124,7 +137,8 @@ def note_reverse_lengths(table: ArcTable, unused: list[int], length: int) -> Non
 
     for column in unused:
         pairs = [pair for pair in zip(sizes(column), sizes(length), strict=False) if min(pair)]
-        alike = pairs and median(max(pair) / min(pair) for pair in pairs) < 2
+        varies = len(set(table.cells(column))) > 1
+        alike = pairs and varies and median(max(pair) / min(pair) for pair in pairs) < 2
         named = table.means(column, "back?") and are_numbers(table.cells(column))
         if named or (alike and not table.means(column, _OTHER_MATTER)):
             mend = f"If it holds the lengths, give --reverse-cost {table.typed(column)}."

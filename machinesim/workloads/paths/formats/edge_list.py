@@ -44,9 +44,6 @@ def read_edge_list(source: NetworkSource, text: str) -> Arcs:
     arcs = table_arcs(ArcTable(source, names, sample, read, undirected, commas, usual_length))
     if declared := _ROW_COUNT.search(comments):
         source.compare_counts(int(declared[1] or declared[2]), len(arcs.tails))
-    counts = [str(arcs.nodes.size), str(len(arcs.tails) - 1)]  # as textbooks put above the arcs
-    if not header and len(sample) > 2 and (sample[0][:2] == counts or sample[0] == counts[:1] + counts):
-        source.note("this was read as an arc. If it counts the nodes and arcs, remove it.", rows[0].line)
     return arcs
 
 

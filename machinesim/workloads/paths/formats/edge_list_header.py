@@ -13,6 +13,8 @@ from .arc_table_names import end_pairs, means, names_ends
 from .network_source import NetworkSource
 from .options import NetworkOptions
 
+_OTHER_LINES = 1000  # the most comments and empty lines that a file with counts is expected to have
+_COUNT = re.compile("[0-9]{1,18}")
 _HASH_NAME_AS_A_HEAD = re.compile(r"^(#?\w+)[,;|\t ]+#\w+([,;|\t ]+[-\d.,]+)?$", re.MULTILINE)  # as in A #12
 
 
@@ -31,7 +33,35 @@ def _find_header(source: NetworkSource, split: SplitText, rows: list[Row]) -> tu
     width = usual_width(rows)
     tops = (top for top, row in enumerate(rows[:HEADER_WITHIN]) if not _is_title(row, rows[top + 1 :], width))
     top = next(tops, 0)
+    if may_have_one and _is_counts(source, split, rows[top], rows[top + 1 :]):
+        return top, rows[top]._replace(cells=[""] * usual_width(rows[top + 1 :]))
     return top, rows[top] if _is_header(source, rows[top], rows[top + 1 :]) else None
+
+
+def _is_counts(source: NetworkSource, split: SplitText, row: Row, below: list[Row]) -> bool:
+    """Textbooks and contests begin with the numbers of nodes and of arcs, and perhaps a start and a goal."""
+    cells, ids = list(filter(None, row.cells)), [cell for other in below for cell in other.cells[:2]]
+    if len(below) < 2 or len(cells) < 2 or not all(map(_COUNT.fullmatch, cells + ids)):
+        return False
+    numbers, width = list(map(int, cells)), usual_width(below)
+    # Only a number that could count the lines is worth a walk through them all.
+    lines = split.text.count("\n")
+    likely = [n for n in numbers[: 2 + (cells[0] == cells[1])] if 2 <= n <= lines < n + _OTHER_LINES]
+    if not likely or (arcs := sum(len(r.cells) == width for r in split.rows(below[0].start))) not in likely:
+        return False
+    numbers.remove(arcs)
+    if numbers[0] < max(map(int, ids)):
+        return False
+    if source.options.header:
+        return True
+    # As an arc, it would lead to a node whose number is well past all the others.
+    if is_clear := len(row.cells) != width or max(numbers) == numbers[0] < arcs - 1:
+        mend = "If it is an arc, give --no-header. If it names a start, give that as --root."
+        source.note(f"{row.quoted} was skipped, as a line that counts the nodes and arcs. {mend}", row.line)
+    else:
+        mend = "If it counts the nodes and arcs, give --header."
+        source.note(f"{row.quoted} was read as an arc. {mend}", row.line)
+    return is_clear
 
 
 def _lacks_a_corner(split: SplitText, top: Row, below: list[Row]) -> bool:

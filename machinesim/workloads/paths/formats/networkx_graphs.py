@@ -1,4 +1,4 @@
-"""NetworkX's graphs, and the files that it reads or writes: GraphML, GML and its own kinds of list."""
+"""NetworkX's graphs, and the files that it reads or writes: GML and its own kinds of list."""
 
 import re
 from collections.abc import Sequence
@@ -12,6 +12,7 @@ from machinesim.support.errors import shown
 
 from .arc_table import table_arcs
 from .arc_table_columns import ArcTable
+from .arc_table_names import means
 from .arcs import Arcs
 from .network_source import NetworkSource
 from .node_ids import named_nodes
@@ -44,6 +45,7 @@ def read_graph(source: NetworkSource, graph: Any, name_key: str = "") -> Arcs:
 
 
 def _attribute_table(source: NetworkSource, edges: list[Any], lines: Sequence[int]) -> ArcTable:
+    edges = [(tail, head, _flattened(details)) for tail, head, details in edges]
     keys = list(dict.fromkeys(key for edge in edges for key in edge[2]))
 
     def cell(edge: Any, column: int) -> str:
@@ -58,6 +60,22 @@ def _attribute_table(source: NetworkSource, edges: list[Any], lines: Sequence[in
     return ArcTable(source, names, sample, read, usual_length=weight, attributes=True, ordered=False)
 
 
+def _flattened(details: dict[Any, Any]) -> dict[Any, Any]:
+    """NetworkX once took attributes as `attr_dict`, and now nests them. Others may nest a length too."""
+    for outer in [key for key, value in details.items() if isinstance(value, dict)]:
+        lacks_a_length = not any(means(str(key)) for key in details if key != outer)
+        if outer == "attr_dict" or (lacks_a_length and any(means(str(key)) for key in details[outer])):
+            details = details[outer] | {key: value for key, value in details.items() if key != outer}
+    return details
+
+
+def _items(text: str) -> dict[str, Any]:
+    return {
+        key: _items(value[1:-1]) if value.startswith("{") else word or value.rstrip("_")
+        for key, word, value in _ITEM.findall(text)
+    }
+
+
 def read_dictionaries(source: NetworkSource, text: str) -> Arcs:
     """Rows like `1 2 {'weight': 3}`. NetworkX's own reader would lose their order and their lines."""
     edges: dict[int, Any] = {}
@@ -70,27 +88,16 @@ def read_dictionaries(source: NetworkSource, text: str) -> Arcs:
             raise source.error(f"{shown(row)} should be like `1 2 {{}}`, with no blank in a name.", line)
         else:
             tail, head, details = (cell for cell in found.groups() if cell is not None)
-            items = {key: word or value.rstrip("_") for key, word, value in _ITEM.findall(details)}
-            edges[line] = (tail, head, {"weight": details} if found[8] else items)
+            edges[line] = (tail, head, {"weight": details} if found[8] else _items(details))
     return table_arcs(_attribute_table(source, list(edges.values()), list(edges)))
 
 
 def read_multiline(source: NetworkSource, text: str) -> Arcs:
     with source.read_by_library("text from NetworkX", "networkx") as nx:
-        graph = nx.parse_multiline_adjlist(iter(text.splitlines()), create_using=nx.MultiDiGraph)
+        graph = nx.parse_multiline_adjlist(
+            filter(None, map(str.strip, text.splitlines())), create_using=nx.MultiDiGraph
+        )
     return read_graph(source, graph)
-
-
-def read_graphml(source: NetworkSource, text: str) -> Arcs:
-    if (place := text.find("<!ENTITY")) >= 0:
-        raise source.error("XML entities are not expanded. Take it out.", text.count("\n", 0, place) + 1)
-    if len(re.findall(r"<graph[\s>]", text)) > 1:
-        source.note("it holds several graphs, or one inside another, and only the first is sure to be read.")
-    # NetworkX would merge parallel edges that have one id, or one key.
-    text = re.sub(r"""(<edge\s[^<>]*?)(?<=\s)id\s*=\s*("[^"]*"|'[^']*')""", r"\1", text)
-    with source.read_by_library("GraphML", "networkx") as nx:
-        graph = nx.parse_graphml(text.replace('attr.name="key"', 'attr.name="Key"'), force_multigraph=True)
-    return read_graph(source, graph, "name" if "n0" in graph else "")  # igraph numbers nodes so
 
 
 def read_gml(source: NetworkSource, text: str) -> Arcs:

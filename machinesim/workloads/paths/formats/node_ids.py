@@ -55,7 +55,8 @@ def named_nodes(source: NetworkSource, labels: list[str]) -> tuple[Nodes, Ints]:
 def declared_ends(source: NetworkSource, column: Column, nodes: int) -> Ints:
     """Node numbers in a format whose ids are 1 to `nodes`."""
     ids, problem = whole_ids(source, column), f"node {{}} is outside the 1 to {nodes:,} that it declares."
-    source.refuse_any(column, (ids < 1) | (ids > nodes), f"{problem} Mend the id or the count.")
+    source.refuse_any(column, ids < 1, f"{problem} If the ids start at 0, add 1 to each.")
+    source.refuse_any(column, ids > nodes, f"{problem} Mend the id or the count.")
     return ids - 1
 
 

@@ -14,8 +14,9 @@ _OTHER_NAMES = dict.fromkeys(("csv", "tsv", "txt", "gmns", "snap"), "edges") | {
 }
 
 FormatName = Literal[
-    "edges", "dimacs", "tntp", "mtx", "graphml", "gml", "pajek", "metis", "adjlist", "matrix"
-]
+    "edges", "dimacs", "tntp", "mtx", "graphml", "gml", "pajek", "metis", "weighted-adjlist", "adjlist",
+    "matrix",
+]  # fmt: skip
 
 
 class _ArcOptions(BaseModel):

@@ -72,7 +72,7 @@ def test_what_does_not_add_up_is_told(read, name, text, notice):
         ("a.net", "*Vertices 2\n*Arcs\n1 3", "line 3: node '3' is outside the 1 to 2"),
         ("a.graph", "2 1\n2\n1\n1 2 1 2", "line 4: .*one node too many"),
         ("a.metis", "2 1 1\n2\n1 5", "line 2: .*lacks a weight"),
-        ("a.adjlist", "A B(3)\nB", "line 1: .* more than a node"),
+        ("a.adjlist", "A B(3) C\nB", "line 1: .* more than a node"),
         ("a.txt", "1 2 3 4\n2 3 4 5\n3 1 1 1\n4 2 7 7", "--cost.*--format matrix"),
     ],
 )
