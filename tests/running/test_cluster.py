@@ -202,6 +202,7 @@ def test_a_worker_that_differs_after_the_start_is_refused(cluster, calls, monkey
     get_executor = type(cluster).get_executor
 
     def change_before_the_first_task(*arguments, **keys):
+        cluster.run(exec, "import machinesim.running.cluster")  # its libraries go by the true version
         cluster.run(exec, f"import sys; sys.saved = sys.version_info; {change}")
         return get_executor(*arguments, **keys)
 
