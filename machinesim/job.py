@@ -17,6 +17,7 @@ from machinesim.hardware.memory import Region
 from machinesim.hardware.processor import WorkMeter
 from machinesim.hardware.requests import Listener, Op, Request
 from machinesim.hardware.usage import Usage
+from machinesim.support.arguments import Count, check_arguments
 from machinesim.support.errors import WorkLimit, counted, shown, suggest
 
 T = TypeVar("T")
@@ -128,15 +129,12 @@ class Job:
 
     def add_caveat(self, text: str) -> None:
         """Say what this run's result rests on. The text is shown wherever the result is."""
-        if not isinstance(text, str):
-            raise TypeError(f"a caveat is text, not {shown(text)}. Put it in quotes")
         if (text := text.strip().removesuffix(".")) and text not in self.caveats:
             self.caveats.append(text)
 
-    def create(self, name: str, words: int) -> File:
+    def create(self, name: str, words: Count) -> File:
         """A new file of zeros, which lasts until it is deleted or the job ends."""
-        if index(words) < 0:
-            raise ValueError(f"a file cannot have {words} words")
+        check_arguments()
         file = self._disk.files.create(f"the file {shown(name)}", index(words))
         self._created.add(file)
         return file
@@ -238,6 +236,11 @@ class Job:
         if self.allotment.free_preload or self.allotment.carryover.is_shared:
             setting = "preload" if self.allotment.free_preload else "between_roots"
             self.add_caveat(f"{setting} does nothing for it, as {buffer} always starts empty")
+
+    def tell_of_zeros(self, part: str, **sizes: int | None) -> None:
+        """The releases let a 0 pass for these, so it cannot be refused."""
+        for name in [name for name, size in sizes.items() if size == 0]:
+            self.add_caveat(f"{part} cannot have {name}=0, and so chose that number itself")
 
     def allow_steps(self, steps: int) -> None:
         """Set the limit on work, counted from now."""

@@ -32,7 +32,7 @@ def time(
 
     The bill comes with CP dashed beneath it, and the charge for reading the input once.
     """
-    if y not in wording.MEASURES:
+    if str(y) not in wording.MEASURES:
         raise InputError(f"cannot draw a column called {shown(y)}. {suggest(y, wording.MEASURES)}")
     results = to_result_set(data)
     x = _chosen(results, choose).main_key() if x is None else results.find_key(x)
@@ -142,6 +142,8 @@ def _is_span(span: Any) -> bool:
 
 
 def _show(panel: Panel, results: ResultSet, ax: Axes | None) -> Axes:
+    if not isinstance(ax, Axes | None):
+        raise InputError(f"ax={shown(ax)} will not do. Give a matplotlib Axes, and name any other argument.")
     codes = []  # a user's own figure has no room kept for these
     if ax is None:
         from matplotlib import pyplot

@@ -124,7 +124,7 @@ MISTAKES = {
     "yield from Writer(buffer, file).put_all([(1, 2)] * 6)": "write record 5: that is outside the file 'out'",
     "yield from Writer(buffer, file).put((1, 2, 3))": r"is 2 whole numbers, not \(1, 2, 3\)",
     "yield from Writer(buffer, file).put((1.5, 2))": "is 2 whole numbers, not",
-    "Writer(buffer, 'out')": "takes a BlockBuffer and then a file, not BlockBuffer and str",
+    "Writer(buffer, 'out')": "Writer cannot take file='out'",
     "list(iter(Reader(buffer, file).next, None))": "no `yield from` before it",
     "list(Reader(buffer, file))": r"\nTake its records with",
     "len(file)": r"\nA file has `words` words",

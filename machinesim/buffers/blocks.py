@@ -12,6 +12,7 @@ from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import File
 from machinesim.hardware.requests import Request
 from machinesim.job import Job, Process, usual_block_words
+from machinesim.support.arguments import Count, Positive, check_arguments
 from machinesim.support.errors import CouldNotRun, counted, shown
 
 Record: TypeAlias = Any  # a tuple of numbers; a record of one word is just the number
@@ -31,14 +32,13 @@ class BlockBuffer:
         buffer_words: int | None = None,
         block_words: int | None = None,
         *,
-        record_words: int | None = None,
-        least_blocks: int = 1,
-        most_blocks: int | None = None,
+        record_words: Positive | None = None,
+        least_blocks: Count = 1,
+        most_blocks: Count | None = None,
     ) -> None:
+        check_arguments()
         self.job = job
         self.record_words = width = job.record_words if record_words is None else index(record_words)
-        if width < 1:
-            raise ValueError(f"a record cannot have {width} words")
         if block_words is None:
             block_words = usual_block_words(job.sector_words, width)
         if block_words < width:
@@ -46,8 +46,9 @@ class BlockBuffer:
         self.block_records = index(block_words) // width
         self.block_words = self.block_records * width
         if buffer_words is None:
+            job.tell_of_zeros("BlockBuffer", most_blocks=most_blocks)
             fitting = job.memory.free_words // (self.block_words + TABLE_WORDS)
-            buffer_words = self.block_words * max(least_blocks, min(fitting, most_blocks or fitting))
+            buffer_words = self.block_words * int(max(least_blocks, min(fitting, most_blocks or fitting)))
         self.blocks = self.free_blocks = index(buffer_words) // self.block_words
         if self.blocks < least_blocks:
             raise CouldNotRun(
@@ -115,11 +116,3 @@ class BlockBuffer:
                 f"a record here is {counted(self.record_words, 'whole number')}, not {shown(record)}"
             )
         return tuple(map(int, words)) if self.record_words > 1 else int(words[0])
-
-
-def check_arguments(part: str, buffer: object, file: object) -> None:
-    if not (isinstance(buffer, BlockBuffer) and isinstance(file, File)):
-        raise TypeError(
-            f"{part} takes a BlockBuffer and then a file, not {type(buffer).__name__} and "
-            f"{type(file).__name__}. A file is the code's `records`, or comes from job.create or job.lay_out"
-        )

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from operator import index
 
-from machinesim.buffers.blocks import BlockBuffer, Record, check_arguments
+from machinesim.buffers.blocks import BlockBuffer, Record
 from machinesim.buffers.page_cache import PageCache
 from machinesim.buffers.policies import PolicyChoice
 from machinesim.hardware.files import File
 from machinesim.job import Process
+from machinesim.support.arguments import Count, check_arguments
 from machinesim.support.errors import counted
 
 
@@ -25,9 +26,10 @@ class PagedArray:
     """
 
     def __init__(
-        self, buffer: BlockBuffer, file: File, policy: PolicyChoice = "lru", *, blocks: int | None = None
+        self, buffer: BlockBuffer, file: File, policy: PolicyChoice = "lru", *, blocks: Count | None = None
     ) -> None:
-        check_arguments("PagedArray", buffer, file)
+        check_arguments()
+        buffer.job.tell_of_zeros("PagedArray", blocks=blocks)
         self._buffer, self._file, self._job = buffer, file, buffer.job
         self._blocks = max(1, buffer.free_blocks if blocks is None else index(blocks))
         buffer.lend(self._blocks, f"a paged array of {file.name}")
@@ -51,8 +53,8 @@ class PagedArray:
     def get_range(self, start: int, stop: int) -> Process[list[Record]]:
         """The records from `start` up to `stop`. Each page that they lie on is one hit or one miss."""
         found: list[Record] = []
-        if start < stop and not 0 <= start < stop <= self._length:
-            raise self._outside(start if start < 0 else stop - 1)
+        if not 0 <= start <= stop <= self._length and (start < stop or stop < 0 <= start):
+            raise self._outside(start if start < 0 else stop if stop < 0 else stop - 1)
         while start < stop:
             number, first = divmod(index(start), self._page_records)
             page = self._cache.find(number) or (yield from self._bring(number))

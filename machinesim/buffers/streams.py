@@ -6,9 +6,10 @@ from itertools import islice
 from operator import index
 from typing import Any
 
-from machinesim.buffers.blocks import BlockBuffer, Record, check_arguments
+from machinesim.buffers.blocks import BlockBuffer, Record
 from machinesim.hardware.files import File, whole
 from machinesim.job import Process, Ticket
+from machinesim.support.arguments import Count, Positive, check_arguments
 from machinesim.support.errors import counted
 
 
@@ -19,13 +20,16 @@ class Reader:
     """
 
     def __init__(
-        self, buffer: BlockBuffer, file: File, start: int = 0, stop: int | None = None, *, in_flight: int = 1
+        self,
+        buffer: BlockBuffer,
+        file: File,
+        start: Count = 0,
+        stop: Count | None = None,
+        *,
+        in_flight: Positive = 1,
     ) -> None:
-        check_arguments("Reader", buffer, file)
-        if index(in_flight) < 1:
-            raise ValueError(f"a reader cannot keep {in_flight} reads in flight. Give 1 or more")
-        if start < 0:
-            raise IndexError(f"cannot read from record {start}: records are counted from 0")
+        if start < 0 or (stop or 0) < 0 or in_flight < 1:  # a code may make a reader for each node
+            check_arguments()
         self._buffer, self._file, self._job = buffer, file, buffer.job
         end = buffer.records_in(file)
         self._asked_to, self._stop = index(start), end if stop is None else min(index(stop), end)
@@ -98,7 +102,6 @@ class Writer:
     """Fills a file from record `start` on. A block is written once it is full, and the last by `close`."""
 
     def __init__(self, buffer: BlockBuffer, file: File, start: int = 0) -> None:
-        check_arguments("Writer", buffer, file)
         buffer.lend(1, f"a writer of {file.name}")
         self._buffer, self._file = buffer, file
         self.position = index(start)  # where the next record will go

@@ -4,6 +4,7 @@ from math import ceil
 
 import simpy
 
+from machinesim.support.arguments import Count, check_arguments
 from machinesim.support.errors import CouldNotRun
 
 
@@ -23,10 +24,10 @@ class Region:
     def free_words(self) -> int:
         return max(0, self.words - self.used_words)
 
-    def allocate(self, name: str, words: int) -> None:
+    def allocate(self, name: str, words: Count) -> None:
         """Take `words` more for `name`, or raise CouldNotRun."""
-        if words < 0:
-            raise ValueError(f"cannot allocate {words} words for {name}")
+        if not words >= 0:
+            check_arguments()
         words = ceil(words)  # and so Python's own integer, which can be saved
         if words > self.free_words and not self._overcommit:
             raise CouldNotRun(

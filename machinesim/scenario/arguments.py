@@ -68,7 +68,8 @@ def scenario_of(
     ]
     roots = [FIRST_NODE if root is None else root]
     given_keys = {"inputs": inputs, "machines": [spec], "codes": entries, "roots": roots}
-    return Scenario._at(ARGUMENTS, given_keys | {"longest": bool(longest)} | scenario_keys)
+    as_meant = longest if longest and isinstance(longest, str) else bool(longest)  # "false" is not true
+    return Scenario._at(ARGUMENTS, given_keys | {"longest": as_meant} | scenario_keys)
 
 
 def spelt_out(settings: dict[str, Any], codes: Sequence[Code]) -> dict[str, Any]:

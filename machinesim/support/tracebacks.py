@@ -5,11 +5,14 @@ import heapq
 import re
 import traceback
 from collections.abc import Callable, Iterable, Iterator
+from dis import opname
 from inspect import isgenerator
+from itertools import takewhile
 from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from machinesim.support.arguments import wrong_argument
 from machinesim.support.errors import CodeError, CouldNotRun, WorkLimit
 
 _OWN_FOLDER = Path(__file__).parents[1]
@@ -21,6 +24,10 @@ _HINTS = {  # what Python says of the usual slips, and how to mend them
     "Making one needs no `yield from`.",
     "TypeError.*'Reader'": "Take its records with `yield from reader.next()`, or with `next_block`.",
     "TypeError.*'PagedArray'": "Use `yield from array.get(i)` and `yield from array.put(i, record)`.",
+    "'ArcWindows'.*'_load'": "Call its `load()` first, with `yield from`.",
+    "'RegionBuffer'.*'_(cache|starts)'": "Call its `allocate`, and then `load_index()` with `yield from`.",
+    "TypeError: unhashable type: .list": "For a key, or an option of a layout, give a tuple for a list.",
+    r"Job.count\(\) takes": "Name the kind of work, as in job.count(nodes_scanned=1).",
 }
 
 
@@ -31,12 +38,15 @@ def _source(filename: str) -> str:
     )
 
 
+def _is_ours(filename: str) -> bool:
+    return Path(filename).is_relative_to(_OWN_FOLDER)
+
+
 def _authors_lines(frames: Iterable[traceback.FrameSummary]) -> str:
     lines = [
         f"  {_source(frame.filename)}, line {frame.lineno}, in {frame.name}\n    {frame.line}\n"
         for frame in frames
-        if not Path(frame.filename).is_relative_to(_OWN_FOLDER)
-        and not frame.filename.startswith(_PYTHONS_OWN)
+        if not _is_ours(frame.filename) and not frame.filename.startswith(_PYTHONS_OWN)
     ]
     return "".join(lines[-6:])
 
@@ -82,5 +92,18 @@ def blame(error: BaseException, name: str) -> CodeError:
     if isinstance(error, RuntimeError) and isinstance(error.__cause__, StopIteration):
         error = error.__cause__  # Python replaces this one as it leaves a generator, and drops its lines
     reason = "".join(traceback.format_exception_only(error)).rstrip()
+    if wrong := _argument_behind(error):
+        reason = f"{wrong}\n(Python said: {error})"
     reason += "".join(f"\n{hint}" for sign, hint in _HINTS.items() if re.search(sign, reason))
     return CodeError(f"{name} failed:\n{_authors_lines(traceback.extract_tb(error.__traceback__))}{reason}")
+
+
+def _argument_behind(error: BaseException) -> str | None:
+    """What was wrong in the author's last call to machinesim, unless a `raise` has said that already."""
+    with contextlib.suppress(Exception):  # failing to explain an error must not hide it
+        frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+        *_, called = takewhile(lambda frame: _is_ours(frame.f_code.co_filename), reversed(frames))
+        if opname[frames[-1].f_code.co_code[frames[-1].f_lasti]] != "RAISE_VARARGS":
+            job = next(({"job": each.f_locals["job"]} for each in frames if "job" in each.f_locals), {})
+            return wrong_argument(called, job | called.f_locals)
+    return None

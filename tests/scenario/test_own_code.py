@@ -63,7 +63,7 @@ def test_a_wrong_tree_is_proved_wrong_by_an_arc(edit):
             "pending.add(head // 0)",
             r'my_code.py", line 28.*\n.*head // 0.*\nZeroDivision',
         ),
-        ("pending.add(head)", "pending.add(10**9)", r"pending.add\(10\*\*9\)\nIndexError"),
+        ("pending.add(head)", "pending.add(10**9)", r"pending.add\(10\*\*9\)\nFifoList.add cannot"),
         ("import os, time", "import os, tim", r"import os, tim\nModuleNotFoundError"),
         ("while pending:", "while pending", r"(?s)line 22.*SyntaxError"),
         ("yield from stars", "stars", "needs `yield from`"),

@@ -1,13 +1,15 @@
 """What a shortest-path code sees besides the machine: the network's size, and its files."""
 
 from collections.abc import Callable, Hashable
-from typing import Any, Protocol, TypeAlias, TypeVar
+from operator import index
+from typing import Annotated, Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from machinesim.hardware.files import File, Words, as_words
 from machinesim.job import Allotment
+from machinesim.support.arguments import check_arguments
 from machinesim.support.errors import CouldNotRun, shown
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.renumbering import Numbering, Renumbered, renumbered
@@ -21,6 +23,8 @@ NETWORK_FILE = "the network's file"
 _MOST_NODES_TO_TRY = 2_000_000
 
 T = TypeVar("T")
+_NODES = "Give a whole number that is 0 or more, and below {job.nodes:,}"
+Node = Annotated[int, lambda node, names: 0 <= index(node) < names["job"].nodes, _NODES]
 
 
 class HasWords(Protocol):
@@ -95,6 +99,8 @@ class PathJob(ArrayJob):
 
     def node_array(self, name: str, fill: T) -> list[T]:
         """Take a word a node from central memory, and pay for filling it."""
+        if isinstance(fill, str):  # the two may have been swapped
+            check_arguments(types=True)
         self.memory.allocate(name, self.nodes)
         self.count(slots_tested=self.nodes)
         return [fill] * self.nodes
@@ -113,11 +119,12 @@ class PathJob(ArrayJob):
         self.buffer_words = int(wanted)
         return self.buffer_words
 
-    def renumber(self, root: int, numbering: Numbering, *options: Hashable) -> int:
+    def renumber(self, root: Node, numbering: Numbering, *options: Hashable) -> int:
         """Before the clock starts, give each node the number in `numbering(network, *options)`.
 
         From here on the code sees only these numbers, and answers in them. Returns the root's.
         """
+        check_arguments(job=self)
         has_begun = self._arc_arrays or self.usage.requests or len(self.allotment.memory.allocations) > 1
         if self.rearranged or has_begun:
             raise ValueError("job.renumber comes once, before the code allocates or reads. Move it up")

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from itertools import compress
+from operator import index
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -10,8 +11,9 @@ from numpy.typing import ArrayLike
 from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import whole
 from machinesim.job import Process
+from machinesim.support.arguments import Count, check_arguments
 from machinesim.support.errors import CouldNotRun
-from machinesim.workloads.paths.job import ARC_WORDS, BUFFER, PathJob
+from machinesim.workloads.paths.job import ARC_WORDS, BUFFER, Node, PathJob
 from machinesim.workloads.paths.networks.counting import repeated
 from machinesim.workloads.paths.storage.packed_file import PackedFile
 from machinesim.workloads.paths.storage.resident import LEAST_READ_WORDS
@@ -43,25 +45,29 @@ class ArcWindows:
         self,
         job: PathJob,
         buffer_words: int | None = None,
-        isize: int | None = None,
-        ltemp_words: int | None = None,
-        record_words: int | None = None,
+        isize: Count | None = None,
+        ltemp_words: Count | None = None,
+        record_words: Count | None = None,
         *,
-        jsize: int = 0,
-        ksize: int | None = None,
-        terminals: int | None = None,
+        jsize: Count | None = 0,
+        ksize: Count | None = None,
+        terminals: Node | None = None,
     ) -> None:
+        check_arguments()
+        job.tell_of_zeros(
+            "ArcWindows", isize=isize, ksize=ksize, ltemp_words=ltemp_words, record_words=record_words
+        )
         self._job = job
         whole_file = PackedFile(job, record_words, sort=True)
         for array in ("IFSP", "next arc", "arcs held"):
             job.memory.allocate(array, job.nodes)
         record_words = whole_file.record_words
-        self._ltemp_words = whole(ltemp_words or max(LEAST_READ_WORDS, 2 * record_words), record_words)
+        self._ltemp_words = int(whole(ltemp_words or max(LEAST_READ_WORDS, 2 * record_words), record_words))
         job.memory.allocate("LTEMP", self._ltemp_words)
         terminals = job.terminals if terminals is None else terminals
         isize, ksize = _choose_sizes(job, whole_file, buffer_words, terminals, isize, ksize)
         first_arcs = Slots(skip=(0, 0), take=(isize, ksize))
-        job.buffer_words = self._buffer_words = first_arcs.words(job.nodes, job.terminals)
+        job.buffer_words = self._buffer_words = index(first_arcs.words(job.nodes, job.terminals))
         job.memory.allocate(BUFFER, job.buffer_words)
 
         self._image = PackedFile(job, record_words, sort=True, slots=first_arcs)
@@ -89,7 +95,7 @@ class ArcWindows:
         np.asarray(self._words)[repeated(self._whole.file.start, sizes) + within] = loaded
         self._cache.add(0, self._buffer_words, self._words)
 
-    def next_arc(self, node: int) -> Process[Arc | None]:
+    def next_arc(self, node: Node) -> Process[Arc | None]:
         """The node's shortest arc not yet examined, or None."""
         place = self._next[node]
         if place < self._end[node]:
@@ -105,7 +111,7 @@ class ArcWindows:
             self._job.use(request, ARC_WORDS)
         return self._words[place], self._words[place + 1]
 
-    def leave(self, node: int) -> None:
+    def leave(self, node: Node) -> None:
         """Of the node's arcs that are still in LTEMP, keep those that fit its window."""
         if self._end[node] > self._next[node] + self._room[node]:
             self._end[node] = self._next[node] + self._room[node]

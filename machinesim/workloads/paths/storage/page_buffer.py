@@ -2,15 +2,19 @@
 
 from bisect import bisect_right
 from dataclasses import dataclass
+from typing import Annotated
 
 from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import whole
 from machinesim.hardware.requests import Request
 from machinesim.job import Process, Ticket
-from machinesim.workloads.paths.job import PathJob
+from machinesim.support.arguments import Flag, Positive, check_arguments
+from machinesim.workloads.paths.job import Node, PathJob
 from machinesim.workloads.paths.storage.star_files import Star, paged
 
 PAGE_WORDS = 2000  # Table V
+_PAGES = "Give a whole number that is 0 or more, and below {self.pages:,}"
+_PageNumber = Annotated[int, lambda page, names: 0 <= page < names["self"].pages, _PAGES]
 
 
 @dataclass(slots=True)
@@ -26,9 +30,10 @@ class PageBuffer:
     """Without `page_words` a page is 2,000 words, or the largest star, or what memory is left."""
 
     def __init__(
-        self, job: PathJob, page_words: int | None = None, *, buffers: int = 1, sequential: bool = False
+        self, job: PathJob, page_words: int | None = None, *, buffers: Positive = 1, sequential: Flag = False
     ) -> None:
-        self._job, self._sequential = job, sequential
+        check_arguments()
+        self._job, self._sequential, self._buffers = job, sequential, buffers
         job.memory.allocate("PP", job.nodes)
         usual = min(PAGE_WORDS, job.memory.free_words // buffers)
         self._page_words = job.take_buffer(page_words, most=usual)
@@ -47,14 +52,18 @@ class PageBuffer:
         self._just_turned = False  # if so, the next star is the one that the page was read for
         self.pages = len(self._layout.page_first) - 1
 
-    def page_of(self, node: int) -> int:
+    def page_of(self, node: Node) -> int:
         return bisect_right(self._layout.page_first, node) - 1
 
-    def nodes_of(self, page: int) -> range:
+    def nodes_of(self, page: _PageNumber) -> range:
+        if page < 0:
+            check_arguments()
         return range(self._layout.page_first[page], self._layout.page_first[page + 1])
 
-    def turn_to(self, page: int) -> Process[None]:
+    def turn_to(self, page: _PageNumber) -> Process[None]:
         """Bring the page into memory, unless it is there. A sequential file is rewound to go back."""
+        if not 0 <= page < self.pages:
+            check_arguments()
         current = self._page.number if self._page else -1
         if page == current:
             return
@@ -72,13 +81,17 @@ class PageBuffer:
         self._job.usage.misses += 1
         self._just_turned = True
 
-    def read_ahead(self, page: int) -> Process[None]:
+    def read_ahead(self, page: _PageNumber) -> Process[None]:
         """Start reading a page into the second buffer, unless that is taken."""
         if not self._second_buffer.pages and page not in self._first_buffer.pages:
+            if not 0 <= page < self.pages:
+                check_arguments()
+            if self._buffers <= 1:
+                self._job.add_caveat("it calls read_ahead without buffers=2, so a page took no memory")
             ticket = yield from self._job.go_on(self._read(page, will_wait=False))
             self._second_buffer.add(page, self._page_words, ticket)
 
-    def star(self, node: int) -> Star:
+    def star(self, node: Node) -> Star:
         """The arcs of a node on the page that is in memory."""
         page, layout = self._page, self._layout
         if not (page and page.nodes.start <= node < page.nodes.stop):

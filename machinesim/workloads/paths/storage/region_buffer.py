@@ -1,16 +1,20 @@
 """A buffer for a network whose tree lies on the disk, as its arcs do."""
 
 from operator import index
-from typing import Any
+from typing import Annotated, Any
 
 from machinesim.buffers.blocks import TABLE_WORDS
 from machinesim.buffers.page_cache import PageCache
 from machinesim.hardware.files import Words, as_words
 from machinesim.job import Process
+from machinesim.support.arguments import Positive, check_arguments
 from machinesim.support.errors import CouldNotRun, counted
 from machinesim.workloads.paths.job import PathJob
 from machinesim.workloads.paths.picture import Regions
 from machinesim.workloads.paths.storage.region_pages import LABEL_WORDS, Labels, Stars, arc_pages
+
+_REGIONS = "Give a whole number that is 0 or more, and below {self.regions:,}"
+_Region = Annotated[int, lambda region, names: 0 <= region < names["self"].regions, _REGIONS]
 
 
 class RegionBuffer:
@@ -19,9 +23,8 @@ class RegionBuffer:
     The page that was used longest ago leaves first. Region r's labels have the key 2r, and its arcs 2r + 1.
     """
 
-    def __init__(self, job: PathJob, region_nodes: int) -> None:
-        if index(region_nodes) < 1:
-            raise ValueError(f"a region cannot have {region_nodes} nodes. Give 1 or more")
+    def __init__(self, job: PathJob, region_nodes: Positive) -> None:
+        check_arguments()
         self._job, self._label_words = job, LABEL_WORDS * index(region_nodes)
         (_, sizes), self._arc_file = job.store_network(arc_pages, index(region_nodes))
         self.regions = len(sizes)
@@ -50,7 +53,7 @@ class RegionBuffer:
     def load_index(self) -> Process[None]:
         self._starts = yield from self._job.read(self._arc_file, 0, self.regions + 1)
 
-    def has_labels(self, region: int) -> bool:
+    def has_labels(self, region: _Region) -> bool:
         return 2 * region in self._cache.pages
 
     def whole_regions(self) -> list[int]:
@@ -59,11 +62,13 @@ class RegionBuffer:
         self._job.count(slots_tested=len(pages))
         return [key // 2 for key in pages if key % 2 and key - 1 in pages]
 
-    def labels(self, region: int) -> Process[Labels]:
+    def labels(self, region: _Region) -> Process[Labels]:
         """Those that were never written need no read."""
         job, words = self._job, self._label_words
         if (labels := self._cache.find(2 * region)) is None:
-            yield from self._make_room(region, words)
+            if not 0 <= region < self.regions:
+                check_arguments()
+            yield from self._make_room(words)
             if self._was_written[region]:
                 job.usage.misses += 1
                 labels = Labels((yield from job.read(self._tree_file, region * words, words)))
@@ -73,10 +78,12 @@ class RegionBuffer:
             self._cache.add(2 * region, words + TABLE_WORDS, labels)
         return labels
 
-    def stars(self, region: int) -> Process[Stars]:
+    def stars(self, region: _Region) -> Process[Stars]:
         if (stars := self._cache.find(2 * region + 1)) is None:
+            if not 0 <= region < self.regions:
+                check_arguments()
             start, stop = self._starts[region : region + 2]
-            yield from self._make_room(region, stop - start)
+            yield from self._make_room(stop - start)
             self._job.usage.misses += 1
             stars = Stars((yield from self._job.read(self._arc_file, start, stop - start)))
             self._cache.add(2 * region + 1, stop - start + TABLE_WORDS, stars)
@@ -92,9 +99,7 @@ class RegionBuffer:
         labels = Labels(self._tree_file.peek(0, LABEL_WORDS * self._job.nodes))
         return labels.distance, labels.predecessor
 
-    def _make_room(self, region: int, words: int) -> Process[None]:
-        if not 0 <= region < self.regions:
-            raise IndexError(f"there is no region {region}. They are numbered from 0 to {self.regions - 1:,}")
+    def _make_room(self, words: int) -> Process[None]:
         for key, page in self._cache.make_room(words + TABLE_WORDS):
             yield from self._write(key, page)
 

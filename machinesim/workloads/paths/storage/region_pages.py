@@ -1,7 +1,7 @@
 """A region's two pages, as they lie on the disk: one for its arcs, and one for its labels."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.paths.networks.optimality import UNREACHED
 
 LABEL_WORDS = 2
+_PLACES = "Give the node's place in its region, which is node % region_nodes"
+_Place = Annotated[int, lambda place, names: 0 <= place < len(names["self"].waits), _PLACES]
+_StarPlace = Annotated[int, lambda place, names: 0 <= place < names["self"].words[0] - 1, _PLACES]
 
 
 class Labels:
@@ -28,12 +31,12 @@ class Labels:
         self.waits = bytearray(link < 0 for link in links)
         self.changed = False
 
-    def lower(self, place: int, distance: int, predecessor: int) -> None:
+    def lower(self, place: _Place, distance: int, predecessor: int) -> None:
         """Give a node a shorter path. It then waits to be scanned."""
         self.distance[place], self.predecessor[place] = distance, predecessor
         self.waits[place] = self.changed = True
 
-    def take(self, place: int) -> int:
+    def take(self, place: _Place) -> int:
         """The distance of a node that is about to be scanned, and so waits no longer."""
         self.waits[place], self.changed = False, True
         return self.distance[place]
@@ -50,7 +53,7 @@ class Stars(NamedTuple):
 
     words: memoryview
 
-    def star(self, place: int) -> memoryview:
+    def star(self, place: _StarPlace) -> memoryview:
         """The head and then the length of each of a node's arcs."""
         return self.words[self.words[place] : self.words[place + 1]]
 

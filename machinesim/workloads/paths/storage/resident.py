@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from machinesim.buffers.page_cache import PageCache
 from machinesim.job import Process
-from machinesim.workloads.paths.job import PathJob
+from machinesim.support.arguments import Count, Flag, check_arguments
+from machinesim.workloads.paths.job import Node, PathJob
 from machinesim.workloads.paths.storage.packed_file import PackedFile
 from machinesim.workloads.paths.storage.star_files import Star
 
@@ -15,14 +16,16 @@ LEAST_READ_WORDS = 128  # what the S1 codes mostly asked for (section 8.1)
 class Ltemp:
     """Room for the largest star. Every fetch is a request, unless `reuse` finds the star left by the last."""
 
-    def __init__(self, job: PathJob, record_words: int | None = None, *, reuse: bool = False) -> None:
+    def __init__(self, job: PathJob, record_words: Count | None = None, *, reuse: Flag = False) -> None:
+        check_arguments()
+        job.tell_of_zeros("Ltemp", record_words=record_words)
         self.file = PackedFile(job, record_words)
         job.memory.allocate("IFSP", job.nodes)
         job.memory.allocate("LTEMP", job.largest_star_words)
         self._job, self._reuse = job, reuse
         self._marked = range(0)  # the nodes whose stars lie wholly in the words that are kept
 
-    def fetch(self, node: int) -> Process[Star]:
+    def fetch(self, node: Node) -> Process[Star]:
         file, job = self.file, self._job
         start, size = file.start[node], file.size[node]
         if self._reuse:
@@ -30,6 +33,8 @@ class Ltemp:
         if self._reuse and node in self._marked:
             job.usage.hits += 1
         else:
+            if node < 0:
+                check_arguments()
             skip = start % file.record_words
             self._from = start - skip  # the place in the file of the latest read
             words = skip + size if skip + size > LEAST_READ_WORDS else LEAST_READ_WORDS
@@ -72,13 +77,16 @@ class _FirstStars:
             words, request = yield from self._file.preload(self._words)
             self._cache.add(0, self._words, _Load(words, request, set()))
 
-    def fetch(self, node: int) -> Process[Star]:
-        file = self._file
-        self._cache.find(0)
-        words, request, looked_at = self._cache.pages[0]
+    def fetch(self, node: Node) -> Process[Star]:
+        file, job = self._file, self._job
+        if (load := self._cache.find(0)) is None:
+            raise LookupError(f"{type(self).__name__} is empty. Call its `load()` first, with `yield from`")
+        if node < 0:
+            check_arguments()
+        words, request, looked_at = load
         if request and node not in looked_at:
             looked_at.add(node)
-            self._job.use(request, file.size[node])
+            job.use(request, file.size[node])
         return file.stars.known[node] or file.stars.decode(node, words, file.start[node])
         yield  # never waits, but is fetched from as if it might
 
@@ -86,7 +94,8 @@ class _FirstStars:
 class InCore(_FirstStars):
     """The whole network in central memory, in forward-star form (section 2)."""
 
-    def __init__(self, job: PathJob, *, sort: bool = False) -> None:
+    def __init__(self, job: PathJob, *, sort: Flag = False) -> None:
+        check_arguments()
         file = PackedFile(job, sort=sort)
         super().__init__(job, file, job.nodes)
         job.memory.allocate("node pointer", job.nodes)
@@ -96,7 +105,8 @@ class InCore(_FirstStars):
 class PartlyInCore(_FirstStars):
     """As many of the first grid nodes' stars as the buffer holds; the others come through LTEMP."""
 
-    def __init__(self, job: PathJob, ltemp: Ltemp, buffer_words: int | None, header_words: int) -> None:
+    def __init__(self, job: PathJob, ltemp: Ltemp, buffer_words: int | None, header_words: Count) -> None:
+        check_arguments()
         file, grid_nodes = ltemp.file, job.nodes - job.terminals
         words = job.take_buffer(buffer_words)
         fitting = bisect_right(
@@ -105,5 +115,5 @@ class PartlyInCore(_FirstStars):
         super().__init__(job, file, fitting)
         self._ltemp = ltemp
 
-    def fetch(self, node: int) -> Process[Star]:
+    def fetch(self, node: Node) -> Process[Star]:
         return super().fetch(node) if node < self.count else self._ltemp.fetch(node)

@@ -3,7 +3,8 @@
 from machinesim.buffers.page_cache import PageCache
 from machinesim.buffers.policies import PolicyChoice
 from machinesim.job import Process
-from machinesim.workloads.paths.job import PathJob
+from machinesim.support.arguments import check_arguments
+from machinesim.workloads.paths.job import Node, PathJob
 from machinesim.workloads.paths.storage.star_files import Star, sector_aligned
 
 
@@ -25,11 +26,13 @@ class StarBuffer:
         """Whether the node's star is in memory now."""
         return node in self._cache.pages
 
-    def fetch(self, node: int) -> Process[Star]:
+    def fetch(self, node: Node) -> Process[Star]:
         """The node's arcs, with a disk request only on a miss."""
         job, cache, layout = self._job, self._cache, self._layout
         if node in cache.pages:
             return cache.find(node) or ()
+        if node < 0:
+            check_arguments()
         if not (size := layout.size[node]):
             return ()
         if size > cache.free_words:

@@ -3,7 +3,8 @@
 from heapq import heappop, heappush
 from typing import Generic, TypeVar
 
-from machinesim.workloads.paths.job import PathJob
+from machinesim.support.arguments import check_arguments
+from machinesim.workloads.paths.job import Node, PathJob
 from machinesim.workloads.paths.networks.optimality import UNREACHED
 
 Item = TypeVar("Item")
@@ -50,7 +51,8 @@ class _Ring(Generic[Item]):
 class Buckets(_Ring[int]):
     """Dial's buckets. Chains are linked both ways, so that a node can leave from the middle."""
 
-    def __init__(self, job: PathJob, root: int) -> None:
+    def __init__(self, job: PathJob, root: Node) -> None:
+        check_arguments()
         super().__init__(job, "antecedent")
         self.move(root, UNREACHED, 0)
 
@@ -61,7 +63,11 @@ class Buckets(_Ring[int]):
             self._work["bucket_moves"] += 1
         else:
             self._work["bucket_moves"] += 2
-            del chains[old_label][node]
+            try:
+                del chains[old_label][node]
+            except KeyError:
+                mend = f"Node {node} does not wait there. Call move before you change the distance."
+                raise ValueError(f"Buckets.move cannot take old_label={old_label}. {mend}") from None
         if new_label not in chains:
             self._new_chain(new_label)
         chains[new_label][node] = node

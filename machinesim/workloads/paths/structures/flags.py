@@ -1,12 +1,14 @@
 """The signs of C5V7's pointers, which mark the nodes that need a scan (section 6.1)."""
 
-from machinesim.workloads.paths.job import PathJob
+from machinesim.support.arguments import check_arguments
+from machinesim.workloads.paths.job import Node, PathJob
 
 
 class Flags:
     """The machine pays for testing each flag in turn. They take no array, as they are bits of PP."""
 
-    def __init__(self, job: PathJob, root: int) -> None:
+    def __init__(self, job: PathJob, root: Node) -> None:
+        check_arguments()
         self.raised = bytearray(job.nodes)
         self.raised[root] = True
         self._work = job.usage.work

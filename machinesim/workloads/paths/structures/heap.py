@@ -1,16 +1,20 @@
 """A binary heap of nodes, with the nearest at the top."""
 
 from collections.abc import Sequence
+from typing import Annotated
 
-from machinesim.workloads.paths.job import PathJob
+from machinesim.support.arguments import check_arguments
+from machinesim.workloads.paths.job import Node, PathJob
 
 _ABSENT = -1
+_Distances = Annotated[Sequence[int], lambda given, _: hasattr(given, "__getitem__"), "Give tree.distance"]
 
 
 class Heap:
     """It knows each node's place, so a node is never in it twice, and it never outgrows its array."""
 
-    def __init__(self, job: PathJob, distance: Sequence[int], root: int) -> None:
+    def __init__(self, job: PathJob, distance: _Distances, root: Node) -> None:
+        check_arguments()
         job.memory.allocate("heap", job.nodes)
         self._nodes: list[int] = []
         self._place = job.node_array("place in the heap", _ABSENT)
@@ -20,7 +24,7 @@ class Heap:
     def __bool__(self) -> bool:
         return bool(self._nodes)
 
-    def add(self, node: int) -> None:
+    def add(self, node: Node) -> None:
         """Add a node, or move it up if it is there already. Call it whenever the node's distance falls."""
         nodes, distance = self._nodes, self._distance
         place = self._place[node]

@@ -7,8 +7,9 @@ The buffer changes only when that part is empty, so no read makes a listed node 
 from collections.abc import Container
 from dataclasses import dataclass
 
+from machinesim.support.arguments import check_arguments
 from machinesim.support.errors import shown, suggest
-from machinesim.workloads.paths.job import PathJob
+from machinesim.workloads.paths.job import Node, PathJob
 
 # What the array CL says of a node, if not which node follows it.
 UNLISTED, LAST = -2, -1
@@ -29,7 +30,8 @@ class TwoWayList:
     With the `order` "fifo" every node joins the back, and with "lifo" every node joins the front.
     """
 
-    def __init__(self, job: PathJob, root: int, order: str = "two-way") -> None:
+    def __init__(self, job: PathJob, root: Node, order: str = "two-way") -> None:
+        check_arguments()
         if order not in _JOINS_FRONT:
             raise ValueError(f"a list has no order {shown(order)}. {suggest(order, _JOINS_FRONT)}")
         self._joins_front = _JOINS_FRONT[order]
@@ -54,7 +56,7 @@ class TwoWayList:
         part.front, self._links[node] = self._links[node], UNLISTED
         return node
 
-    def add(self, node: int) -> None:
+    def add(self, node: Node) -> None:
         """List a node, unless it is listed already."""
         links = self._links
         if links[node] != UNLISTED:
@@ -72,7 +74,8 @@ class TwoWayList:
 class FifoList:
     """First in, first out. Each part is a ring linked both ways, so a node can leave from the middle."""
 
-    def __init__(self, job: PathJob, root: int) -> None:
+    def __init__(self, job: PathJob, root: Node) -> None:
+        check_arguments()
         # Two more entries, past the last node, close the two rings.
         self._ordinary, self._preferred = ends = [job.nodes, job.nodes + 1]
         self._after = job.node_array("CL", UNLISTED) + ends
@@ -89,12 +92,12 @@ class FifoList:
             self._after[self._ordinary] != self._ordinary or self._after[self._preferred] != self._preferred
         )
 
-    def add(self, node: int) -> None:
+    def add(self, node: Node) -> None:
         """List a node at the back, unless it is listed already."""
         if self._after[node] < 0:
             self._append(node, self._preferred if node in self._in_buffer else self._ordinary)
 
-    def send_to_back(self, node: int) -> None:
+    def send_to_back(self, node: Node) -> None:
         """List a node at the back, even if it stood further forward."""
         if self._after[node] >= 0:
             self._unlink(node)

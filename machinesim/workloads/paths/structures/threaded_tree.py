@@ -1,6 +1,6 @@
 """A tree whose subtrees can be walked and moved: the functions t, rt and dh (section 3)."""
 
-from machinesim.workloads.paths.job import PathJob
+from machinesim.workloads.paths.job import Node, PathJob
 from machinesim.workloads.paths.networks.optimality import NO_NODE
 from machinesim.workloads.paths.structures.tree import Tree
 
@@ -8,7 +8,7 @@ from machinesim.workloads.paths.structures.tree import Tree
 class ThreadedTree(Tree):
     """Keeps every label exact: when a node comes nearer, so does all that hangs below it."""
 
-    def __init__(self, job: PathJob, root: int) -> None:
+    def __init__(self, job: PathJob, root: Node) -> None:
         super().__init__(job, root)
         self.thread = job.node_array("t", NO_NODE)
         self.reverse_thread = job.node_array("rt", NO_NODE)
@@ -16,7 +16,7 @@ class ThreadedTree(Tree):
         self.thread[root] = self.reverse_thread[root] = root
         self._work = job.usage.work
 
-    def rehang(self, top: int, parent: int, new_distance: int) -> list[int]:
+    def rehang(self, top: Node, parent: Node, new_distance: int) -> list[int]:
         """Hang `top` and its subtree below `parent`. Return its descendants, in thread order."""
         distance, depth = self.distance, self.depth
         thread, reverse = self.thread, self.reverse_thread
