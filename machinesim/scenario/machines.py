@@ -11,6 +11,7 @@ from typing import Any
 from pydantic import Field
 
 from machinesim.billing import Tariff
+from machinesim.hardware.overruled import overruled
 from machinesim.hardware.spec import HardwareSpec, ProcessorSpec
 from machinesim.reading.text import read_yaml
 from machinesim.scenario.keys import FORMAT, Format
@@ -117,7 +118,13 @@ def load_machine(entry: object, place: Place, chain: tuple[Path, ...] = ()) -> M
     figures, file_place = read_yaml(path)
     if not isinstance(figures, dict):
         raise file_place.error("a machine file is a mapping. Start from `machinesim show cdc6600`.")
-    return load_machine({"name": path.stem} | figures, file_place, (*chain, path.resolve()))
+    machine = load_machine({"name": path.stem} | figures, file_place, (*chain, path.resolve()))
+    given = figures.get("disk", {})  # a curve may well overrule what the file only inherits
+    for curve, keys in overruled(machine.disk).items():
+        if curve in given and (idle := " and ".join(key for key in keys if key in given)):
+            notice = f"this is used in place of {idle}, and gives other times. Change it too, or delete it."
+            logging.getLogger("machinesim").warning("%s", file_place.at("disk", curve).error(notice))
+    return machine
 
 
 def change_figures(machine: MachineSpec, changes: dict[str, Any], place: Place) -> MachineSpec:
