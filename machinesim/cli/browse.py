@@ -1,5 +1,6 @@
 """The commands that show what is bundled."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument
@@ -33,5 +34,8 @@ def show(name: Annotated[str, Argument(help="A bundled scenario or machine.")]) 
 
     texts = dict.fromkeys(bundled_names(), bundled_text) | dict.fromkeys(bundled_machines(), preset_text)
     if name.lower() not in texts:
-        raise InputError(f"no bundled scenario or machine is called {shown(name)}. {suggest(name, texts)}")
+        mend = suggest(name, texts)
+        if Path(name).suffix and Path(name).stem.lower() not in texts:
+            mend = "`show` takes no file, only a name from `machinesim list`. Open a file in an editor."
+        raise InputError(f"no bundled scenario or machine is called {shown(name)}. {mend}")
     print(texts[name.lower()](name.lower()), end="")

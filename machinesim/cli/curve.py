@@ -19,7 +19,7 @@ def curve(
     network: Annotated[
         str | None,
         Argument(
-            metavar="[INPUT]", help="An input that `solve` takes. A function with its own arrays needs none."
+            metavar="INPUT", help="An input that `solve` takes. A function with its own arrays needs none."
         ),
     ] = None,
     codes: Annotated[

@@ -20,7 +20,7 @@ def measure(
     folder: Annotated[
         Path,
         Argument(
-            metavar="[FOLDER]", help="A folder on the disk to measure. Default: this one.", show_default=False
+            metavar="FOLDER", help="A folder on the disk to measure. Default: this one.", show_default=False
         ),
     ] = Path(),
     force: Annotated[bool, Option("--force", help="Replace those two files if they exist.")] = False,

@@ -22,7 +22,7 @@ def solve(
     network: Annotated[
         str | None,
         Argument(
-            metavar="[INPUT]",
+            metavar="INPUT",
             help="The input: a file, transit-1 to transit-12, random-ARCS-MAXLENGTH, or records-N. "
             "A function that makes its own arrays needs none.",
         ),

@@ -17,7 +17,7 @@ def watch(
     network: Annotated[
         str | None,
         Argument(
-            metavar="[INPUT]",
+            metavar="INPUT",
             help="An input that `solve` takes. Default: small-city, or records for a sort, or none.",
         ),
     ] = None,

@@ -66,3 +66,14 @@ def test_a_trace_has_no_lengths_to_leave_out(tmp_path):
     (tmp_path / "t.csv").write_text("time_s,op,sector,sectors\n0,R,0,1\n")
     with pytest.raises(ms.InputError, match=r"--cost .* does not apply to a trace"):
         ms.load_network(tmp_path / "t.csv", cost="none")
+
+
+@pytest.mark.parametrize("command", ["solve", "watch", "curve", "measure"])
+def test_a_usage_line_has_single_brackets(cli, command):
+    assert "[[" not in cli(f"{command} --help").out
+
+
+def test_show_says_that_it_takes_no_file(cli):
+    ended = cli("show mine.yaml", {"mine.yaml": "extends: nvme"})
+    assert ended.status == 2
+    assert "takes no file" in " ".join(ended.err.split())
