@@ -67,7 +67,6 @@ FIGURES = {
     "sift-curve.png": (["curve", "transit-5", "--code", "C2V10", "--code", "sift"], "time.png"),
     "buffer-curve.png": (["run", "buffer-curve"], "time.png"),
     "sorting.png": (["run", "sorting"], "time.png"),
-    "sorting-io-charge.png": (["run", "sorting"], "io-charge.png"),
     "block-size.png": (["run", "block-size"], "time.png"),
     "then-and-now.png": (["run", "then-and-now"], "time.png"),
     "misses.png": (["run", "misses"], "time.png"),
@@ -92,7 +91,7 @@ def reference() -> str:
         "## Columns of runs.csv\n\nEach swept key adds a column. Times are in seconds.",
         _table(("column", "meaning"), columns),
         "## Python\n\nThe public names are these, `machinesim.plots` ([figures](figures.md)) and "
-        "`machinesim.parts` ([your own code](own-code.md), and [files and blocks](files.md)). "
+        "`machinesim.parts` ([the parts](parts.md), [your own code](own-code.md) and [files](files.md)). "
         "[An ordinary function](functions.md) also has `job.array` and `job.arcs`.",
         _table(("`machinesim.`", "what it is"), map(_public_name, machinesim.__all__)),
     ]

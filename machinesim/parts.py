@@ -1,4 +1,4 @@
-"""What a code is built from. docs/own-code.md and docs/files.md show each part at work."""
+"""What a code is built from. docs/parts.md describes each part."""
 
 from typing import TypeAlias
 

@@ -3,6 +3,7 @@ import io
 import os
 import shlex
 import shutil
+import struct
 import sys
 from collections import namedtuple
 from contextlib import redirect_stderr, redirect_stdout
@@ -239,3 +240,27 @@ def cli(tmp_path, monkeypatch, command_line, arc_list, no_figures):
         return command_line(*shlex.split(command), terminal=terminal)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def blktrace_recording():
+    """A read at sector 800 and a write at 64, each of 16 sectors, as Linux's blktrace_api.h lays them out."""
+    queue, issue, complete, read, write = (1, 1 << 4), (7, 1 << 6), (8, 1 << 7), 1, 2
+    events = [(step, op, at) for op, at in ((read, 800), (write, 64)) for step in (queue, issue, complete)]
+    return b"".join(
+        struct.pack(
+            "<IIQQIIIIIHH",
+            0x65617407,
+            n,
+            1000 * n,
+            at,
+            16 * 512,
+            act | (kind | op) << 16,
+            7,
+            8 << 20,
+            0,
+            0,
+            0,
+        )
+        for n, ((act, kind), op, at) in enumerate(events, 1)
+    )

@@ -1,4 +1,8 @@
-"""Every example in the README and docs/ runs, and every link leads somewhere."""
+"""Every command and example in the README and docs/ runs, and every link leads somewhere.
+
+Each page runs in an empty folder. Its blocks go first, in order, and then the commands in its sentences.
+A block after the comment `file: NAME` is saved under that name, and the `python` blocks make one script.
+"""
 
 import os
 import re
@@ -8,20 +12,40 @@ import shutil
 import subprocess
 import sys
 from functools import partial
+from importlib.metadata import metadata
+from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from typer.main import get_command
 
+from machinesim.cli import app
+from machinesim.scenario.keys import bundled_names
 from machinesim.validation.comparison import paging
 
 ROOT = Path(__file__).parents[1]
 README = ROOT / "README.md"
-MANUAL = sorted(
-    ROOT.glob("docs/*.md"), key=lambda page: (page.stem != "validation", page)
-)  # the slowest first
+SLOWEST = ("validation", "sorting", "sift")
+MANUAL = sorted(ROOT.glob("docs/*.md"), key=lambda page: (page.stem not in SLOWEST, page))
 PAGES = [README, *MANUAL]
 BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+IN_A_SENTENCE = re.compile(r"`machinesim (\w+ [^`]+|list)`")
+
+MAKE = f"make -f {shlex.quote(str(ROOT / 'Makefile'))} VENV={shlex.quote(sys.prefix)}"
+ONE_CITY = "sed 's/^networks: .*/networks: [small-city]/' mine.yaml > one-city.yaml"
+# What runs in place of the start of a line in an `sh` block. After a colon, the shell does nothing.
+STAND_INS = {
+    "make demo": f"{MAKE} --old-file={shlex.quote(sys.prefix)}/has-core demo",
+    "make test": ": that is this test",
+    "python3 -m venv": "python3 -m venv --without-pip",
+    "pip install": ": .ci/run installs in this way",
+    "sudo blktrace": ": it needs root, so its recording is made up",
+    "dask": ": test_cluster.py runs these lines",
+    "machinesim run mine.yaml": f"{ONE_CITY} && machinesim run one-city.yaml | grep '^pages'",
+}
+# These take minutes, or files from elsewhere, so only their words are checked.
+ONLY_PARSED = {"run big-city", "reproduce --full", "drives disksim-4.0/valid"}
 
 
 def fresh_python(*arguments):
@@ -35,11 +59,27 @@ def run_console(block, command_line):
         command, *shown = example.splitlines()
         assert command.startswith("machinesim ")
         status, out, err = command_line(*shlex.split(command, comments=True)[1:])
-        assert (status != 0) == any(line.startswith("Error:") for line in shown), err
-        assert "Traceback" not in err
+        if status and "measure" in command and "memory" in err:
+            pytest.skip(f"this folder is on no disk that can be measured: {err}")
+        assert status == 0, err
         output = " ".join((out + err).split())
         for piece in (piece for line in shown for piece in line.split("...")):
             assert " ".join(piece.split()) in output, out + err
+
+
+def run_shell(block):
+    script = block.replace("\\\n", "")
+    for start, stand_in in STAND_INS.items():
+        script = re.sub(f"(?m)^{re.escape(start)}", lambda _, text=stand_in: text, script)
+    for program in re.findall(r"^(make|blkparse|fio) ", script, re.MULTILINE):
+        if not shutil.which(program):
+            pytest.skip(f"needs {program}")
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
+    environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{environment['PATH']}"
+    done = subprocess.run(
+        ["bash", "-ec", script], env=environment, capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def run_blocks(page, command_line):
@@ -47,35 +87,58 @@ def run_blocks(page, command_line):
     script = []
     for name, language, block in BLOCK.findall(page.read_text(encoding="utf-8")):
         if name:
-            Path(name).parent.mkdir(exist_ok=True)
             Path(name).write_text(block, encoding="utf-8")
         elif language == "console":
             run_console(block, command_line)
+        elif language == "sh":
+            run_shell(block)
         elif language == "python":
             script.append(block)
+        else:
+            assert (page.stem, language) == ("answers", "py"), "test_lessons.py runs only those"
     return "\n".join(script)
 
 
+def run_sentences(page, command_line):
+    for command in IN_A_SENTENCE.findall(page.read_text(encoding="utf-8")):
+        name, *arguments = shlex.split(command)
+        if command in ONLY_PARSED:
+            get_command(app).commands[name].make_context(name, list(arguments))
+            assert name != "run" or arguments[0] in bundled_names()
+        else:
+            status, _, err = command_line(name, *arguments)
+            assert status == 0, err
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.stem)
-def test_the_examples_run(page, command_line, tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", [p for p in MANUAL if p.stem != "reference"], ids=lambda page: page.stem)
+def test_the_examples_run(page, command_line, tmp_path, monkeypatch, request, blktrace_recording):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    if (
-        page.stem != "validation"
-    ):  # the other tests have the other cores, so workers would only add their start
+    monkeypatch.setattr("machinesim.validation.own_disk.probes._ROUNDS", 1)
+    if page.stem != "validation":  # the other tests have the other cores, so workers would gain nothing
         monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    Path("mine.blktrace.0").write_bytes(blktrace_recording)
     exec(compile(run_blocks(page, command_line), page.name, "exec"), {"__name__": "__main__"})
     if page.stem == "validation":
         check_the_whole_comparison(pd.read_csv("results/reproduce/comparison.csv"))
+    request.getfixturevalue("no_figures")  # `make docs` draws those
+    run_sentences(page, command_line)
 
 
 @pytest.mark.slow
 def test_the_examples_of_the_readme_run_each_in_a_fresh_process(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
-    status, _, err = fresh_python("-c", run_blocks(README, partial(fresh_python, "-m", "machinesim")))
-    assert status == 0, err
+    assert run_blocks(README, partial(fresh_python, "-m", "machinesim")) == ""
+    assert {"why-io/time.png", "watch.html", "curve/time.png", "mine/time.png"} <= {
+        path.relative_to("results").as_posix() for path in Path("results").rglob("*")
+    }
+
+
+def test_the_readme_leads_to_every_page():
+    text = README.read_text(encoding="utf-8")
+    assert [page.name for page in MANUAL if f"(docs/{page.name})" not in text] == []
 
 
 def check_the_whole_comparison(cells):
@@ -107,6 +170,14 @@ def test_every_make_target_that_is_named_exists():
     assert {"demo", "test", "lessons", "calibrate", "bench"} <= targets
     plain = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
     subprocess.run(["make", "--dry-run", *targets], cwd=ROOT, env=plain, check=True, capture_output=True)
+
+
+def test_every_module_and_extra_that_is_named_exists(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    modules, extras = re.findall(r"`python -m ([\w.]+)", text), re.findall(r'"\.\[(\w+)\]"', text)
+    assert modules and all(map(find_spec, modules))
+    assert extras and set(extras) <= set(metadata("machinesim").get_all("Provides-Extra"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

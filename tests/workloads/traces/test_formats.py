@@ -4,7 +4,6 @@ import gzip
 import lzma
 import re
 import shutil
-import struct
 import subprocess
 from pathlib import Path
 
@@ -288,31 +287,8 @@ def test_the_machine_is_hdd_and_grows_unless_one_is_named(caplog):
     assert (old.words_moved, "36 bits was taken to hold 4 bytes" in old.caveat) == (32 * 512 // 4, True)
 
 
-def blktrace_event(number, action, category, sector, sectors):
-    """As Linux's blktrace_api.h lays one out."""
-    return struct.pack(
-        "<IIQQIIIIIHH",
-        0x65617407,
-        number,
-        1000 * number,
-        sector,
-        512 * sectors,
-        action | category << 16,
-        7,
-        8 << 20,
-        0,
-        0,
-        0,
-    )
-
-
-def test_a_binary_trace_is_named_with_the_command_that_makes_text_of_it():
-    queue, issue, complete, read, write = (1, 1 << 4), (7, 1 << 6), (8, 1 << 7), 1, 2
-    events = [(step, op, at) for op, at in ((read, 800), (write, 64)) for step in (queue, issue, complete)]
-    data = (
-        blktrace_event(n, action, kind | op, at, 16) for n, ((action, kind), op, at) in enumerate(events, 1)
-    )
-    Path("sda.blktrace.0").write_bytes(b"".join(data))
+def test_a_binary_trace_is_named_with_the_command_that_makes_text_of_it(blktrace_recording):
+    Path("sda.blktrace.0").write_bytes(blktrace_recording)
     with pytest.raises(ms.InputError, match="binary trace from blktrace") as refusal:
         ms.load_network("sda.blktrace.0")
     if shutil.which("blkparse"):
