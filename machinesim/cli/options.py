@@ -81,8 +81,8 @@ INPUT_OPTIONS = {
     "decimals": _value("N", "How many decimal places of each length to keep.", int),
     "format": _value(
         "NAME",
-        "The file's format: edges, dimacs, tntp, mtx, graphml, gml, pajek, metis, adjlist, matrix, "
-        "or one that `replay` takes.",
+        "The file's format: edges, dimacs, tntp, mtx, graphml, gml, pajek, metis, adjlist, "
+        "weighted-adjlist, matrix, or one that `replay` takes.",
     ),
     "two_way": _switch("--two-way/--one-way", "Whether each row is a link that runs both ways."),
     "two_way_if": _value("COLUMN=VALUE", "Rows with this value run both ways."),

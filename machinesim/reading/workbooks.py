@@ -16,6 +16,7 @@ from .tables import HEADER_WITHIN
 
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 _TO_CALCULATE = re.compile(rb"fullCalcOnLoad=.(1|true)")
+_MEND = "Open the file in Excel, and save it. In LibreOffice, choose Recalculate Hard before you save it."
 
 
 def sheet_as_text(source: Source, data: bytes, max_bytes: int, is_header: Callable[[list[str]], bool]) -> str:
@@ -63,19 +64,18 @@ def _show_formulas(source: Source, data: bytes, name: str, rows: list[list[str]]
             sheet.reset_dimensions()
         cells = zip(*(chain.from_iterable(sheet.iter_rows()) for sheet in sheets), strict=True)
         stored = [(cell, result) for cell, result in cells if cell.data_type == "f"]
-    # Such a workbook asks to be calculated when it is opened. One that has been may still give empty text.
-    all_zero = _TO_CALCULATE.search(archive.read(archives.WORKBOOK)) and not any(r.value for _, r in stored)
-    formulas = [
-        cell for cell, result in stored if all_zero or (result.value, result.data_type) == (None, "n")
-    ]
+    # A formula that was calculated may give empty text, which has another type.
+    formulas = [cell for cell, result in stored if (result.value, result.data_type) == (None, "n")]
+    if {result.value for _, result in stored} - {None} == {0}:
+        if _TO_CALCULATE.search(archive.read(archives.WORKBOOK)):  # so its zeros only keep the place
+            formulas = [cell for cell, _ in stored]
+        else:  # LibreOffice saves such zeros as it finds them
+            source.note(f"all its formulas give 0. If that is wrong, they were never calculated. {_MEND}")
     for cell in formulas:
         rows[cell.row - 1][cell.column - 1] = " ".join(str(getattr(cell.value, "text", cell.value)).split())
     for cell in formulas[:1]:
         example = f"{shown(rows[cell.row - 1][cell.column - 1])} in {cell.coordinate}"
-        source.facts["formulas"] = (
-            f"its formulas, such as {example}, were never calculated. Open the file in a spreadsheet "
-            "program, recalculate it, and save it."
-        )
+        source.facts["formulas"] = f"its formulas, such as {example}, were never calculated. {_MEND}"
         source.note(source.facts["formulas"])
 
 

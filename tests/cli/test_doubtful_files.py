@@ -178,8 +178,9 @@ def test_formulas_that_were_never_calculated_are_refused(cli, rows, stored):
 
 
 @pytest.mark.parametrize(("stored", "saved"), [(5, True), (5, False), (0, True)])
-def test_formulas_with_values_are_read(solve, stored, saved):
-    assert solve(workbook([HEADER, [1, 2, "=C9"]], stored, saved), name="a.xlsx") == ((2, stored), "")
+def test_formulas_with_values_are_read_and_only_zeros_are_doubted(solve, stored, saved):
+    answer, said = solve(workbook([HEADER, [1, 2, "=C9"]], stored, saved), name="a.xlsx")
+    assert (answer, "Recalculate Hard" in said) == ((2, stored), stored == 0)
 
 
 def test_formulas_in_cells_that_are_not_used_do_no_harm(solve):
