@@ -33,7 +33,7 @@ BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)^```$", re.MULTI
 IN_A_SENTENCE = re.compile(r"`machinesim (\w+ [^`]+|list)`")
 
 MAKE = f"make -f {shlex.quote(str(ROOT / 'Makefile'))} VENV={shlex.quote(sys.prefix)}"
-ONE_CITY = "sed 's/^networks: .*/networks: [small-city]/' mine.yaml > one-city.yaml"
+ONE_CITY = "sed 's/^networks: .*/networks: [small-city]/' race.yaml > one-city.yaml"
 # What runs in place of the start of a line in an `sh` block. After a colon, the shell does nothing.
 STAND_INS = {
     "make demo": f"{MAKE} --old-file={shlex.quote(sys.prefix)}/has-core demo",
@@ -42,7 +42,7 @@ STAND_INS = {
     "pip install": ": .ci/run installs in this way",
     "sudo blktrace": ": it needs root, so its recording is made up",
     "dask": ": test_cluster.py runs these lines",
-    "machinesim run mine.yaml": f"{ONE_CITY} && machinesim run one-city.yaml | grep '^pages'",
+    "machinesim run race.yaml": f"{ONE_CITY} && machinesim run one-city.yaml | grep '^pages'",
 }
 # These take minutes, or files from elsewhere, so only their words are checked.
 ONLY_PARSED = {"run big-city", "reproduce --full", "drives disksim-4.0/valid"}

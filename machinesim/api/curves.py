@@ -1,5 +1,6 @@
 """Make the scenario of a curve, by running its codes at more and more buffer sizes."""
 
+import logging
 from collections.abc import Sequence
 from typing import Any
 
@@ -18,6 +19,10 @@ from machinesim.scenario.sweep import tell_of_idle
 from machinesim.support.errors import InputError, MachinesimError
 
 SIZE = "buffer_words"
+_ONE_SIZE = (
+    "the curve is a single point, as the smallest buffer that runs (%s words) is also the largest that is of "
+    "use. Try a larger input, or another code."
+)
 
 
 def plan_curve(
@@ -89,6 +94,8 @@ def _choose_sizes(plan: Plan, given: dict[str, Any], how: Execution) -> list[int
         if not lines:
             raise _no_curve(cells[-1:], how)
         sizes = sorted(sizes + curve_sizes.further_sizes(sizes, lines.values(), step))
+    if len(sizes) == 1 and low is None and high is None:
+        logging.getLogger("machinesim").warning(_ONE_SIZE, f"{sizes[0]:,}")
     return sizes
 
 

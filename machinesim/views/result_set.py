@@ -129,10 +129,21 @@ class ResultSet:
             each.with_means({"miss_ratio": 100 - 100 * each.number("hit_rate")}) for each in self
         )
 
+    @property
+    def word_bits(self) -> int:
+        """0, unless all the machines are known to have words of one size."""
+        bits, *others = {self.presentation.word_bits.get(machine, 0) for machine in self.values("machine")}
+        return 0 if others else bits
+
     def in_bytes(self, words: float) -> str:
-        """Nothing, unless all the machines are known to have words of one size."""
-        bits, *others = {self.presentation.word_bits.get(machine) for machine in self.values("machine")}
-        return wording.in_bytes(words, bits) if bits and not others else ""
+        return wording.in_bytes(words, self.word_bits) if self.word_bits else ""
+
+    def goes_by_bytes(self, key: str) -> bool:
+        """Whoever has a trace thinks of its buffer in bytes, and not in words."""
+        return key == "buffer_words" and bool(self.with_miss_ratios() and self.word_bits)
+
+    def size(self, key: str, words: float) -> str:
+        return self.in_bytes(words) if self.goes_by_bytes(key) else f"{wording.exact(words)} words"
 
     def values(self, key: str) -> list[Any]:
         """Each once."""
@@ -284,7 +295,7 @@ class ResultSet:
         value = values.pop() if len(values) == 1 else None
         if value is None or not min(self.values(x)) < value <= max(self.values(x)):
             return None
-        return value, f"{text}: {wording.exact(value)} words"
+        return value, f"{text}: {self.size(x, value)}"
 
     def bounded(self, task: str) -> Self:
         """The results of a task for which theory gives the least charge."""

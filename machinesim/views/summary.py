@@ -13,6 +13,7 @@ from machinesim.views.wording import PRICES, exact, number, one_of_each_kind, pr
 _LONG = 24  # past so many rows, show one time alone, with a column for each code
 _MOST_ROWS, _MOST_COLUMNS = 120, 8
 _MOST_NOTES = 6
+_MISSES = "The percentage is the miss ratio. A page's first use is a miss, however large the buffer is."
 _TERMS = "TM is the bill: a price in seconds for the processor's time (CP) and for I/O (using the disk)."
 
 
@@ -51,7 +52,7 @@ def print_curve(tables: Tables) -> None:
         title = "The disk time in seconds, and the miss ratio" if replayed else "The bill (TM) in seconds"
         _print(f"{title}: {place}", [x], names, rows)
     first = findings(results)[0]
-    _print_meaning(results, [first.lead, *first.details])
+    _print_meaning(results, [first.lead, *first.details], _MISSES if replayed else _TERMS)
 
 
 def _on_curve(result: Result) -> str:
@@ -60,8 +61,8 @@ def _on_curve(result: Result) -> str:
     return f"{_figure(result, 'io_s')} {_figure(result, 'miss_ratio'):>7}"
 
 
-def _print_meaning(results: ResultSet, answer: list[str]) -> None:
-    for text in (*(f"{codes}: {line}" for codes, line in results.descriptions()), _TERMS):
+def _print_meaning(results: ResultSet, answer: list[str], terms: str = _TERMS) -> None:
+    for text in (*(f"{codes}: {line}" for codes, line in results.descriptions()), terms):
         say_wrapped(text, indent="    ")
     say()
     for text in filter(None, (results.presentation.question, *answer)):

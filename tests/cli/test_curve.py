@@ -88,6 +88,12 @@ def test_a_file_is_read_once_with_its_options_and_named_in_the_scenario(curve, n
     assert (set(again.runs["root"]), set(again.runs["input_words"])) == ({"N3"}, {words})
 
 
+def test_a_curve_of_one_point_says_why_and_its_advice_works(curve, no_figures):
+    Path("tiny.csv").write_text("from,to,km\nA,B,4\nB,C,3\nA,C,9\n")
+    assert "single point" in curve("tiny.csv --code regions").err
+    assert "single point" not in curve("tiny.csv --code S1V2").err
+
+
 def test_workers_give_the_same_tables(curve, no_figures):
     scenario = {"codes": ["loop.py:loop"], "sweep": {"buffer_words": ["10%", "100%"], "pages": [20, 30]}}
     assert ms.run_scenario(scenario, jobs=2).files() == ms.run_scenario(scenario, jobs=1).files()

@@ -92,6 +92,7 @@ def test_where_the_winner_changes_and_what_it_won_by_default(sweep):
         ([2.0, 5.0, 9.0], "rises"),
         ([2.0, 2.05, 2.0], "barely changes"),
         ([2.0, 9.0, 2.0], "rises and then falls"),
+        ([7.0, 9.0, 2.0], "rises and then falls"),
         ([9.0, 2.0, 5.0], "falls and then rises: it is lowest at 2,000 words"),
     ],
 )

@@ -16,7 +16,7 @@ from matplotlib.transforms import ScaledTranslation, Transform
 
 from machinesim.views.drawing.lettering import SIZE, SMALL, families, fit, literal, width, wrap
 from machinesim.views.drawing.palette import INK, MUTED, RULE
-from machinesim.views.wording import tick_text
+from machinesim.views.wording import in_bytes, tick_text
 
 Key: TypeAlias = dict[str, Any]  # what a drawing needs explained: a label, and a sample of its mark
 CLOCK = "Simulated clock (seconds)"
@@ -33,6 +33,7 @@ class Scale(NamedTuple):
     ticks: tuple[float, ...] = ()  # used in place of round numbers, if there is room for them all
     last_tick: float = math.inf
     unit: str = ""  # written after each tick
+    word_bits: int = 0  # with this, its values are words, but its ticks are round numbers of bytes
 
     def share(self, value: float) -> float:
         """How far along the axis a value lies."""
@@ -137,6 +138,8 @@ def nudged(ax: Axes, across: float, up: float) -> Transform:
 
 
 def _tick_label(scale: Scale, across: bool, value: float, _: object = None) -> str:
+    if scale.word_bits:
+        return in_bytes(value, scale.word_bits)
     unit = scale.unit if scale.unit == "%" else f" {scale.unit}".rstrip()
     return tick_text(value, short=across and scale.log) + unit
 
@@ -156,11 +159,21 @@ class _RoomyTicks(Locator):
         return _roomy(self._scale._replace(log=axis.get_scale() == "log"), low, high, inches, across)
 
 
+def _round_in_bytes(byte: float, high: float, log: bool) -> list[Sequence[float]]:
+    """Powers of two, or multiples of one. The densest come first."""
+    top = math.floor(math.log2(max(1, high / byte)))
+    if log:
+        return [[byte * 2**power for power in range(0, top + 1, stride)] for stride in (1, 2, 4, 5, 10)]
+    return [[byte * 2**top * step / parts for step in range(2 * parts)] for parts in (4, 2, 1)]
+
+
 @lru_cache
 def _roomy(scale: Scale, low: float, high: float, inches: float, across: bool) -> Sequence[float]:
     place = math.log10 if scale.log else float
     candidates: list[Sequence[float]] = [scale.ticks]
-    if scale.log:
+    if scale.word_bits:
+        candidates = _round_in_bytes(8 / scale.word_bits, high, scale.log)
+    elif scale.log:
         decades = range(math.floor(place(low)), math.ceil(place(high)) + 1)
         candidates += [[m * 10.0**d for d in decades for m in steps] for steps in ((1, 2, 5), (1, 3))]
         candidates += [[10.0**d for d in decades[::stride]] for stride in (1, 2, 3, 5, 10)]

@@ -100,12 +100,14 @@ def simple_chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
     meanings = [_MEANINGS.get(y) or f"The lines show {wording.name(y)}.", _MEANINGS.get(x, "")]
     if results.with_miss_ratios():
         meanings[0] = "The miss ratio is the share of the pages asked for that the buffer did not hold."
-        meanings += [f"A word is {size}." for size in [results.in_bytes(1)] if size]
     nearest = (_nearest(line, x, at) for line in results.done.groups(x))
     named = results.holding(each for each in nearest if not _stops_early(results, each, x, at))
+    place = named.describe([x])
+    if place and results.goes_by_bytes(x):
+        place = f"a buffer of {results.size(x, named.first[x])}"
     notes = (
         f"{' '.join(meanings)} "
-        f"The numbers under the names are for {named.describe([x]) or 'the points that they are joined to'}. "
+        f"The numbers under the names are for {place or 'the points that they are joined to'}. "
         f"Simulated: {subtitle(results, scales=len(panels))}."
     )
     caption = "Lower is better. Each name is joined to its line."
@@ -266,7 +268,10 @@ def _reach(results: ResultSet, y: str) -> tuple[float, float]:
 
 
 def _x_scale(results: ResultSet, x: str) -> Scale:
-    return sweep_scale(wording.heading(x), results.values(x))
+    scale = sweep_scale(wording.heading(x), results.values(x))
+    if results.goes_by_bytes(x):
+        return scale._replace(label="Buffer size", word_bits=results.word_bits)
+    return scale
 
 
 def _simple_scale(results: ResultSet, x: str, y: str) -> Scale:

@@ -1,9 +1,9 @@
 """The title of a curve: the one thing that its figure should show."""
 
-from machinesim.views.findings.phrases import noun, stretch, times
+from machinesim.views.findings.phrases import noun, times
 from machinesim.views.findings.trend import steepest_fall
 from machinesim.views.result_set import Result, ResultSet
-from machinesim.views.wording import exact, setting
+from machinesim.views.wording import setting
 
 
 def headline(results: ResultSet, x: str = "buffer_words") -> str:
@@ -21,14 +21,15 @@ def headline(results: ResultSet, x: str = "buffer_words") -> str:
     if gap := results.widest_gap(x, y):
         dear, cheap = gap
         return (
-            f"With a buffer of {exact(dear[x])} words, {name(dear)} {'costs' if y == 'tm_s' else 'takes'} "
+            f"With a buffer of {results.size(x, dear[x])}, {name(dear)} {'costs' if y == 'tm_s' else 'takes'} "
             f"{times(dear[y] / cheap[y])} times as {'much' if y == 'tm_s' else 'long'} as {name(cheap)}"
         )
     lines = results.done.groups(x)
     if falls := [ends for line in lines if (ends := steepest_fall(line.sorted_by(x), x, y))]:
         top, bottom = max(falls, key=lambda ends: ends[0][y] / ends[1][y])
         return (
-            f"As the buffer grows {stretch(x, [top[x], bottom[x]])}, "
+            f"As the buffer grows from {results.size(x, top[x]).removesuffix(' words')} "
+            f"to {results.size(x, bottom[x])}, "
             f"the {noun(y)} of {name(top)} falls by a factor of {times(top[y] / bottom[y])}"
         )
     return f"The {noun(y)} against the size of the buffer"

@@ -40,7 +40,7 @@ def trend(results: ResultSet, x: str, measure: str) -> Finding | None:
 def steepest_fall(line: ResultSet, x: str, measure: str) -> tuple[Result, Result] | None:
     """The ends of the stretch that most outruns the line's mean rate of fall, going by ratios."""
     items = [each for each in line if each[x] > 0 and each[measure] > 0]
-    if len(items) < 2 or _shape(line, measure) not in (_FALLS, _DIPS):
+    if len(items) < 2 or items[0][measure] <= _SAME * min(each[measure] for each in items):
         return None
     values = [each[measure] for each in items]
     rate = 1.5 * log(max(values) / min(values)) / log(items[-1][x] / items[0][x])
@@ -59,7 +59,9 @@ def _shape(line: ResultSet, measure: str) -> str:
         return _LEVEL
     if values[0] <= level:
         return _PEAKS if values[-1] <= level else "rises"
-    return _FALLS if values[-1] <= level else _DIPS
+    if values[-1] > level:
+        return _DIPS
+    return _PEAKS if max(values) > _SAME * values[0] else _FALLS
 
 
 def _ways(

@@ -141,6 +141,8 @@ def test_the_curve_has_the_disks_time_and_the_miss_ratio(cli, no_figures):
     assert sorted(set(results.runs.buffer_words)) == [512 * frames for frames in range(1, 7)]
     panels = results.plot().axes
     assert [axes.get_title("left") for axes in panels] == ["Disk time", "Miss ratio"]
+    ticks = {label.get_text(): label.get_position()[0] for label in panels[0].get_xticklabels()}
+    assert ticks["16 KiB"] == 2048, "the sizes are in bytes, of which a word has eight"
     named = [text.get_text() for text in panels[1].texts if "%" in text.get_text()]
     assert len(set(named)) > 1, "the names belong where the lines part, and not at an end, where they meet"
     assert ms.run_scenario("out/scenario.yaml").files()["runs.csv"] == Path("out/runs.csv").read_bytes()
