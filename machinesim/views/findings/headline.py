@@ -20,9 +20,10 @@ def headline(results: ResultSet, x: str = "buffer_words") -> str:
 
     if gap := results.widest_gap(x, y):
         dear, cheap = gap
+        verb, amount = ("costs", "much") if y == "tm_s" else ("takes", "long")
         return (
-            f"With a buffer of {results.size(x, dear[x])}, {name(dear)} {'costs' if y == 'tm_s' else 'takes'} "
-            f"{times(dear[y] / cheap[y])} times as {'much' if y == 'tm_s' else 'long'} as {name(cheap)}"
+            f"With a buffer of {results.size(x, dear[x])}, {name(dear)} {verb} "
+            f"{times(dear[y] / cheap[y])} times as {amount} as {name(cheap)}"
         )
     lines = results.done.groups(x)
     if falls := [ends for line in lines if (ends := steepest_fall(line.sorted_by(x), x, y))]:
