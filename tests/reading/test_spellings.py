@@ -92,3 +92,9 @@ def test_a_spoilt_trace_is_not_taken_for_a_network(tmp_path, text, message):
     (path := tmp_path / "data.csv").write_text(text)
     with pytest.raises(ms.InputError, match=re.escape(message)):
         ms.load_network(path)
+
+
+@pytest.mark.parametrize("header", ["host,address,length", "address,type,length"])
+def test_names_that_a_trace_might_have_do_not_make_arcs_a_trace(tmp_path, header):
+    (path := tmp_path / "data.csv").write_text(f"{header}\nbern,thun,5\nthun,spiez,2\n")
+    assert listed(ms.load_network(path)) == [("bern", "thun", 5), ("thun", "spiez", 2)]

@@ -73,8 +73,7 @@ def looks_like_trace(opening: str, despite_signs: bool = False) -> bool:
     with suppress(InputError):
         table = _headed(find_table(Source("", TableOptions(), max_rows=0), opening, TRACES))
         rows = table.rows[:HEADER_WITHIN]
-        roles = layout_of_header(table.header.cells).keys() if table.header else set()
-        if table.header and (table.header.filled == 1 or roles > {"offset", "size"}):
+        if table.header and (table.header.filled == 1 or _is_no_edge_list(table.header)):
             return True
         if 2 * sum(_is_request(row.cells) for row in rows) > len(rows):
             first = next(row for row in rows if row.filled > 3 or _is_request(row.cells))  # below any title
@@ -84,6 +83,11 @@ def looks_like_trace(opening: str, despite_signs: bool = False) -> bool:
             not found[0].is_plain or bool(re.search(r"\.|\d{4}", rows[-1].cells[0]))
         )
     return False
+
+
+def _is_no_edge_list(header: Row) -> bool:
+    """It takes much to say so from names alone, as `host,address,length` may well head arcs."""
+    return header.filled > 3 and layout_of_header(header.cells).keys() >= {"op", "offset", "size"}
 
 
 def find_log(text: str, name: str = "") -> TraceFormat | None:
