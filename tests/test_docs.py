@@ -62,9 +62,15 @@ def run_console(block, command_line):
         if status and "measure" in command and "memory" in err:
             pytest.skip(f"this folder is on no disk that can be measured: {err}")
         assert status == 0, err
+        assert "Traceback" not in err
         output = " ".join((out + err).split())
         for piece in (piece for line in shown for piece in line.split("...")):
             assert " ".join(piece.split()) in output, out + err
+
+
+def outside_make():
+    """The environment without the flags of the `make` that may be running these tests."""
+    return {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
 
 
 def run_shell(block):
@@ -74,7 +80,7 @@ def run_shell(block):
     for program in re.findall(r"^(make|blkparse|fio) ", script, re.MULTILINE):
         if not shutil.which(program):
             pytest.skip(f"needs {program}")
-    environment = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
+    environment = outside_make()
     environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{environment['PATH']}"
     done = subprocess.run(
         ["bash", "-ec", script], env=environment, capture_output=True, text=True, check=False
@@ -168,7 +174,7 @@ def test_every_make_target_that_is_named_exists():
     text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     targets = set(re.findall(r"(?:^|`)make ([a-z]+)", text, flags=re.MULTILINE))
     assert {"demo", "test", "lessons", "calibrate", "bench"} <= targets
-    plain = {key: value for key, value in os.environ.items() if not key.startswith("MAKE")}
+    plain = outside_make()
     subprocess.run(["make", "--dry-run", *targets], cwd=ROOT, env=plain, check=True, capture_output=True)
 
 

@@ -53,8 +53,10 @@ class PagedArray:
     def get_range(self, start: int, stop: int) -> Process[list[Record]]:
         """The records from `start` up to `stop`. Each page that they lie on is one hit or one miss."""
         found: list[Record] = []
-        if not 0 <= start <= stop <= self._length and (start < stop or stop < 0 <= start):
-            raise self._outside(start if start < 0 else stop if stop < 0 else stop - 1)
+        if stop < 0 <= start:  # it does not count from the end, as it would in a list
+            raise self._outside(stop)
+        if start < stop and not 0 <= start < stop <= self._length:
+            raise self._outside(start if start < 0 else stop - 1)
         while start < stop:
             number, first = divmod(index(start), self._page_records)
             page = self._cache.find(number) or (yield from self._bring(number))

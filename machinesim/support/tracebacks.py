@@ -105,5 +105,5 @@ def _argument_behind(error: BaseException) -> str | None:
         *_, called = takewhile(lambda frame: _is_ours(frame.f_code.co_filename), reversed(frames))
         if opname[frames[-1].f_code.co_code[frames[-1].f_lasti]] != "RAISE_VARARGS":
             job = next(({"job": each.f_locals["job"]} for each in frames if "job" in each.f_locals), {})
-            return wrong_argument(called, job | called.f_locals)
+            return wrong_argument(called, job)
     return None

@@ -15,15 +15,14 @@ from .node_ids import number_ends
 ADJACENCY_SIGNATURE = (
     r"\A#.*\n# GMT |\A(#.*\n)*+(\w[\w ]*:([ \t].*)?(\n|\Z)){2,}+.*\Z"  # NetworkX's, or A: B, C
 )
+_LEADING_NODE = re.compile(r"(?m)^[ \t]*([^:\n#]+?)(:| ->)(?!\S)")  # A: B, C
 
 
 def read_adjacency_list(source: NetworkSource, text: str) -> Arcs:
     text, stated = stated_delimiter(source, text)
     plain = " ".join(" ".join(row.cells) for row in SplitText(source, text, comments=COMMENTS).sample())
     delimiter = stated or next((mark for mark in ",;|" if mark in plain), " ")
-    text = re.sub(
-        r"(?m)^[ \t]*([^:\n#]+?)(:| ->)(?!\S)", lambda node: f'"{node[1]}"{delimiter}', text
-    )  # A: B, C
+    text = _LEADING_NODE.sub(lambda node: f'"{node[1]}"{delimiter}', text)
     rows = list(SplitText(source, text, delimiter, COMMENTS).rows())
     found = [(row.cells[0], head, row.line) for row in rows for head in row.cells[1:] if head]
     tails, heads = (Column.of([str(arc[end]) for arc in found], [arc[2] for arc in found]) for end in (0, 1))

@@ -70,8 +70,7 @@ def read_directions(table: ArcTable, place: int, column: Column, lenient: bool) 
     if table.means(place, "oneway") and any(set(values) <= either for either in _TRUE_OR_BACKWARD):
         odd = set(values) - {"0", "_"}
     if odd and not lenient and key(name) in _MUST_BE_CLEAR:
-        advice = _advice(table, place, _values(table.cells(place)))
-        problem = f"{{}} under {shown(name)} does not say which way the arc runs. {advice}"
+        problem = f"{{}} under {shown(name)} does not say which way the arc runs. {_advice(table, place)}"
         table.source.refuse_any(column, np.isin(values, list(odd))[which], f"{problem} Or give --one-way.")
     if odd or (table.means(place, "direction") and set(values) <= {"_", "n"}):  # N may be north
         return None
@@ -89,9 +88,9 @@ def marked_rows(table: ArcTable, option: str, column: Column) -> Mask:
     return np.isin(values, wanted)[which]
 
 
-def _advice(table: ArcTable, column: int, values: list[str]) -> str:
-    """The options that read this column, with the likeliest of its values."""
-    values = values or ["_"]
+def _advice(table: ArcTable, column: int, values: list[str] | None = None) -> str:
+    """The options that read this column, with the likeliest of its values: by default, of its first ones."""
+    values = values or _values(table.cells(column)) or ["_"]
     codes = [code for code in _CODES if table.means(column, code.kinds)] + _CODES[2:]
     usual = [value for code in codes for value in code.both.replace("_", "").split()]
     both = next((value for value in [*usual, "_"] if value in values), max(values, key=values.count))
@@ -107,8 +106,10 @@ def note_directions(table: ArcTable, unused: list[int]) -> None:
     named = [c for c in unused if table.means(c, "way?") and not table.means(c, _OTHER_MATTER)]
     suspects = {} if table.is_undirected_graph else _suspects(table, unused)
     if found := list(dict.fromkeys([*named, *suspects])):
-        mend = _advice(table, found[0], suspects.get(found[0]) or _values(table.cells(found[0])))
-        mend = "Save the graph as a directed one." if table.is_undirected_graph else mend
+        if table.is_undirected_graph:
+            mend = "Save the graph as a directed one."
+        else:
+            mend = _advice(table, found[0], suspects.get(found[0]))
         table.source.note(f"{table.title(*found)} may say which way rows run, but was not used. {mend}")
 
 

@@ -6,6 +6,7 @@ from .arcs import Arcs
 from .network_source import NetworkSource
 from .networkx_graphs import read_graph
 
+_SPACE = "http://graphml.graphdrawing.org/xmlns"
 _ARROWS = "arrows"
 _WAY_OF_HEADS = {(False, True): "forward", (True, False): "backward"}  # at the source, and at the target
 
@@ -13,17 +14,25 @@ _WAY_OF_HEADS = {(False, True): "forward", (True, False): "backward"}  # at the 
 def read_graphml(source: NetworkSource, text: str) -> Arcs:
     if (place := text.find("<!ENTITY")) >= 0:
         raise source.error("XML entities are not expanded. Take it out.", text.count("\n", 0, place) + 1)
-    with source.read_by_library("GraphML", "xml.etree.ElementTree") as xml:
-        root = xml.fromstring(text)
-        if len(root.findall(".//{*}graph")) > 1:
-            source.note("it holds several graphs, or one inside another. Only the first is sure to be read.")
-        _complete_keys(root)
-        _name_arrows(root)
-        _spell_out_directions(source, root)
-        text = xml.tostring(root, encoding="unicode")
     with source.read_by_library("GraphML", "networkx") as nx:
-        graph = nx.parse_graphml(text, force_multigraph=True)
+        graph = _first_graph(source, text, nx)
     return read_graph(source, graph, "name" if "n0" in graph else "")  # igraph numbers nodes so
+
+
+def _first_graph(source: NetworkSource, text: str, nx: Any) -> Any:
+    """NetworkX's reader is handed the mended tree, since `parse_graphml` would parse it all again."""
+    from xml.etree.ElementTree import fromstring
+
+    root = fromstring(text.replace("<graphml>", f'<graphml xmlns="{_SPACE}">', 1))
+    if not (graphs := root.findall(f"{{{_SPACE}}}graph")):
+        raise ValueError("file not successfully read as graphml")
+    if len(root.findall(".//{*}graph")) > 1:
+        source.note("it holds several graphs, or one inside another. Only the first is sure to be read.")
+    _complete_keys(root)
+    _name_arrows(root)
+    _spell_out_directions(source, graphs[0])
+    reader = nx.GraphMLReader(force_multigraph=True)
+    return reader.make_graph(graphs[0], *reader.find_graphml_keys(root))
 
 
 def _complete_keys(root: Any) -> None:
@@ -42,32 +51,28 @@ def _name_arrows(root: Any) -> None:
         for heads in edge.iterfind(".//{*}Arrows")
     }
     if set(ways.values()) - {"forward"}:
-        space = root.tag.removesuffix("graphml")
-        root.append(root.makeelement(f"{space}key", {"id": _ARROWS, "attr.name": _ARROWS}))
+        root.append(root.makeelement(f"{{{_SPACE}}}key", {"id": _ARROWS, "attr.name": _ARROWS}))
         for edge, way in ways.items():
-            edge.append(data := edge.makeelement(f"{space}data", {"key": _ARROWS}))
+            edge.append(data := edge.makeelement(f"{{{_SPACE}}}data", {"key": _ARROWS}))
             data.text = way
 
 
-def _spell_out_directions(source: NetworkSource, root: Any) -> None:
+def _spell_out_directions(source: NetworkSource, outermost: Any) -> None:
     """An edge may overrule its graph. If some are one-way, each of the others gets a copy that leads back."""
-    for outermost in root.findall("{*}graph")[:1]:
-        two_way, count = [], 0
-        for graph in [outermost, *outermost.findall(".//{*}graph")]:
-            usual = (
-                "true" if graph.get("edgedefault", outermost.get("edgedefault")) == "directed" else "false"
-            )
-            for edge in graph.findall("{*}edge"):
-                edge.attrib.pop("id", None)  # NetworkX merges edges that have one id
-                if edge.attrib.pop("directed", usual).strip().lower() in ("false", "0"):
-                    two_way.append(edge)
-                count += 1
-        if len(two_way) < count:
-            outermost.set("edgedefault", "directed")
-        if two_way and outermost.get("edgedefault") == "directed" and source.options.two_way is None:
-            source.facts["ways"] = f"{len(two_way):,} of its {count:,} edges two-way"
-            for edge in two_way:
-                ends = {"source": edge.get("target"), "target": edge.get("source")}
-                if ends["source"] != ends["target"]:
-                    outermost.append(back := edge.makeelement(edge.tag, ends))
-                    back.extend(edge)
+    two_way, count = [], 0
+    for graph in [outermost, *outermost.findall(".//{*}graph")]:
+        usual = str(graph.get("edgedefault", outermost.get("edgedefault")) == "directed")
+        for edge in graph.findall("{*}edge"):
+            edge.attrib.pop("id", None)  # NetworkX merges edges that have one id
+            if edge.attrib.pop("directed", usual).strip().lower() in ("false", "0"):
+                two_way.append(edge)
+            count += 1
+    if len(two_way) < count:
+        outermost.set("edgedefault", "directed")
+    if two_way and outermost.get("edgedefault") == "directed" and source.options.two_way is None:
+        source.facts["ways"] = f"{len(two_way):,} of its {count:,} edges two-way"
+        for edge in two_way:
+            ends = {"source": edge.get("target"), "target": edge.get("source")}
+            if ends["source"] != ends["target"]:
+                outermost.append(back := edge.makeelement(edge.tag, ends))
+                back.extend(edge)

@@ -45,10 +45,13 @@ class Evidence(NamedTuple):
 def weigh(source: NetworkSource, text: str) -> Evidence | None:
     """None if the lines cannot be read so. A long file is judged by its opening."""
     is_whole = len(text) <= OPENING
-    lines = list(_lines(source, text if is_whole else text[: text.rfind("\n", 0, OPENING) + 1]))
-    nodes = {line.words[0] for line in islice(lines, SAMPLE_ROWS)}
+    more = _lines(source, text if is_whole else text[: text.rfind("\n", 0, OPENING) + 1])
+    lines = list(islice(more, SAMPLE_ROWS))
+    if len({line.words[0] for line in lines}) < len(lines):  # as in most edge lists, so look no further
+        return None
+    lines += more
     inside = {gap for line in lines for gap in line.gaps[1::2]}
-    if len(nodes) < min(len(lines), SAMPLE_ROWS) or len(inside) != 1 or not all(e.has_pairs for e in lines):
+    if len(inside) != 1 or not all(line.has_pairs for line in lines):
         return None
     between = {gap for line in lines for gap in line.gaps[2:-1:2]}
     bracketed = all(line.gaps[-1][0] in ")]}" for line in lines if line.words[1:])
