@@ -1,30 +1,25 @@
 """The parameters that the bundled codes take. None means: derive it from the memory."""
 
-from collections.abc import Callable
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
-from pydantic import BeforeValidator, Field, WrapValidator
+from pydantic import BeforeValidator, Field
 
-from machinesim.parts import Policy
+from machinesim.parts import PolicyName
 
 _MOST = 10**12
+_NAMES, *_POLICY_RULES = get_args(PolicyName)
+_KNOW_THE_FUTURE = ("belady", "opt")
+_BLIND = [name for name in get_args(_NAMES) if name not in _KNOW_THE_FUTURE]
 
 
 def _refuse_belady(policy: object) -> object:
-    if policy == "belady":
+    if policy in _KNOW_THE_FUTURE:
         raise ValueError(
             "this code's order of scanning depends on the buffer, so its future cannot be known. "
-            "Choose flush, fifo, lru or clock, or use C2V10 or C5V3"
+            f"Choose one of {', '.join(_BLIND)}, or use C2V10 or C5V3"
         )
     return policy
 
-
-def _admit_own(policy: object, as_named: Callable[[object], object]) -> object:
-    own = issubclass(policy if isinstance(policy, type) else type(policy), Policy)
-    return policy if own else as_named(policy)
-
-
-_POLICY = Field(description="What leaves a full buffer: your own policy as `file.py:Class`, or a name.")
 
 BufferWords = Annotated[
     int | None, Field(ge=0, description="Words in the buffer. The 1978 report calls the buffer of arcs B_A.")
@@ -43,13 +38,7 @@ ReadsInFlight = Annotated[
     int,
     Field(ge=1, le=10**6, description="Reads that are under way at once. Each needs a block of the buffer."),
 ]
-AnyPolicy = Annotated[Literal["flush", "fifo", "lru", "clock", "belady"], WrapValidator(_admit_own), _POLICY]
-BlindPolicy = Annotated[
-    Literal["flush", "fifo", "lru", "clock"],
-    WrapValidator(_admit_own),
-    BeforeValidator(_refuse_belady),
-    _POLICY,
-]
+BlindPolicy = Annotated[Literal[*_BLIND], *_POLICY_RULES, BeforeValidator(_refuse_belady)]  # type: ignore[valid-type]
 Layout = Annotated[
     Literal["file", "clustered"],
     Field(description="The order of the nodes on the disk: as in the input, or with neighbours together."),

@@ -77,6 +77,7 @@ class Job:
         self.block_words: int | None = None
         self.is_ordinary = False  # whether the code has turned out to be a function that needs no `yield`
         self.array_words = self.paged_words = 0  # in such a function's arrays, and in their whole pages
+        self.page_words: int | None = None  # if the pager makes its requests
         self.caches_kept = 0
         self.steps = self.STEPS
         self.own_work: dict[str, float] = {}

@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 from machinesim.buffers.blocks import BlockBuffer
 from machinesim.buffers.paged_array import PagedArray
-from machinesim.buffers.policies import Policy
+from machinesim.buffers.policies import Policy, PolicyName
 from machinesim.buffers.streams import Reader, Writer
 from machinesim.hardware.files import File
 from machinesim.job import Process
@@ -26,9 +26,9 @@ from machinesim.workloads.records.workload import RecordJob, checked_by
 
 __all__ = [
     "UNREACHED", "ArcBuckets", "ArcWindows", "BlockBuffer", "Buckets", "FifoList", "File", "Flags", "Heap",
-    "InCore", "Job", "Ltemp", "PageBuffer", "PagedArray", "PartlyInCore", "Policy", "Process", "Reader",
-    "RecordJob", "RegionBuffer", "StarBuffer", "ThreadedTree", "Tree", "TwoWayList", "Writer", "checked_by",
-    "label_setting",
+    "InCore", "Job", "Ltemp", "PageBuffer", "PagedArray", "PartlyInCore", "Policy", "PolicyName", "Process",
+    "Reader", "RecordJob", "RegionBuffer", "StarBuffer", "ThreadedTree", "Tree", "TwoWayList", "Writer",
+    "checked_by", "label_setting",
 ]  # fmt: skip
 
 Job: TypeAlias = PathJob  # released under this name, with the network's size on it

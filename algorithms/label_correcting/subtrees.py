@@ -1,8 +1,8 @@
 """The C5 codes with a list: a better label passes at once to the node's whole subtree (section 6.1)."""
 
-from machinesim.parts import FifoList, InCore, Job, Process, StarBuffer, ThreadedTree, Tree
+from machinesim.parts import FifoList, InCore, Job, PolicyName, Process, StarBuffer, ThreadedTree, Tree
 
-from ..parameters import AnyPolicy, BlindPolicy, BufferWords
+from ..parameters import BlindPolicy, BufferWords
 from ..sources import Stars
 
 
@@ -35,7 +35,9 @@ def c5(job: Job, root: int) -> Process[Tree]:
     return (yield from correct_subtrees(job, tree, pending, stars))
 
 
-def c5v3(job: Job, root: int, buffer_words: BufferWords = None, policy: AnyPolicy = "flush") -> Process[Tree]:
+def c5v3(
+    job: Job, root: int, buffer_words: BufferWords = None, policy: PolicyName = "flush"
+) -> Process[Tree]:
     """Reads one node's arcs at a time into a buffer, and passes each shortcut on to all nodes beyond it."""
     tree, pending = ThreadedTree(job, root), FifoList(job, root)
     return correct_subtrees(job, tree, pending, StarBuffer(job, buffer_words, policy))

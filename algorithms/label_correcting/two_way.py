@@ -1,8 +1,8 @@
 """The C2 codes: predecessors, labels and Pape's two-way list (section 6.1)."""
 
-from machinesim.parts import InCore, Job, Process, StarBuffer, Tree, TwoWayList
+from machinesim.parts import InCore, Job, PolicyName, Process, StarBuffer, Tree, TwoWayList
 
-from ..parameters import AnyPolicy, BlindPolicy, BufferWords, ListOrder
+from ..parameters import BlindPolicy, BufferWords, ListOrder
 from ..sources import Pending, Stars
 
 
@@ -33,7 +33,7 @@ def c2v10(
     job: Job,
     root: int,
     buffer_words: BufferWords = None,
-    policy: AnyPolicy = "flush",
+    policy: PolicyName = "flush",
     list_order: ListOrder = "two-way",
 ) -> Process[Tree]:
     """Reads one node's arcs at a time into a buffer, and revisits each node whose distance improves."""

@@ -1,8 +1,8 @@
 """An ordinary in-memory sort that knows nothing of the disk, as under virtual memory."""
 
-from machinesim.parts import BlockBuffer, File, PagedArray, Process, RecordJob
+from machinesim.parts import BlockBuffer, File, PagedArray, PolicyName, Process, RecordJob
 
-from ..parameters import AnyPolicy, BlockWords, BufferWords
+from ..parameters import BlockWords, BufferWords
 
 Part = tuple[int, int]  # the first and the last position
 
@@ -12,7 +12,7 @@ def paged_sort(
     records: File,
     buffer_words: BufferWords = None,
     block_words: BlockWords = None,
-    policy: AnyPolicy = "lru",
+    policy: PolicyName = "lru",
 ) -> Process[File]:
     """Runs quicksort on the file as if it were all in memory, and reads a block whenever it is not."""
     job.memory.allocate("stack", 2 * job.record_count.bit_length())

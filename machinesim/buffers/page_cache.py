@@ -1,12 +1,18 @@
-"""The one page cache. Every buffer is a thin view of one, which makes the requests for its pages."""
+"""The page cache under every buffer that a generator uses. Each is a thin view that makes the requests."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Generic, Self, TypeVar
+from typing import Generic, Self, TypeVar
 
-from machinesim.buffers.policies import Flush, Future, PolicyChoice, make_policy, quickest_used
+from machinesim.buffers.policies import (
+    Belady,
+    Flush,
+    HeldKeys,
+    PolicyChoice,
+    make_policy,
+    not_held,
+    policy_named,
+    rehearsed_belady,
+)
 from machinesim.job import Job
-from machinesim.support.errors import shown
-from machinesim.support.tracebacks import defined_at
 
 Content = TypeVar("Content")
 
@@ -18,15 +24,16 @@ class PageCache(Generic[Content]):
     The cache makes no request and allocates no memory, so it serves any kind.
     """
 
-    def __init__(
-        self, job: Job, words: int, policy: PolicyChoice = "flush", future: Future | None = None
-    ) -> None:
+    def __init__(self, job: Job, words: int, policy: PolicyChoice = "flush") -> None:
         self.free_words = words
         self.pages: dict[int, Content] = {}  # by key, oldest first; only to be read
         self.changed: set[int] = set()  # the keys of pages that differ from the disk, also if just thrown out
         self._words: dict[int, int] = {}
-        self._keys = _Keys(self.pages)
-        self._policy = make_policy(policy, job.allotment.carryover, future)
+        self._keys = HeldKeys(self.pages)
+        if policy_named(policy) is Belady:
+            self._policy = rehearsed_belady(job.allotment.carryover)
+        else:
+            self._policy = make_policy(policy)
         self.evicts_all = isinstance(self._policy, Flush)
         self._serve(job)
 
@@ -50,23 +57,13 @@ class PageCache(Generic[Content]):
                 self._listener.page_hit((self, key))
         return content
 
-    def hit_teller(self) -> Callable[[int], object]:
-        """What to call at each hit, for a caller that looks in `pages` and counts the hits itself."""
-        used, listener = quickest_used(self._policy), self._listener
-        if listener is None:
-            return used
-
-        def tell_both(key: int) -> None:
-            used(key)
-            listener.page_hit((self, key))
-
-        return tell_both
+    def miss(self, key: int) -> None:
+        """Count a miss, and tell the policy of it. Call this before making room for the page."""
+        self._usage.misses += 1
+        self._policy.on_miss(key)
 
     def add(self, key: int, words: int, content: Content) -> None:
-        """There must be room, and content other than None.
-
-        The caller counts a miss, if the code had to wait for this page.
-        """
+        """There must be room, and content other than None."""
         self.pages[key], self._words[key] = content, words
         self.free_words -= words
         self._policy.used(key)
@@ -80,7 +77,7 @@ class PageCache(Generic[Content]):
             if self.evicts_all:
                 return self.empty()
             if (key := self._policy.victim(self._keys)) not in self.pages:
-                raise self._no_victim(key)
+                raise not_held(self._policy, key)
             thrown_out.append((key, self.remove(key)))
         return thrown_out
 
@@ -111,31 +108,3 @@ class PageCache(Generic[Content]):
 
     def _serve(self, job: Job) -> None:
         self._usage, self._listener = job.usage, job.page_listener
-
-    def _no_victim(self, key: object) -> LookupError:
-        return LookupError(
-            f"{type(self._policy).__name__}.victim returned {shown(key)}, which is not in the buffer. "
-            f"Return one of `held`:\n{defined_at(self._policy.victim)}"
-        )
-
-
-class _Keys(Sequence[int]):
-    """A cache's keys as a policy sees them: a list that cannot be changed, and costs nothing to make."""
-
-    def __init__(self, held: dict[int, Any]) -> None:
-        self._held = held
-
-    def __len__(self) -> int:
-        return len(self._held)
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self._held)
-
-    def __reversed__(self) -> Iterator[int]:
-        return reversed(self._held.keys())
-
-    def __contains__(self, key: object) -> bool:
-        return key in self._held
-
-    def __getitem__(self, position: Any) -> Any:
-        return list(self._held)[position]

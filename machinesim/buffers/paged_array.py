@@ -96,13 +96,13 @@ class PagedArray:
         if not self._blocks:
             raise ValueError(f"this paged array of {self._file.name} was closed. Make a new one")
         buffer, usage = self._buffer, self._job.usage
+        self._cache.miss(number)
         for leaving, page in self._cache.make_room(buffer.block_words):
             usage.work["slots_tested"] += 1
             if leaving in self._cache.changed:
                 yield from self._write_back(leaving, page)
         start = number * self._page_records
         yield (request := buffer.read(self._file, start, min(start + self._page_records, self._length)))
-        usage.misses += 1
         page = _Page(list(buffer.decode(request.words())), set(), request.number)
         self._cache.add(number, buffer.block_words, page)
         return page

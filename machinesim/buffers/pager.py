@@ -1,105 +1,175 @@
-"""One buffer that makes the requests for a known list of touches, as virtual memory would."""
+"""The pager: page accesses go in, and transfers come out, as with virtual memory.
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from operator import length_hint
-from typing import NamedTuple
+It serves ordinary functions and traces alike. It has no clock and moves no data: its caller makes a request
+for each transfer.
+"""
 
-import numpy as np
-from numpy.typing import ArrayLike
+from collections.abc import Callable, Iterator, Sequence
+from typing import Annotated, Protocol, TypeAlias
 
-from machinesim.buffers.blocks import BlockBuffer
-from machinesim.buffers.page_cache import PageCache
-from machinesim.buffers.policies import PolicyChoice
-from machinesim.hardware.files import NO_WORDS, Words
-from machinesim.hardware.requests import Listener
-from machinesim.job import Job, Process
-from machinesim.support.errors import CouldNotRun
+from pydantic import Field
 
-_AT_A_TIME = 2**14  # touches
-_FRAMES = 50
+from machinesim.buffers.accesses import LAST, WHOLE, WRITE, Accesses
+from machinesim.buffers.policies import (
+    Belady,
+    Fifo,
+    Flush,
+    HeldKeys,
+    Lru,
+    LruOfKnownUses,
+    Policy,
+    PolicyChoice,
+    make_policy,
+    not_held,
+    policy_named,
+)
+from machinesim.job import Job
+
+# Whether it writes, the index of its first page, how many pages, and the position of the access that waits
+# for it. For the writes at the end, that position is the number of accesses. A named tuple would be slower.
+Transfer: TypeAlias = tuple[bool, int, int, int]
+
+WritePages = Annotated[
+    int, Field(ge=1, le=10**9, description="The most neighbouring changed pages that one request writes.")
+]
+
+_ABSENT, _CLEAN, _DIRTY = 0, 1, 2
 
 
-class Touches(NamedTuple):
-    pages: Words
-    places: Words  # within the page
-    writes: Words  # 1 for a write
+class PagedJob(Job):
+    """A job whose requests may be made by the pager."""
+
+    # Set in a trial run, if the accesses are the same whatever the size of the buffer.
+    accesses: Callable[[], Accesses] | None = None
+    working_pages = 1  # with a smaller buffer, it cannot take even one step without thrashing
+
+
+class Observer(Protocol):
+    def accessed(self, position: int, page: int, hit: bool) -> None: ...
+
+    def evicted(self, page: int) -> None: ...
+
+    def request_done(self, position: int) -> None:
+        """The transfers for the request that ends with this access have all been taken."""
 
 
 class Pager:
-    """The numbers have flowed already, so only their places go through the buffer.
+    """One run of some accesses through a buffer of `frames` pages, which starts empty."""
 
-    A page in memory is a mark for each word that was read, then one for each word that was written, and
-    last one that says whether any was.
-    """
+    def __init__(
+        self,
+        accesses: Accesses,
+        frames: int,
+        policy: PolicyChoice,
+        write_pages: int,
+        observer: Observer | None = None,
+    ) -> None:
+        self.misses = 0  # once all transfers have been taken
+        self._accesses, self._frames, self._write_pages = accesses, frames, write_pages
+        self._policy = _policy_for(accesses, policy)
+        self._evicted_at_once = frames if policy_named(policy) is Flush else 1
+        self._observer = observer
+        self._stored = bytearray(accesses.stored.data)
+        self._state = bytearray(len(self._stored) + 1)  # the spare entry ends a search past either end
 
-    def __init__(self, job: Job, pages: int, page_words: int, buffer_words: int | None) -> None:
-        if buffer_words is not None and buffer_words < page_words:
-            raise CouldNotRun(
-                f"a buffer of {buffer_words:,} words is smaller than one page, of {page_words:,}; "
-                "give a larger buffer, or a smaller block_words"
-            )
-        self._job, self._size, job.paged_words = job, page_words, pages * page_words
-        blank = np.broadcast_to(np.int64(0), job.paged_words)
-        self._file = job.store_input(object(), "the file of its arrays", blank.data)
-        self._blocks = BlockBuffer(
-            job, buffer_words, page_words, record_words=1, most_blocks=pages or 1
-        ).blocks
-        self._brought_by: dict[int, int] = {}
-        self.requests: defaultdict[int, int] = defaultdict(int)  # by page
+    def transfers(self) -> Iterator[Transfer]:
+        """For each request, the writes that make room and then the reads. Last, what is still dirty."""
+        state, stored, observer = self._state, self._stored, self._observer
+        on_miss, used, victim = self._policy.on_miss, self._policy.used, self._policy.victim
+        free, misses = self._frames, 0
+        writes: list[tuple[int, int]] = []  # of this request: the first page of each, and how many
+        reads: list[list[int]] = []
+        accesses = zip(self._accesses.pages.data, self._accesses.flags.data, strict=True)
+        for position, (page, flags) in enumerate(accesses):
+            if observer:
+                observer.accessed(position, page, state[page] != _ABSENT)
+            if not state[page]:
+                misses += 1
+                on_miss(page)
+                if not free:
+                    while free < self._evicted_at_once:
+                        evicted = victim(())
+                        if state[evicted] == _DIRTY:
+                            writes.append(self._clean_around(evicted))
+                        state[evicted] = _ABSENT
+                        free += 1
+                        if observer:
+                            observer.evicted(evicted)
+                state[page] = _CLEAN
+                free -= 1
+                if stored[page] and not flags & WHOLE:
+                    if reads and reads[-1][0] + reads[-1][1] == page:
+                        reads[-1][1] += 1
+                    else:
+                        reads.append([page, 1])
+            used(page)
+            if flags & WRITE:
+                state[page] = _DIRTY
+            if flags & LAST:
+                if writes:
+                    for first, count in writes:
+                        yield True, first, count, position
+                    writes.clear()
+                if reads:
+                    for first, count in reads:
+                        yield False, first, count, position
+                    reads.clear()
+                if observer:
+                    observer.request_done(position)
+        self.misses = misses
 
-    def play(
-        self, touches: Callable[[int], Iterator[Touches]], count: int, policy: PolicyChoice
-    ) -> Process[None]:
-        """`touches` gives all `count` of them, so many at a time. The job's work is spread over them."""
-        job, size, file, requests = self._job, self._size, self._file, self.requests
-        usage, meter = job.usage, job.spread_work(count)
-        listener = job.page_listener
+        page = 0
+        while (page := state.find(_DIRTY, page)) >= 0:
+            yield True, *self._clean_around(page), len(self._accesses)
 
-        def future() -> ArrayLike:
-            parts = (part.pages.astype(np.int32) for part in touches(_AT_A_TIME))
-            return np.concatenate([NO_WORDS.astype(np.int32), *parts])
+    def _clean_around(self, page: int) -> tuple[int, int]:
+        """Mark a dirty page as written, with its dirty neighbours: those after it, and then those before.
 
-        cache: PageCache[bytearray] = PageCache(job, self._blocks * size, policy, future)
-        held, hit, blank = cache.pages.get, cache.hit_teller(), bytearray(2 * size + 1)
-        end = used = misses = 0
-        for part in touches(min(_AT_A_TIME, count // _FRAMES + 1)):
-            end += len(part.pages)
-            keys = iter(part.pages.tolist())
-            for key, mark in zip(keys, (part.places + size * part.writes).tolist(), strict=True):
-                if (page := held(key)) is not None:
-                    hit(key)
-                else:
-                    meter.steps_done, misses = end - length_hint(keys), misses + 1
-                    if listener:
-                        usage.hits = meter.steps_done - misses
-                    for leaving, page in cache.make_room(size):
-                        if page[-1]:
-                            requests[leaving] += 1
-                            yield job.request(file, leaving * size, size, NO_WORDS)
-                        if listener:
-                            self._tell_of_use(listener, leaving, page)
-                    requests[key] += 1
-                    yield job.request(file, key * size, size)
-                    if listener:
-                        self._brought_by[key] = usage.requests
-                    cache.add(key, size, page := blank.copy())
-                if not page[mark]:
-                    page[mark], used = 1, used + 1
-                    if mark >= size:
-                        page[-1] = 1
-            meter.steps_done, usage.hits = end, end - misses
-            if listener:
-                listener.progressed()
-        usage.misses, usage.words_used, meter.steps_done = misses, used, meter.steps
-        for key, page in sorted(cache.pages.items()):
-            if page[-1]:
-                requests[key] += 1
-                yield job.request(file, key * size, size, NO_WORDS)
-            if listener:
-                self._tell_of_use(listener, key, page)
+        Returns the first of these pages, and their number.
+        """
+        state, stored = self._state, self._stored
+        first = end = page
+        while state[end] == _DIRTY and end - first < self._write_pages:
+            state[end], stored[end] = _CLEAN, True
+            end += 1
+        while state[first - 1] == _DIRTY and end - first < self._write_pages:
+            first -= 1
+            state[first], stored[first] = _CLEAN, True
+        return first, end - first
 
-    def _tell_of_use(self, listener: Listener, key: int, page: bytearray) -> None:
-        """Of a page that leaves, and has just been written if it had changed."""
-        listener.used(self._brought_by[key], page.count(1, 0, self._size))
-        listener.used(self._job.usage.requests, page.count(1, self._size, -1))
+
+def _policy_for(accesses: Accesses, choice: PolicyChoice) -> Policy:
+    bundled = policy_named(choice)
+    if bundled is Lru:
+        return LruOfKnownUses(accesses.pages, accesses.next_use)
+    if bundled is Belady:
+        return Belady(accesses.pages, accesses.next_use)
+    if bundled is Flush:
+        return Fifo()  # which then gives up every page in turn
+    return make_policy(choice) if bundled else _UsersPolicy(make_policy(choice), accesses)
+
+
+class _UsersPolicy(Policy):
+    """Shows a user's policy what it is promised: true page numbers, every touch, and the pages held."""
+
+    def __init__(self, policy: Policy, accesses: Accesses) -> None:
+        self._policy, self._accesses = policy, accesses
+        self._index_of: dict[int, int] = {}  # by the number of each page held
+        self._held = HeldKeys(self._index_of)
+        self._position = 0
+
+    def on_miss(self, key: int) -> None:
+        self._policy.on_miss(self._accesses.extents.page_number(key))
+
+    def used(self, key: int) -> None:
+        number = self._accesses.extents.page_number(key)
+        self._index_of[number] = key
+        for _ in range(self._accesses.touches_in(self._position)):
+            self._policy.used(number)
+        self._position += 1
+
+    def victim(self, held: Sequence[int]) -> int:
+        number = self._policy.victim(self._held)
+        if number not in self._index_of:
+            raise not_held(self._policy, number)
+        return self._index_of.pop(number)

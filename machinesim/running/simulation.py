@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
+from machinesim.buffers.policies import Belady, policy_named
 from machinesim.hardware.machine import Machine
 from machinesim.hardware.memory import Region
 from machinesim.hardware.requests import Listener
@@ -147,7 +148,7 @@ def _series(task: Task, plan: JobPlan, input: Input, roots: tuple[int, ...]) -> 
         else:
             groups[-1].append(_Submission(plan, problem, groups[-1][0].carryover))
             groups[-1][0].carryover.is_shared = True
-    if plan.parameters.get("policy") == "belady":
+    if policy_named(plan.parameters.get("policy")) is Belady:
         for group in groups:
             rehearsal = Carryover(rehearsing=True, futures=[])
             for job in group:

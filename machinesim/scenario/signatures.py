@@ -8,6 +8,7 @@ from typing import Annotated, Any, NamedTuple, get_origin, get_type_hints
 
 from pydantic import ConfigDict, Field, create_model
 
+from machinesim.buffers.pager import WritePages
 from machinesim.buffers.policies import PolicyName
 from machinesim.support.errors import InputError, shown
 from machinesim.support.settings import Schema
@@ -63,6 +64,8 @@ def signature_of(function: Callable[..., Any]) -> Signature:
             fields[name] = (hint, None)
         elif own_hint is Any and not argument and own_default is not None:
             fields[name] = (hint, own_default)
+    if not yields:
+        fields.setdefault("write_pages", (WritePages, 1))  # one of the function's own stays as it is
     with warnings.catch_warnings(action="ignore"):  # a parameter may share a name with a pydantic method
         parameters = create_model("Parameters", __base__=_Parameters, **fields)  # type: ignore[call-overload]
     return Signature(workload_for(argument), parameters, not yields)

@@ -16,6 +16,7 @@ from machinesim.support.errors import CouldNotRun, WorkLimit
 from machinesim.support.tracebacks import blaming
 from machinesim.workloads.programs.calling import Call, call_ordinary
 from machinesim.workloads.programs.job import ArrayJob
+from machinesim.workloads.programs.record import Record
 from machinesim.workloads.protocol import Input, Question, Workload
 
 
@@ -34,13 +35,15 @@ class JobPlan:
     work_limit: int
     touch_limit: int  # which takes its place for an ordinary function
     arrive_s: float
+    record: Record | None = None  # what an ordinary function did, if it has been run already
 
     def start(self, job: Job, problem: Workload) -> object:
         """Call the code. It gives a process to run, or else its answer at once."""
         job.memory.allocate("program", self.program_words)
         parameters = loaded(self.parameters)
         if self.code.may_be_ordinary and isinstance(job, ArrayJob):
-            return call_ordinary(job, problem, Call(self.code.identity, parameters, self.touch_limit))
+            call = Call(self.code.identity, parameters, self.touch_limit, self.record)
+            return call_ordinary(job, problem, call)
         return self.code.function(job, *problem.make_arguments(job), **parameters)
 
     def try_out(self, problem: Workload, hardware: HardwareSpec, *, overcommit: bool = False) -> Trial:
@@ -99,5 +102,6 @@ class Task:
 
 def _fingerprinted(settings: dict[str, Any]) -> dict[str, Any]:
     return {
-        key: value.fingerprint if isinstance(value, Definition) else value for key, value in settings.items()
+        key: value.fingerprint if isinstance(value, Definition | Record) else value
+        for key, value in settings.items()
     }

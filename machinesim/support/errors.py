@@ -24,8 +24,8 @@ class ShortOfDisk(CouldNotRun):
     """It is the disk that is too small, and not the memory."""
 
 
-class WorkLimit(MachinesimError):
-    """The job counted more operations than it was allowed."""
+class WorkLimit(BaseException):
+    """The job counted more operations than it was allowed. A code's `except Exception` must not catch it."""
 
 
 def suggest(value: object, choices: Iterable[str]) -> str:

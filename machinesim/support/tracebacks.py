@@ -13,7 +13,7 @@ from types import FrameType
 from typing import Any
 
 from machinesim.support.arguments import wrong_argument
-from machinesim.support.errors import CodeError, CouldNotRun, WorkLimit
+from machinesim.support.errors import CodeError, CouldNotRun
 
 _OWN_FOLDER = Path(__file__).parents[1]
 _PYTHONS_OWN = ("<frozen", contextlib.__file__, heapq.__file__)  # which we call on a code's behalf
@@ -38,7 +38,7 @@ def _source(filename: str) -> str:
     )
 
 
-def _is_ours(filename: str) -> bool:
+def is_ours(filename: str) -> bool:
     return Path(filename).is_relative_to(_OWN_FOLDER)
 
 
@@ -46,7 +46,7 @@ def _authors_lines(frames: Iterable[traceback.FrameSummary]) -> str:
     lines = [
         f"  {_source(frame.filename)}, line {frame.lineno}, in {frame.name}\n    {frame.line}\n"
         for frame in frames
-        if not _is_ours(frame.filename) and not frame.filename.startswith(_PYTHONS_OWN)
+        if not is_ours(frame.filename) and not frame.filename.startswith(_PYTHONS_OWN)
     ]
     return "".join(lines[-6:])
 
@@ -81,7 +81,7 @@ def blaming(name: str) -> Iterator[None]:
     """What goes wrong in the block is this code's fault, unless it is a result or our lack of memory."""
     try:
         yield
-    except (CouldNotRun, WorkLimit, MemoryError):
+    except (CouldNotRun, MemoryError):
         raise
     except (Exception, SystemExit) as error:
         raise blame(error, name) from None
@@ -102,7 +102,7 @@ def _argument_behind(error: BaseException) -> str | None:
     """What was wrong in the author's last call to machinesim, unless a `raise` has said that already."""
     with contextlib.suppress(Exception):  # failing to explain an error must not hide it
         frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
-        *_, called = takewhile(lambda frame: _is_ours(frame.f_code.co_filename), reversed(frames))
+        *_, called = takewhile(lambda frame: is_ours(frame.f_code.co_filename), reversed(frames))
         if opname[frames[-1].f_code.co_code[frames[-1].f_lasti]] != "RAISE_VARARGS":
             job = next(({"job": each.f_locals["job"]} for each in frames if "job" in each.f_locals), {})
             return wrong_argument(called, job)

@@ -18,12 +18,9 @@ _READING |= {"max", "mean", "min", "nonzero", "prod", "std", "sum"}
 _NEEDING_NO_NUMBERS = (np.empty_like, np.zeros_like, np.ones_like, np.full_like)
 
 
-def make_array(notes: Notes, name: str, values: object) -> "Array":
-    """It behaves as what it was made from: a NumPy array, or a list."""
-    store = notes.add(name, values)
+def make_array(notes: Notes, store: Store, like_list: bool) -> "Array":
     places = np.arange(store.numbers.size, dtype=np.int64).reshape(store.shape)
-    like_numpy = hasattr(values, "__array__") and not isinstance(values, ListArray)
-    return (NumpyArray if like_numpy else WholeList)(notes, store, places)
+    return (WholeList if like_list else NumpyArray)(notes, store, places)
 
 
 class Array:
@@ -37,12 +34,12 @@ class Array:
         notes, store = self._notes, self._store
         try:
             place = self._quick_places[key]
-            notes.touches.append(store.read + place)
+            notes.pending.append(store.read + place)
         except _NO_SINGLE_PLACE:
             pass
         else:
-            if len(notes.touches) > notes.limit:
-                raise notes.too_many()
+            if len(notes.pending) > notes.room:
+                notes.compress()
             return store.quick[place]
         return self._part(key)
 
@@ -56,9 +53,9 @@ class Array:
             except _NO_SINGLE_PLACE:
                 pass
             else:
-                notes.touches.append(touch)
-                if len(notes.touches) > notes.limit:
-                    raise notes.too_many()
+                notes.pending.append(touch)
+                if len(notes.pending) > notes.room:
+                    notes.compress()
                 return
         self._set_part(key, value)
 
@@ -128,10 +125,10 @@ class Array:
     def _set_part(self, key: Any, value: Any) -> None:
         places = self._find(key)
         self._store.numbers[places] = as_numbers(self._store.name, value)[()]
-        self._notes.touch_all(self._store.write, places)
+        self._notes.extend(self._store.write, places)
 
     def _read(self, places: Places) -> Numbers:
-        self._notes.touch_all(self._store.read, places)
+        self._notes.extend(self._store.read, places)
         return self._store.numbers[places]
 
     def _find(self, key: Any) -> Places:

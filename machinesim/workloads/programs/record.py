@@ -1,62 +1,61 @@
 """All that a function did in one run, which is enough to bill it on any machine and with any buffer."""
 
-import sys
+import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field, fields
+from functools import cached_property
 from math import prod
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from machinesim.buffers.pager import Pager, Touches
-from machinesim.buffers.policies import PolicyChoice
+from machinesim.buffers import accesses
+from machinesim.buffers.accesses import Accesses, Extents
 from machinesim.hardware.files import whole
-from machinesim.job import Process, usual_block_words
-from machinesim.support.errors import WorkLimit
 from machinesim.workloads.programs.arrays import Array
 from machinesim.workloads.programs.job import ArrayJob
-from machinesim.workloads.programs.picture import Arrays
-from machinesim.workloads.programs.store import Notes, Places, split
+from machinesim.workloads.programs.store import Notes
+from machinesim.workloads.programs.touches import WRITE, Ranges, split
+
+Ints = NDArray[np.int64]
 
 
-class Paging(NamedTuple):
-    """The settings of the one buffer. None means: derive it from the machine."""
-
-    buffer_words: int | None = None
-    block_words: int | None = None
-    policy: PolicyChoice = "lru"
+class RecordedArray(NamedTuple):
+    name: str
+    shape: tuple[int, ...]  # the largest that it had
+    stored_words: int  # how many of its first words were on the disk at the start
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Record:
-    arrays: list[tuple[str, tuple[int, ...]]]  # the name and the shape of each
-    touches: Places
-    largest: int  # of the whole numbers that they ended with
+    arrays: list[RecordedArray]
+    touches: list[Ranges]
+    largest: int  # of the whole numbers that the arrays ended with
     returned: object
     answer_is_stored: bool
-    stopped: WorkLimit | None
+    stopped: str  # why it did not finish, if it reached a limit
     # What the function told the job itself:
     work: dict[str, int]
     own_work: dict[str, float]
     allocations: dict[str, int]
     caveats: list[str]
     rearranged: object
+    _accesses: dict[int, Accesses] = field(default_factory=dict, init=False)  # for the latest size of page
 
     @classmethod
-    def of(cls, job: ArrayJob, notes: Notes, returned: object, stopped: WorkLimit | None) -> Self:
-        touches, stored = notes.close(), False
+    def of(cls, job: ArrayJob, notes: Notes, returned: object) -> Self:
+        touches, is_stored = notes.close(), False
         if isinstance(returned, Array):
-            write = returned._store.write
-            stored = bool(((touches >= write) & (touches < write + returned._store.numbers.size)).any())
+            is_stored = _writes_to(returned, touches)
             returned = returned.copy()
         return cls(
-            [(store.name, store.shape) for store in notes.stores],
-            touches[:0].copy() if stopped else touches,
+            [RecordedArray(store.name, store.shape, store.stored_words) for store in notes.stores],
+            [] if notes.stopped else touches,
             max(store.largest_whole_number() for store in notes.stores),
             returned,
-            stored,
-            stopped,
+            is_stored,
+            notes.stopped,
             {kind: amount for kind, amount in job.usage.work.items() if amount},
             dict(job.own_work),
             {name: words for name, words in job.allotment.memory.allocations.items() if name != "program"},
@@ -66,56 +65,69 @@ class Record:
 
     @property
     def words(self) -> int:
-        return sum(prod(shape) for _, shape in self.arrays)
+        return sum(prod(array.shape) for array in self.arrays)
 
-    def play(self, job: ArrayJob, paging: Paging) -> Process[object]:
-        """Be the function's process on this job's machine, and return what it returned."""
-        job.array_words = self.words
-        if self.stopped:
-            raise WorkLimit(str(self.stopped))
-        self._tell(job)
-        page_words = paging.block_words or usual_block_words(job.sector_words, job.record_words)
-        sizes = [whole(prod(shape), page_words) // page_words for _, shape in self.arrays]
-        first_pages = np.cumsum([0, *sizes], dtype=np.int64)
-        pager = Pager(job, int(first_pages[-1]), page_words, paging.buffer_words)
-        if job.allotment.carryover.rehearsing:  # the record holds its own future
-            return None
-        if job.listener:
-            job.listener.shows(Arrays(self.arrays, first_pages.tolist(), page_words))
-        job.usage.work.update(self.work)
-        job.usage.work["slots_tested"] = self.work.get("slots_tested", 0) + len(self.touches)
-        yield from pager.play(
-            partial(self._in_pages, first_pages, page_words), len(self.touches), paging.policy
-        )
-        by_array = job.usage.requests_by_array = dict.fromkeys((name for name, _ in self.arrays), 0)
-        owners = np.searchsorted(first_pages, list(pager.requests), side="right") - 1
-        for owner, requests in zip(owners.tolist(), pager.requests.values(), strict=True):
-            by_array[self.arrays[owner][0]] += requests
-        return self.returned
+    @cached_property
+    def touch_count(self) -> int:
+        return sum(int(batch.counts.sum()) for batch in self.touches)
 
-    def _in_pages(self, first_pages: Places, page_words: int, at_a_time: int) -> Iterator[Touches]:
-        for start in range(0, len(self.touches), at_a_time):
-            arrays, writes, places = split(self.touches[start : start + at_a_time])
-            pages = places // page_words
-            yield Touches(first_pages[arrays] + pages, places - pages * page_words, writes)
+    @cached_property
+    def fingerprint(self) -> str:
+        """Differs if the function did anything differently, as it may once a file that it reads is edited."""
+        digest = hashlib.sha256()
+        for column in (column for batch in self.touches for column in batch):
+            digest.update(column.data)
+        for name in sorted({each.name for each in fields(self)} - {"touches", "rearranged", "_accesses"}):
+            value = getattr(self, name)
+            digest.update(value.tobytes() if isinstance(value, np.ndarray) else ascii(value).encode())
+        return digest.hexdigest()
 
-    def _tell(self, job: ArrayJob) -> None:
-        """What the function told the job that it ran on, which may be this one."""
-        for kind in self.own_work:
-            if kind not in job.own_work:
-                job.define_work(kind, self.own_work[kind])
-        for name, words in self.allocations.items():
-            job.memory.allocate(name, words - job.memory.allocations.get(name, 0))
-        job.allow_steps(sys.maxsize)  # a record has an end
-        job.is_ordinary, job.answer_is_stored, job.rearranged = True, self.answer_is_stored, self.rearranged
-        for caveat in [*self.caveats, *self._doubts(job)]:
-            job.add_caveat(caveat)
-        job.starts_empty("the buffer of arrays")
+    def first_pages(self, page_words: int) -> Ints:
+        """Where each array starts, and then where the last one ends."""
+        sizes = [whole(prod(array.shape), page_words) // page_words for array in self.arrays]
+        return np.cumsum([0, *sizes], dtype=np.int64)
 
-    def _doubts(self, job: ArrayJob) -> Iterator[str]:
-        memory = "memory that is not allocated" if self.allocations else "Python variables"
-        work = "uncounted work" if self.work else "any work"
-        yield f"the bill leaves out {memory}, and {work} other than reading and writing the arrays"
-        bits = job.allotment.machine.spec.word_bits
-        if self.largest >= 2 ** (bits - 1):
-            yield f"an array holds {self.largest:,}, which is billed as one word but does not fit {bits} bits"
+    def addresses(self, page_words: int) -> Iterator[tuple[Ints, Ints]]:
+        """A batch at a time: the word of the file that each touch is of, and 1 if it is a write."""
+        first_words = self.first_pages(page_words) * page_words
+        for batch in self.touches:
+            arrays, writes, places = split(batch.expanded())
+            yield first_words[arrays] + places, writes
+
+    def accesses(self, page_words: int) -> Accesses:
+        """Touches of one page in a row make one access, and each access is a request of its own."""
+        if (found := self._accesses.get(page_words)) is None:
+            self._accesses.clear()
+            found = self._accesses[page_words] = self._find_accesses(page_words)
+        return found
+
+    def _find_accesses(self, page_words: int) -> Accesses:
+        # There are no more accesses than touches, and the part that stays unused takes no real memory.
+        pages = np.zeros(self.touch_count, dtype=np.int32)
+        flags = np.zeros(self.touch_count, dtype=np.uint8)
+        touches_before = np.zeros(self.touch_count + 1, dtype=np.int64)
+        count = touched = 0
+        for words, writes in self.addresses(page_words):
+            touched_pages = words // page_words
+            is_new = np.diff(touched_pages, prepend=pages[count - 1] if count else -1) != 0
+            starts = np.flatnonzero(is_new)
+            new = slice(count, count + len(starts))
+            pages[new], flags[new] = touched_pages[starts], accesses.LAST
+            touches_before[new] = starts.astype(np.int64) + touched
+            flags[(count - 1 + is_new.cumsum())[writes == 1]] |= accesses.WRITE
+            count, touched = new.stop, touched + len(words)
+        touches_before[count] = touched
+        stored = self._stored_pages(page_words)
+        return Accesses(pages[:count], flags[:count], stored, Extents(), touches_before[: count + 1])
+
+    def _stored_pages(self, page_words: int) -> NDArray[np.bool_]:
+        *first_pages, end = self.first_pages(page_words).tolist()
+        stored = np.zeros(end, dtype=bool)
+        for first, array in zip(first_pages, self.arrays, strict=True):
+            stored[first : first + whole(array.stored_words, page_words) // page_words] = True
+        return stored
+
+
+def _writes_to(array: Array, touches: list[Ranges]) -> bool:
+    write = array._store.write
+    return any(((batch.firsts >= write) & (batch.firsts < write + WRITE)).any() for batch in touches)

@@ -1,28 +1,23 @@
 """Where the numbers of a program's arrays are kept while it runs, and the note of every touch."""
 
 import sys
-from array import array
 from collections.abc import Callable, Sequence, Sized
-from typing import Any
+from math import prod
+from operator import index
+from typing import Any, NoReturn
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from machinesim.support.errors import WorkLimit, shown
 from machinesim.support.limits import MAX_ARRAY_WORDS, MAX_ARRAYS
+from machinesim.workloads.programs.stopping import stop_despite_handlers
+from machinesim.workloads.programs.touches import WRITE, Ranges, TouchLog, first_touch_of
 
 Numbers = NDArray[Any]
 Places = NDArray[np.int64]  # in an array, counted row after row
 
-# A touch is one number. From the top, its bits give the array, whether it is a write, and the place.
-_PLACE_BITS = 32
-WRITE = 1 << _PLACE_BITS
 _KINDS = (int, float, np.integer, np.floating, np.bool_)
-
-
-def split(touches: Places) -> tuple[Places, Places, Places]:
-    """The number of each touch's array, 1 if it is a write, and its place."""
-    return touches >> (_PLACE_BITS + 1), (touches >> _PLACE_BITS) & 1, touches & (WRITE - 1)
 
 
 class Store:
@@ -30,6 +25,7 @@ class Store:
 
     def __init__(self, name: str, numbers: Numbers, first_touch: int) -> None:
         self.name, self.shape = name, numbers.shape  # the largest that it has had
+        self.stored_words = numbers.size  # those that are on the disk before the clock starts
         self.read, self.write = first_touch, first_touch + WRITE  # the touches of its first place
         self.hold(numbers.ravel())
 
@@ -44,28 +40,32 @@ class Store:
         return max(int(self.numbers.max(initial=0)), -int(self.numbers.min(initial=0))) if whole else 0
 
 
-class Notes:
+class Notes(TouchLog):
     """The arrays that a program has made, and its touches of them in order."""
 
     def __init__(self, limit: int, check_room: Callable[[str, int], None]) -> None:
+        super().__init__(limit, self._stop_at_limit)
         self.stores: list[Store] = []
-        self.touches, self.limit = array("q"), limit
+        self.limit = limit
+        self.stopped = ""  # why, if the program has reached a limit
         self._check_room, self._words = check_room, 0
 
     def add(self, name: str, values: object) -> Store:
-        if not isinstance(name, str):
-            raise TypeError(f"an array's name is text, not {shown(name)}. Write job.array('a', values)")
-        if len(self.stores) == MAX_ARRAYS:
-            raise WorkLimit(f"stopped after making {MAX_ARRAYS:,} arrays; make each once, and use it again")
+        self._check_new(name, "job.array('a', values)")
         self.make_room(name, _size_of(name, values))
-        numbers = as_numbers(name, values)
-        if numbers.ndim not in (1, 2):
-            raise ValueError(
-                f"the array {shown(name)} would have {numbers.ndim} dimensions, and can have 1 or 2. "
-                "Give a list of numbers, or a list of rows"
+        return self._keep(name, as_numbers(name, values))
+
+    def add_empty(self, name: str, shape: Any, dtype: DTypeLike) -> Store:
+        self._check_new(name, "job.empty('a', 1000)")
+        sides = _sides_of(name, shape)
+        self.make_room(name, prod(sides))
+        if np.dtype(dtype).kind not in "biuf":
+            raise TypeError(
+                f"the array {shown(name)} cannot hold {np.dtype(dtype)}. Give dtype=float, int or bool"
             )
-        self.stores.append(Store(name, numbers, len(self.stores) << (_PLACE_BITS + 1)))
-        return self.stores[-1]
+        store = self._keep(name, as_numbers(name, np.zeros(sides, dtype)))
+        store.stored_words = 0
+        return store
 
     def make_room(self, name: str, words: int) -> None:
         """Before this computer's own memory is spent on them."""
@@ -78,21 +78,40 @@ class Notes:
                 f"which is past the limit of {MAX_ARRAY_WORDS:,}. Make it smaller"
             )
 
-    def touch_all(self, first_touch: int, places: Places) -> None:
-        if len(self.touches) + places.size > self.limit:
-            raise self.too_many()
-        self.touches.frombytes((places + first_touch).tobytes())
+    def close(self) -> list[Ranges]:
+        """Hand over the touches. Whoever still holds an array may look at it, and that changes no bill."""
+        if not self.stopped:
+            self.compress()
+        touches = self.batches
+        super().__init__(sys.maxsize, self._stop_at_limit)
+        return touches
 
-    def too_many(self) -> WorkLimit:
-        return WorkLimit(
+    def _check_new(self, name: object, example: str) -> None:
+        if not isinstance(name, str):
+            raise TypeError(f"an array's name is text, not {shown(name)}. Write {example}")
+        if len(self.stores) == MAX_ARRAYS:
+            self._stop(f"stopped after making {MAX_ARRAYS:,} arrays; make each once, and use it again")
+
+    def _keep(self, name: str, numbers: Numbers) -> Store:
+        if numbers.ndim not in (1, 2):
+            raise ValueError(
+                f"the array {shown(name)} would have {numbers.ndim} dimensions, and can have 1 or 2. "
+                "Give a list of numbers, or a list of rows"
+            )
+        self.stores.append(Store(name, numbers, first_touch_of(len(self.stores))))
+        return self.stores[-1]
+
+    def _stop_at_limit(self) -> NoReturn:
+        self._stop(
             f"stopped after reading or writing {self.limit:,} numbers of its arrays; "
             "look for a loop that never ends, or raise work_limit to go on"
         )
 
-    def close(self) -> Places:
-        """Hand over the touches. Whoever still holds an array may look at it, and that changes no bill."""
-        touches, self.touches, self.limit = self.touches, array("q"), sys.maxsize
-        return np.frombuffer(touches, dtype=np.int64)
+    def _stop(self, reason: str) -> NoReturn:
+        if self.stopped:  # the program caught the first attempt
+            stop_despite_handlers(reason)
+        self.stopped = reason
+        raise WorkLimit(reason)
 
 
 def as_numbers(name: str, values: object) -> Numbers:
@@ -127,3 +146,16 @@ def _size_of(name: str, values: Any) -> int:
             "Give a list of numbers or a NumPy array, such as [0] * 1000"
         )
     return len(values) * (len(values[0]) if values and isinstance(values[0], Sized) else 1)
+
+
+def _sides_of(name: str, shape: Any) -> tuple[int, ...]:
+    try:
+        sides = tuple(map(index, shape if isinstance(shape, tuple | list) else [shape]))
+    except TypeError:
+        sides = ()
+    if len(sides) not in (1, 2) or min(sides) < 0:
+        raise ValueError(
+            f"the array {shown(name)} cannot have the shape {shown(shape)}. Give a whole number such as "
+            "1000, or rows and columns such as (30, 40). To start from values, use job.array"
+        )
+    return sides

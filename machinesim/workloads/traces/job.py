@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from simpy import Timeout
 
+from machinesim.buffers.pager import PagedJob
 from machinesim.hardware.requests import Request
-from machinesim.job import Allotment, Job, Process
+from machinesim.job import Allotment, Process
 
 _AT_A_TIME = 2**14
 _MOST_AHEAD = 64  # requests, whose events wait in SimPy's queue
@@ -22,7 +23,7 @@ def rows_of(*columns: NDArray[Any]) -> Iterator[Any]:
         yield from zip(*(column[start : start + _AT_A_TIME].tolist() for column in columns), strict=True)
 
 
-class TraceJob(Job):
+class TraceJob(PagedJob):
     """A trace names sectors and not files, and has no words to move and nothing to compute."""
 
     def __init__(self, allotment: Allotment) -> None:

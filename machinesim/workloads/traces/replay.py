@@ -7,14 +7,15 @@ import numpy as np
 from pydantic import Field
 from simpy import Timeout
 
-from machinesim.buffers.blocks import BlockBuffer
+from machinesim.buffers.pager import WritePages
 from machinesim.buffers.policies import PolicyName
 from machinesim.job import Process
-from machinesim.workloads.traces.buffered import play_through_buffer
+from machinesim.workloads.traces.buffered import replay_buffered
 from machinesim.workloads.traces.job import TraceJob, rows_of
-from machinesim.workloads.traces.requests import MOVED, Requests, geometry_of
+from machinesim.workloads.traces.requests import MOVED, Requests, Stretches, geometry_of
 
 _NEVER_NS = 2**63 - 1
+_DEFAULT_WRITE_PAGES = 256  # 1 MiB, so that a large write is not cut into single pages
 
 Line = tuple[bool, int, int, int]  # whether it writes, its first sector, its sectors, and its time
 BufferWords = Annotated[
@@ -22,6 +23,9 @@ BufferWords = Annotated[
 ]
 PageWords = Annotated[
     int | None, Field(ge=1, le=10**9, description="Words in a page of the trace; by default 4 KiB.")
+]
+BackToBack = Annotated[
+    bool, Field(description="Make each request as soon as the one before has ended, as a buffer always does.")
 ]
 
 
@@ -31,33 +35,41 @@ def replay(
     buffer_words: BufferWords = None,
     block_words: PageWords = None,
     policy: PolicyName = "lru",
+    write_pages: WritePages = _DEFAULT_WRITE_PAGES,
+    back_to_back: BackToBack = False,
 ) -> Process[None]:
     """Makes the requests of a trace, and computes nothing."""
-    requests, disk = trace_to_replay, geometry_of(job.allotment.machine.spec, block_words)
-    stretches = requests.on(disk)
+    requests = trace_to_replay
+    stretches = requests.on(geometry_of(job.allotment.machine.spec, block_words))
     if stretches.moved:
         job.add_caveat(MOVED)
     rehearsing = job.allotment.carryover.rehearsing  # only to learn what sizes of buffer there could be
     if buffer_words is not None or rehearsing:
-        job.array_words = job.paged_words = stretches.distinct_pages * disk.page_words
-        frames = BlockBuffer(job, buffer_words, disk.page_words, most_blocks=stretches.distinct_pages).blocks
-        if rehearsing:
-            return
-        yield from play_through_buffer(job, requests.writes, stretches, frames, policy)
+        yield from replay_buffered(job, stretches, buffer_words, policy, write_pages)
     else:
-        idle = ["policy"] * (policy != "lru") + ["block_words"] * (
-            bool(block_words) and requests.unit != "page"
-        )
-        if idle:
+        is_idle = {
+            "policy": policy != "lru",
+            "block_words": block_words is not None and requests.unit != "page",
+            "write_pages": write_pages != _DEFAULT_WRITE_PAGES,
+        }
+        if idle := [setting for setting in is_idle if is_idle[setting]]:
             job.add_caveat(f"there is no buffer, so setting {' and '.join(idle)} does nothing")
-        sectors = stretches.starts // disk.sector_words
-        counts = -(-stretches.ends // disk.sector_words) - sectors
-        columns = requests.writes, sectors, counts, requests.times_ns
-        if requests.in_flight is None:
-            yield from job.make_on_time(rows_of(*columns, np.append(requests.times_ns[1:], _NEVER_NS)))
-        else:
-            yield from _keep_in_flight(job, rows_of(*columns), min(requests.in_flight, len(counts)))
+        yield from _replay_unbuffered(job, requests, stretches, back_to_back)
     job.count_requests()
+
+
+def _replay_unbuffered(
+    job: TraceJob, requests: Requests, stretches: Stretches, back_to_back: bool
+) -> Process[None]:
+    sectors = stretches.starts // job.sector_words
+    counts = -(-stretches.ends // job.sector_words) - sectors
+    columns = requests.writes, sectors, counts
+    if back_to_back:
+        return _keep_in_flight(job, rows_of(*columns, np.zeros_like(counts)), 1)
+    if requests.in_flight is None:
+        next_times_ns = np.append(requests.times_ns[1:], _NEVER_NS)
+        return job.make_on_time(rows_of(*columns, requests.times_ns, next_times_ns))
+    return _keep_in_flight(job, rows_of(*columns, requests.times_ns), min(requests.in_flight, len(counts)))
 
 
 def _keep_in_flight(job: TraceJob, lines: Iterator[Line], in_flight: int) -> Process[None]:

@@ -1,5 +1,6 @@
 """A trace's requests, and where they lie on a disk."""
 
+from array import array
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import log2
@@ -8,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from machinesim.buffers.accesses import LAST, WHOLE, WRITE, Accesses, Extents
 from machinesim.hardware.files import whole
 from machinesim.hardware.spec import HardwareSpec
 from machinesim.support.errors import ShortOfDisk, counted
@@ -51,6 +53,7 @@ class Stretches:
 
     starts: Ints
     ends: Ints
+    writes: NDArray[np.bool_]
     page_words: int
     moved: bool = False
 
@@ -59,16 +62,50 @@ class Stretches:
         """The first page of each request, and the one after its last."""
         return self.starts // self.page_words, -(-self.ends // self.page_words)
 
-    @cached_property
-    def distinct_pages(self) -> int:
-        firsts, ends = (np.sort(each) for each in self.pages)
-        return int((ends - np.maximum(firsts, np.concatenate(([0], ends[:-1])))).sum())
-
-    def touches(self) -> Ints:
-        """Every page of every request, in order."""
+    @property
+    def touches(self) -> int:
         firsts, ends = self.pages
-        counts = ends - firsts
-        return np.asarray(np.repeat(ends - counts.cumsum(), counts) + np.arange(counts.sum()))
+        return int((ends - firsts).sum(dtype=float))
+
+    @cached_property
+    def extents(self) -> tuple[Ints, Ints]:
+        """The unbroken stretches of pages that are touched: the first page of each, and how many."""
+        firsts, ends = (np.sort(each) for each in self.pages)
+        after_gap = np.append(True, firsts[1:] > ends[:-1])
+        return firsts[after_gap], ends[np.roll(after_gap, -1)] - firsts[after_gap]
+
+    @property
+    def distinct_pages(self) -> int:
+        return int(self.extents[1].sum())
+
+    def touched_pages(self) -> Ints:
+        """Each once, in rising order."""
+        return _ranges(*self.extents)
+
+    @cached_property
+    def accesses(self) -> Accesses:
+        """Every page of every request. A request touches its pages in rising order."""
+        firsts, ends = self.pages
+        first_pages, sizes = self.extents
+        first_indices = (sizes + 1).cumsum() - (sizes + 1)
+        shifts = (first_indices - first_pages)[np.searchsorted(first_pages, firsts, side="right") - 1]
+        counts = (ends - firsts).astype(np.int32)
+        pages = _ranges((firsts + shifts).astype(np.int32), counts)
+
+        flags = np.repeat(self.writes * np.uint8(WRITE | WHOLE), counts)
+        lasts = counts.cumsum() - 1
+        flags[lasts] |= LAST
+        for edges, words in ((lasts - counts + 1, self.starts), (lasts, self.ends)):
+            flags[edges[words % self.page_words > 0]] &= ~np.uint8(WHOLE)
+        extents = Extents(array("q", first_indices.tobytes()), array("q", first_pages.tobytes()))
+        return Accesses(pages, flags, np.ones(int(first_indices[-1] + sizes[-1]), dtype=bool), extents)
+
+
+def _ranges(firsts: NDArray[Any], counts: NDArray[Any]) -> NDArray[Any]:
+    """All the numbers of some ranges that are not empty, one range after another."""
+    numbers = np.ones(int(counts.sum()), dtype=firsts.dtype)
+    numbers[counts.cumsum() - counts] = firsts - np.append(0, (firsts + counts - 1)[:-1])
+    return np.cumsum(numbers, out=numbers)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,12 +152,12 @@ class Requests:
             starts = self.firsts * unit + (
                 0 if self.devices is None else np.cumsum([0, *sizes])[self.devices]
             )
-            return Stretches(starts, starts + self.counts * unit, disk.page_words)
+            return Stretches(starts, starts + self.counts * unit, self.writes, disk.page_words)
         if self.unit == "page":
             pages = self.firsts + (0 if self.devices is None else self.devices * max(self._device_ends))
             pages = closed_up(pages, room // unit)
             if (needed := (int(pages.max()) + 1) * unit) <= room:
-                return Stretches(pages * unit, (pages + 1) * unit, unit, moved=True)
+                return Stretches(pages * unit, (pages + 1) * unit, self.writes, unit, moved=True)
         raise ShortOfDisk(
             f"in pages of {counted(disk.page_words, 'word')}, the trace needs {needed:,} words of disk, "
             f"and there are {room:,}"

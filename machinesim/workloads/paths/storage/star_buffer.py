@@ -35,13 +35,13 @@ class StarBuffer:
             check_arguments()
         if not (size := layout.size[node]):
             return ()
+        cache.miss(node)
         if size > cache.free_words:
             thrown_out = cache.make_room(size)
             # Emptying the buffer clears all of CPP; throwing out one star clears one entry.
             job.usage.work["slots_tested"] += job.nodes if cache.evicts_all else len(thrown_out)
         yield (request := job.request(self._file, layout.start[node], size))
         job.use(request.number, size)
-        job.usage.misses += 1
         star = self._stars.known[node] or self._stars.decode(node, request.words(), 0)
         cache.add(node, size, star)
         return star
