@@ -19,24 +19,36 @@ from machinesim.views.drawing.axes import add_legend
 from machinesim.views.drawing.chart import Panel
 from machinesim.views.drawing.lettering import SMALL, height, literal, wrap
 from machinesim.views.figures import measure_bars, measure_curves
-from machinesim.views.result_set import ResultSet
+from machinesim.views.figures.bare import draw_bare
+from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.to_result_set import Data, to_result_set
 
 __all__ = ["breakdown", "cheapest", "disk_position", "gantt", "memory", "time", "words"]
 
 
 def time(
-    data: Data, ax: Axes | None = None, *, y: str = "tm_s", x: str | None = None, **choose: object
+    data: Data,
+    ax: Axes | None = None,
+    *,
+    y: str = "tm_s",
+    x: str | None = None,
+    notes: bool = True,
+    **choose: object,
 ) -> Axes:
     """A time or count column against a swept key, a line for each code. Bars, if no number is swept.
 
-    The bill comes with CP dashed beneath it, and the charge for reading the input once.
+    The bill comes with CP dashed beneath it, and the charge for reading the input once. Without `notes`
+    there are only the axes, the lines and a legend, which takes in any lines that you add.
     """
-    if str(y) not in wording.MEASURES:
-        raise InputError(f"cannot draw a column called {shown(y)}. {suggest(y, wording.MEASURES)}")
     results = to_result_set(data)
+    y = results.find_measure(y)
+    if "notes" in results.swept and notes is not True:
+        choose, notes = choose | {"notes": notes}, True  # a user's own parameter wins
     x = _chosen(results, choose).main_key() if x is None else results.find_key(x)
     results = _narrow(data, results, choose, x)
+    if not notes:
+        draw_bare(ax := _axes(ax, (6.4, 4)), results, x, y)
+        return ax
     if x and results.is_numeric(x):
         draw = partial(measure_curves.draw_detailed, results=results, x=x, y=y)
         return _show(Panel(draw, 2.8), results, ax)
@@ -101,15 +113,20 @@ def _chosen(results: ResultSet, choose: Mapping[str, object]) -> ResultSet:
         key = results.find_key(given)
         wanted = list(choice) if isinstance(choice, Iterable) and not isinstance(choice, str) else [choice]
         for value in wanted:
-            if value not in (known := results.values(key)):
+            if value not in (known := list(dict.fromkeys(_tabled(each, key) for each in results))):
                 mend = suggest(value, map(str, known))
                 if isinstance(value, int | float) and results.is_numeric(key):
                     mend = f"Did you mean {min((abs(each - value), each) for each in known)[1]}?"
                 raise InputError(f"no run has {key} {shown(value)}. {mend}")
-        chosen = chosen.having({key: wanted})
+        chosen = chosen.holding([each for each in chosen if _tabled(each, key) in wanted])
     if not chosen:
         raise InputError(f"no run has all of {shown(dict(choose))}. Leave a choice out.")
     return chosen
+
+
+def _tabled(result: Result, key: str) -> Any:
+    """As runs.csv has it: a size in words, whatever unit it is shown in."""
+    return result.runs[0][key]
 
 
 def _narrow(data: Data, results: ResultSet, choose: Mapping[str, object], *axes: str | None) -> ResultSet:
@@ -141,16 +158,21 @@ def _is_span(span: Any) -> bool:
         return False
 
 
-def _show(panel: Panel, results: ResultSet, ax: Axes | None) -> Axes:
+def _axes(ax: Axes | None, inches: tuple[float, float]) -> Axes:
+    """The user's, or else those of a new figure."""
     if not isinstance(ax, Axes | None):
         raise InputError(f"ax={shown(ax)} will not do. Give a matplotlib Axes, and name any other argument.")
-    codes = []  # a user's own figure has no room kept for these
-    if ax is None:
-        from matplotlib import pyplot
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
 
-        codes = [wrap(f"{name}: {text}", 5.6, SMALL) for name, text in results.descriptions()]
-        inches = min(60, 1.35 + 1.05 * panel.height) + height("\n".join(codes), SMALL)
-        ax = pyplot.subplots(figsize=(9, inches), layout="constrained")[1]
+    return pyplot.subplots(figsize=inches, layout="constrained")[1]
+
+
+def _show(panel: Panel, results: ResultSet, ax: Axes | None) -> Axes:
+    described = results.descriptions() if ax is None else []  # a user's own figure has no room kept for these
+    codes = [wrap(f"{name}: {text}", 5.6, SMALL) for name, text in described]
+    ax = _axes(ax, (9, min(60, 1.35 + 1.05 * panel.height) + height("\n".join(codes), SMALL)))
     if key := panel.draw(ax):
         add_legend(ax, key, bbox_to_anchor=(1.02, 1))
     room = max(2.5, 0.8 * ax.bbox.width / ax.figure.dpi)

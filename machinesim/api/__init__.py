@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from machinesim.api.curves import plan_curve
+from machinesim.api.sessions import session
 from machinesim.api.watching import CodeChoice, listed, record_codes, usual_input
-from machinesim.results.output_folder import ALWAYS_WRITTEN, output_folder
+from machinesim.results.output_folder import MISS_CURVE, NO_BUFFER
 from machinesim.results.single_run import Run, solve_scenario
-from machinesim.running.execution import Execution, execute
-from machinesim.running.journal import JOURNAL
+from machinesim.running.execution import Execution
 from machinesim.scenario.arguments import ARGUMENTS, scenario_of
 from machinesim.scenario.codes import find_code
 from machinesim.scenario.keys import CommonKeys, Scenario, load_scenario
-from machinesim.scenario.plan import Plan, make_plan
+from machinesim.scenario.plan import make_plan
 from machinesim.support.errors import InputError
 from machinesim.views.progress import progress_bar
 from machinesim.workloads.inputs import find_source
@@ -28,6 +25,12 @@ from machinesim.workloads.seeds import DEFAULT_SEED
 if TYPE_CHECKING:
     from machinesim.api.results import Results
     from machinesim.views.animation.page import Animation
+
+_CURVE_KEYS = ("root", "longest", "seed", "x", "y")
+_MAIN_FIGURE = ("time.png", "time.svg")
+_CURVE_FIGURES = ("time", "breakdown", "words", "disk-position", "gantt", "memory")
+_CURVE_FILES = [MISS_CURVE, NO_BUFFER, "memory.csv", "timeline.csv", "causes.csv"]
+_CURVE_FILES += [f"{name}.{kind}" for name in _CURVE_FIGURES for kind in ("png", "svg")]
 
 
 def load_network(source: object, *, seed: int = DEFAULT_SEED, **options: Any) -> Network | Any:
@@ -106,7 +109,11 @@ def run_scenario(
 
     With `out`, the tables, figures and results page go to that folder. Runs that it holds are not repeated.
     """
-    return _run(lambda how: make_plan(load_scenario(scenario)), out, Execution(jobs, scheduler), progress)
+    with progress_bar(shown=progress) as advance:
+        how = Execution(jobs, scheduler, advance)
+        plan = make_plan(load_scenario(scenario))
+        with session(out, how, _MAIN_FIGURE) as running:
+            return running.save(running.simulate(plan))
 
 
 def curve(
@@ -120,12 +127,13 @@ def curve(
     """The bill against the size of the buffer, as `run_scenario` would give it. It chooses the sizes itself.
 
     `settings` are those of `solve`, and a list of values gives a line for each. `buffer_words` may be a
-    list of sizes, or their ends, as in `{"from": "3pages", "to": "50%"}`.
+    list of sizes, or their ends, as in `{"from": "3pages", "to": "50%"}`. `x` and `y` name another key
+    to draw against, and another column to draw.
     """
     found = [find_code(code, ARGUMENTS) for code in listed(codes)]
     own = {key for code in found for key in code.parameters.model_fields}
-    keys = {key: settings.pop(key) for key in ("root", "longest", "seed") if key in settings.keys() - own}
-    return run_curve(network, found, machine, settings, out, **keys)
+    keys = {key: settings.pop(key) for key in _CURVE_KEYS if key in settings.keys() - own}
+    return run_curve(network, found, machine, settings, out, Execution(), **keys)
 
 
 def run_curve(
@@ -134,39 +142,19 @@ def run_curve(
     machine: object,
     settings: dict[str, Any],
     out: str | Path | None,
-    jobs: int | None = None,
-    progress: bool = False,
+    how: Execution,
+    warn_if_replacing: bool = False,
     **keys: Any,
 ) -> Results:
-    found = [find_code(code, ARGUMENTS) for code in codes]
-    source = usual_input(found) if input is None else input
-    plan = partial(plan_curve, source, found, machine, settings, **keys)
-    return _run(plan, out, Execution(jobs), progress, titled=True)
-
-
-def _run(
-    make: Callable[[Execution], Plan],
-    out: str | Path | None,
-    how: Execution,
-    progress: bool,
-    titled: bool = False,
-) -> Results:
-    with ExitStack() as held:
-        with progress_bar(shown=progress) as advance:
-            how, journal = replace(how, progress=advance), None
-            plan = make(how)
-            if out is not None:
-                held.enter_context(output_folder(Path(out))).claim(ALWAYS_WRITTEN)
-                journal = Path(out, JOURNAL)
-            outcomes = execute(plan.cells, how, journal)
-        from machinesim.api.results import Results  # only now, so that a refusal does not wait for pandas
-
-        results = Results.build(plan, outcomes)
-        if titled:
-            results._state_finding(plan)
-        if out is not None:
-            results.save(out)
-    return results
+    with session(out, how, _CURVE_FILES) as running:
+        found = [find_code(code, ARGUMENTS) for code in codes]
+        source = usual_input(found) if input is None else input
+        plan = plan_curve(source, found, machine, settings, running.runner, running.surveys, **keys)
+        if warn_if_replacing:
+            running.warn_if_replacing(plan)
+        results = running.simulate(plan)
+        results._state_finding(plan)
+        return running.save(results)
 
 
 def load_results(folder: str | Path) -> Results:

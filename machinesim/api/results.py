@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,23 +17,36 @@ if TYPE_CHECKING:
 
 
 class Results(Tables):
-    """A scenario's tables as DataFrames: `runs`, `summary`, `jobs`, `memory`, `timeline` and `causes`."""
+    """A scenario's tables as DataFrames: `runs`, `summary`, `jobs`, `memory`, `timeline` and `causes`.
+
+    A curve also has `miss_curve` and `no_buffer`.
+    """
 
     def __repr__(self) -> str:
         return f"<Results {self.title!r}: {len(self.runs):,} runs>"
 
-    def plot(self) -> Figure:
-        """The scenario's main figure."""
+    def plot(self, x: str | None = None, y: str | None = None, notes: bool = True) -> Figure:
+        """The main figure, or with `x` and `y` another column against another swept key.
+
+        Without `notes` it has only the axes, the lines and a legend, which takes in any lines that you add.
+        """
         from machinesim.views.publish import main_figure
 
-        return main_figure(self)
+        return main_figure(self, x, y, notes)
 
     def _state_finding(self, plan: Plan) -> None:
         """Make the title say what a curve shows, also in the scenario that repeats it."""
         from machinesim.views.findings.headline import headline
         from machinesim.views.to_result_set import to_result_set
 
-        self.title = headline(to_result_set(self))
+        assert plan.comparison
+        results = to_result_set(self)
+        y = results.main_measure
+        if results.done and self.runs[y].isna().all():
+            logging.getLogger("machinesim").warning(
+                "the column %s is empty for these codes, so the figure has no line. Choose another.", y
+            )
+        self.title = headline(results, plan.comparison.between, y)
         self.scenario_yaml = scenario_yaml(filled_in(plan) | {"title": self.title})
 
     def save(self, folder: str | Path) -> None:

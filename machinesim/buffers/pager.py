@@ -5,6 +5,7 @@ for each transfer.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import count
 from typing import Annotated, Protocol, TypeAlias
 
 from pydantic import Field
@@ -39,7 +40,7 @@ _ABSENT, _CLEAN, _DIRTY = 0, 1, 2
 class PagedJob(Job):
     """A job whose requests may be made by the pager."""
 
-    # Set in a trial run, if the accesses are the same whatever the size of the buffer.
+    # What a trial run shows. The accesses are given only if they are the same for any size of buffer.
     accesses: Callable[[], Accesses] | None = None
     working_pages = 1  # with a smaller buffer, it cannot take even one step without thrashing
 
@@ -76,43 +77,38 @@ class Pager:
         """For each request, the writes that make room and then the reads. Last, what is still dirty."""
         state, stored, observer = self._state, self._stored, self._observer
         on_miss, used, victim = self._policy.on_miss, self._policy.used, self._policy.victim
-        free, misses = self._frames, 0
-        writes: list[tuple[int, int]] = []  # of this request: the first page of each, and how many
-        reads: list[list[int]] = []
-        accesses = zip(self._accesses.pages.data, self._accesses.flags.data, strict=True)
-        for position, (page, flags) in enumerate(accesses):
+        hears_misses = type(self._policy).on_miss is not Policy.on_miss
+        free, evicted_at_once, misses = self._frames, self._evicted_at_once, 0
+        reads: list[int] = []  # the pages that this request lacks, which wait until all the room is made
+        accesses = zip(count(), self._accesses.pages.data, self._accesses.flags.data)
+        for position, page, flags in accesses:
             if observer:
                 observer.accessed(position, page, state[page] != _ABSENT)
             if not state[page]:
                 misses += 1
-                on_miss(page)
+                if hears_misses:
+                    on_miss(page)
                 if not free:
-                    while free < self._evicted_at_once:
+                    while free < evicted_at_once:
                         evicted = victim(())
-                        if state[evicted] == _DIRTY:
-                            writes.append(self._clean_around(evicted))
-                        state[evicted] = _ABSENT
-                        free += 1
                         if observer:
                             observer.evicted(evicted)
+                        if state[evicted] == _DIRTY:
+                            yield self._write_around(evicted, position)
+                        state[evicted] = _ABSENT
+                        free += 1
                 state[page] = _CLEAN
                 free -= 1
                 if stored[page] and not flags & WHOLE:
-                    if reads and reads[-1][0] + reads[-1][1] == page:
-                        reads[-1][1] += 1
-                    else:
-                        reads.append([page, 1])
+                    reads.append(page)
             used(page)
             if flags & WRITE:
                 state[page] = _DIRTY
             if flags & LAST:
-                if writes:
-                    for first, count in writes:
-                        yield True, first, count, position
-                    writes.clear()
-                if reads:
-                    for first, count in reads:
-                        yield False, first, count, position
+                if len(reads) == 1:
+                    yield False, reads.pop(), 1, position
+                elif reads:
+                    yield from _joined_reads(reads, position)
                     reads.clear()
                 if observer:
                     observer.request_done(position)
@@ -120,13 +116,10 @@ class Pager:
 
         page = 0
         while (page := state.find(_DIRTY, page)) >= 0:
-            yield True, *self._clean_around(page), len(self._accesses)
+            yield self._write_around(page, len(self._accesses))
 
-    def _clean_around(self, page: int) -> tuple[int, int]:
-        """Mark a dirty page as written, with its dirty neighbours: those after it, and then those before.
-
-        Returns the first of these pages, and their number.
-        """
+    def _write_around(self, page: int, position: int) -> Transfer:
+        """Write a dirty page with its dirty neighbours: those after it, and then those before."""
         state, stored = self._state, self._stored
         first = end = page
         while state[end] == _DIRTY and end - first < self._write_pages:
@@ -135,7 +128,18 @@ class Pager:
         while state[first - 1] == _DIRTY and end - first < self._write_pages:
             first -= 1
             state[first], stored[first] = _CLEAN, True
-        return first, end - first
+        return True, first, end - first, position
+
+
+def _joined_reads(pages: list[int], position: int) -> Iterator[Transfer]:
+    """One for each stretch of neighbours. The pages are in rising order."""
+    first = end = pages[0]
+    for page in pages:
+        if page != end:
+            yield False, first, end - first, position
+            first = page
+        end = page + 1
+    yield False, first, end - first, position
 
 
 def _policy_for(accesses: Accesses, choice: PolicyChoice) -> Policy:

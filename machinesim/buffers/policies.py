@@ -225,8 +225,8 @@ def policy_named(choice: object) -> type[Policy] | None:
 
 
 # The type of a parameter that chooses one.
-PolicyName = Annotated[  # type: ignore[valid-type]
-    Literal[*POLICIES],
+PolicyName = Annotated[
+    Literal[*POLICIES],  # type: ignore[valid-type]
     WrapValidator(lambda policy, as_named: policy if is_policy(policy) else as_named(policy)),
     Field(description="What leaves a full buffer: your own policy as `file.py:Class`, or a name."),
 ]

@@ -16,6 +16,7 @@ from machinesim.support.saving import STANDARD_OUTPUT
 Command = Callable[..., None]
 
 USUAL_SEED = 1978
+_SOURCES = (".py", ".yaml", ".yml")  # one may import or extend another, and no output is of these kinds
 
 Machine = Annotated[
     str | None,
@@ -148,6 +149,11 @@ def refuse_overwriting(inputs: list[str | None], *outputs: Path | None) -> None:
         if output.resolve() in taken:
             name = "standard output" if output == STANDARD_OUTPUT else output
             raise InputError(f"{name} is already in use by this command. Write to another file.")
+        if output.suffix.lower() in _SOURCES and output.exists():
+            raise InputError(
+                f"{output} looks like a code or a machine, which this command may need, "
+                "so it will not be replaced. Write to another file."
+            )
         taken.append(output.resolve())
 
 

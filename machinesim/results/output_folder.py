@@ -13,6 +13,7 @@ from machinesim.support.errors import InputError
 from machinesim.support.saving import STANDARD_OUTPUT, replace_files, writing
 
 MANIFEST, SCENARIO = "machinesim.json", "scenario.yaml"
+MISS_CURVE, NO_BUFFER = "miss-curve.csv", "no-buffer.csv"
 ALWAYS_WRITTEN = ("runs.csv", "summary.csv", SCENARIO, "report.html", JOURNAL)
 _LOCK = ".machinesim.lock"
 
@@ -25,9 +26,15 @@ def output_folder(path: Path) -> Iterator["OutputFolder"]:
     with writing(path):
         if path.is_file():
             raise InputError(f"{path} is a file. Give --out a folder.")
+        missing = [folder for folder in (path, *path.parents) if not folder.exists()]
         path.mkdir(parents=True, exist_ok=True)
-    with nullcontext() if sys.platform == "emscripten" else _locked(path):
-        yield OutputFolder(path)
+    try:
+        with nullcontext() if sys.platform == "emscripten" else _locked(path):
+            yield OutputFolder(path)
+    finally:
+        for folder in missing:
+            with suppress(OSError):  # it goes only if nothing was written
+                folder.rmdir()
 
 
 @contextmanager
@@ -59,12 +66,15 @@ class OutputFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    def claim(self, names: Iterable[str]) -> None:
-        wanted, ours = set(names), self._read_manifest()
-        for name in sorted(wanted - ours):
+    def check(self, names: Iterable[str]) -> None:
+        """Raise InputError if a file that is not ours has one of these names."""
+        for name in sorted(set(names) - self._read_manifest()):
             if os.path.lexists(self.path / name):
                 raise self._not_ours(name)
-        self._write_manifest(ours | wanted)
+
+    def claim(self, names: Iterable[str]) -> None:
+        self.check(wanted := set(names))
+        self._write_manifest(self._read_manifest() | wanted)
 
     def write(self, files: dict[str, bytes]) -> None:
         self.claim(files)

@@ -19,6 +19,9 @@ class Presentation:
     codes: dict[str, str] = field(default_factory=dict)  # a line on each, by its label
     machines: dict[str, str] = field(default_factory=dict)
     word_bits: dict[str, Any] = field(default_factory=dict)  # by machine
+    policies: dict[str, Any] = field(default_factory=dict)  # of each code, unless that is swept
+    sweep: dict[str, Any] = field(default_factory=dict)  # as it was given, with its units
+    is_curve: bool = False
 
     @classmethod
     def of(cls, keys: Mapping[str, Any]) -> Self:
@@ -32,6 +35,9 @@ class Presentation:
             {str(entry.get("label")): _description(entry) for entry in codes},
             {str(machine.get("name")): str(machine.get("description", "")) for machine in machines},
             {str(machine.get("name")): machine.get("word_bits") for machine in machines},
+            {str(entry.get("label")): entry.get("policy") for entry in codes},
+            keys["sweep"],
+            keys["miss_curve"],
         )
 
 

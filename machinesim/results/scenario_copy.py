@@ -1,6 +1,7 @@
 """Write a scenario out with every default filled in, so that running it gives the same tables."""
 
 import io
+from contextlib import suppress
 from enum import Enum
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from ruamel.yaml import YAML
 from ruamel.yaml.representer import SafeRepresenter
 
+from machinesim.results.output_folder import SCENARIO
 from machinesim.scenario.code_entries import Entry
 from machinesim.scenario.definitions import Definition
 from machinesim.scenario.keys import FORMAT, JobOptions
@@ -51,6 +53,7 @@ def filled_in(plan: Plan) -> dict[str, Any]:
         "about": scenario.about,
         "compare": plan.comparison and plan.comparison.model_dump(),
         "figures": scenario.figures,
+        "miss_curve": scenario.miss_curve,
         "seed": scenario.seed,
         "inputs" if scenario.inputs else "networks": [
             _input(plan, source) for source in plan.sources if source.kind != "nothing"
@@ -79,6 +82,15 @@ def scenario_yaml(keys: dict[str, Any]) -> str:
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     yaml.dump(_plain(keys), text)
     return f"# Every default is filled in; null means that it is derived for each run.\n{text.getvalue()}"
+
+
+def holds_another(folder: Path, plan: Plan) -> bool:
+    """Whether a folder has the results of another scenario. A curve's title is only what it found."""
+    with suppress(OSError):
+        stored = (folder / SCENARIO).read_text(encoding="utf-8", errors="replace")
+        ours = scenario_yaml(filled_in(plan))
+        return stored.partition("\nquestion:")[2] != ours.partition("\nquestion:")[2]
+    return False
 
 
 def _input(plan: Plan, source: InputSource) -> dict[str, Any]:

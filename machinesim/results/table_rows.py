@@ -27,6 +27,7 @@ def run_row(cell: Cell, root: int, outcome: Outcome) -> dict[str, Any]:
     row |= {"status": outcome.status, "note": outcome.note, "caveat": outcome.caveat}
     row["memory_words"] = job.memory_words
     row["buffer_words"] = outcome.buffer_words if asked is None else asked
+    row["page_words"] = outcome.page_words
     if outcome.status == "ok":
         row |= _measures(cell, job, outcome.usage) | _buffer_measures(cell, outcome) | outcome.answer.columns
         if bound := outcome.answer.bound:
@@ -35,7 +36,7 @@ def run_row(cell: Cell, root: int, outcome: Outcome) -> dict[str, Any]:
             row["bound_tm_s"] = _tidy(requests * (read_s + write_share * (write_s - read_s)))
     if (words := _input_words(cell, outcome)) is not None:
         row["input_words"], row["floor_tm_s"] = words, _tidy(_request_charge_s(cell, words))
-    return row | _identity(cell, root)
+    return row | identity_of(cell, root)
 
 
 def job_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]]:
@@ -54,7 +55,7 @@ def job_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]
         which = {"job": number, "job_code": job.code.name, "job_memory_words": job.memory_words}
         how = {"arrive_s": job.arrive_s, "status": ended.status}
         measured = times if ended.status == "ok" else dict.fromkeys(times)
-        row = _identity(cell, root) | which | how | measured | {"note": ended.note}
+        row = identity_of(cell, root) | which | how | measured | {"note": ended.note}
         yield row | {"free_words": row.get("free_words", ended.free_words)}
 
 
@@ -62,13 +63,14 @@ def memory_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, A
     if outcome.status == "ok":
         free = cell.task.job.memory_words - sum(outcome.allocations.values())
         for part, words in (outcome.allocations | {"free": free}).items():
-            yield _identity(cell, root) | {"part": part, "words": words}
+            yield identity_of(cell, root) | {"part": part, "words": words}
 
 
 def cause_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]]:
     """The processor's time for each kind of work, and then the requests for each array."""
     if outcome.status == "ok":
-        identity, usage = _identity(cell, root), outcome.usage  # which comes first, and wins a clash of names
+        identity = identity_of(cell, root)  # which comes first, and wins a clash of names
+        usage = outcome.usage
         for kind, time_ns in usage.cp_ns_by_kind.items():
             yield identity | {"cause": kind, "cp_s": time_ns / NS_PER_S, "requests": None} | identity
         for array, requests in usage.requests_by_array.items():
@@ -76,7 +78,7 @@ def cause_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, An
 
 
 def event_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, Any]]:
-    identity = _identity(cell, root)
+    identity = identity_of(cell, root)
     for event in outcome.events:
         what = {"resource": event.resource, "kind": event.kind}
         times = {"start_s": event.start_ns / NS_PER_S, "duration_s": event.duration_ns / NS_PER_S}
@@ -84,7 +86,7 @@ def event_rows(cell: Cell, root: int, outcome: Outcome) -> Iterator[dict[str, An
         yield {**identity, **what, **times, **where, "op": identity.get("op", event.op)}
 
 
-def _identity(cell: Cell, root: int) -> dict[str, Any]:
+def identity_of(cell: Cell, root: int) -> dict[str, Any]:
     """What a run is called in every table: its names, its root and its point of the sweep."""
     names = {"network": cell.input.name, "code": cell.code, "machine": cell.machine.name}
     label = cell.input.label(root) if cell.task.job.code.workload.has_roots else None

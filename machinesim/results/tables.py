@@ -9,17 +9,19 @@ from typing import Any, Self
 
 import pandas as pd
 
+from machinesim.buffers.miss_curve import MissCurve
 from machinesim.results import table_rows as rows
 from machinesim.results.frames import frame
 from machinesim.results.migrations import with_newer_columns, with_operations, wrote_causes
-from machinesim.results.output_folder import SCENARIO
+from machinesim.results.miss_table import MissTable
+from machinesim.results.output_folder import MISS_CURVE, NO_BUFFER, SCENARIO
 from machinesim.results.presentation import Presentation
 from machinesim.results.scenario_copy import filled_in, scenario_yaml
 from machinesim.results.spreadsheet import frame_to_csv, unguard
 from machinesim.running.outcomes import Outcome
 from machinesim.scenario.columns import COLUMNS, IDENTITY, RESERVED_COLUMNS
 from machinesim.scenario.keys import load_scenario
-from machinesim.scenario.plan import Plan
+from machinesim.scenario.plan import Cell, Plan
 from machinesim.support.errors import InputError
 
 _TEXT = {*IDENTITY, "status", "note", "caveat", "job_code", "part", "resource", "kind", "task", "op", "cause"}
@@ -37,10 +39,17 @@ class Tables:
     timeline: pd.DataFrame  # their first events
     _presentation: Presentation = field(default_factory=Presentation)
     causes: pd.DataFrame = field(default_factory=pd.DataFrame)  # of each run's processor time and requests
+    _misses: MissTable = field(default_factory=lambda: MissTable([]))
+    no_buffer: pd.DataFrame = field(default_factory=pd.DataFrame)  # a run for each line of a trace's curve
     summary: pd.DataFrame = field(init=False)  # means over roots
 
     def __post_init__(self) -> None:
         self.summary = _summarise(self.runs, self.swept)
+
+    @property
+    def miss_curve(self) -> pd.DataFrame:
+        """LRU's misses with 1 page, and with each larger number of pages at which they change."""
+        return self._misses.frame()
 
     @property
     def _has_roots(self) -> bool:
@@ -67,6 +76,15 @@ class Tables:
             causes=frame(row for run in ended for row in rows.cause_rows(*run)),
         )
 
+    def _add_curves(
+        self, lines: list[tuple[Cell, MissCurve | None]], unbuffered: Iterable[tuple[Cell, list[Outcome]]]
+    ) -> None:
+        """`lines` has a cell of each."""
+        named = [(rows.identity_of(cell, cell.task.roots[0]), curve) for cell, curve in lines if curve]
+        self._misses = MissTable.of([(names | {"buffer_words": None}, curve) for names, curve in named])
+        bare = [rows.run_row(cell, cell.task.roots[0], outcome) for cell, (outcome,) in unbuffered]
+        self.no_buffer = frame(row | {"caveat": ""} for row in bare)
+
     @classmethod
     def read(cls, folder: Path) -> Self:
         for name in (SCENARIO, "runs.csv"):
@@ -84,13 +102,22 @@ class Tables:
         text = (folder / SCENARIO).read_text(encoding="utf-8", errors="replace")
         presentation = Presentation.of(scenario.model_dump())
         causes = _read_table(folder / "causes.csv", swept) if wrote_causes(scenario) else frame([])
-        return cls(scenario.title, swept, text, runs, jobs, memory, timeline, presentation, causes)
+        tables = cls(scenario.title, swept, text, runs, jobs, memory, timeline, presentation, causes)
+        if scenario.miss_curve:  # or else files with these names are not ours
+            tables.no_buffer = _read_table(folder / NO_BUFFER, swept)
+            if (folder / MISS_CURVE).exists():
+                tables._misses = MissTable.read(folder / MISS_CURVE)
+        return tables
 
     def files(self) -> dict[str, bytes]:
         tables = {
             name: getattr(self, name) for name in ("runs", "summary", "jobs", "memory", "timeline", "causes")
         }
         written = {f"{name}.csv": frame_to_csv(table) for name, table in tables.items() if not table.empty}
+        if self._misses:
+            written[MISS_CURVE] = self._misses.to_csv()
+        if not self.no_buffer.empty:
+            written[NO_BUFFER] = frame_to_csv(self.no_buffer)
         return written | {SCENARIO: self.scenario_yaml.encode()}
 
 

@@ -20,6 +20,7 @@ class Outcome:
     usage: Usage = field(default_factory=Usage)
     steps: list[str] = field(default_factory=list)  # its main kinds of work
     buffer_words: int | None = None
+    page_words: int | None = None
     free_words: int | None = None  # of a shared machine's memory, when the job arrived
     allocations: dict[str, int] = field(default_factory=dict)
     answer: Answer = field(default_factory=Answer)

@@ -76,6 +76,7 @@ class _Submission:
         if job.usage.writes and machine.spec.disk.kind == "flat":
             job.add_caveat(machine.spec.disk.write_caveat)
         self.outcome.usage, self.outcome.buffer_words = job.usage, job.buffer_words
+        self.outcome.page_words = job.page_words
         self.outcome.allocations, self.outcome.steps = job.memory.allocations, list(job.steps)
         self.outcome.events = self.listener.events if isinstance(self.listener, Timeline) else []
 

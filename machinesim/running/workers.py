@@ -12,6 +12,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from machinesim.running.simulation import simulate
 from machinesim.scenario.tasks import Task
 from machinesim.support.errors import InputError, MachinesimError
 from machinesim.support.saving import writing
+from machinesim.workloads.programs.record import Record
 from machinesim.workloads.protocol import Input
 
 Submit = Callable[[Task], Future[list[Outcome]]]
@@ -28,16 +30,35 @@ Submit = Callable[[Task], Future[list[Outcome]]]
 AGAIN = "The same command again does only the runs that are left."
 
 
+class CannotTravel(InputError):
+    """A task holds an object that cannot be sent to a worker, or cannot be rebuilt there."""
+
+
 @contextmanager
 def local_workers(inputs: dict[str, Input], count: int) -> Iterator[Submit]:
-    """loky starts fresh interpreters on every system, so scripts need no `__main__` guard."""
+    """loky starts fresh interpreters on every system, so scripts need no `__main__` guard.
+
+    Inputs and records are large and serve many tasks, so each goes into a file when it is first needed.
+    """
+    import cloudpickle
     from loky import ProcessPoolExecutor
+
+    def stored(fingerprint: str, shared: object, task: Task) -> Path:
+        if not (path := Path(folder, fingerprint)).exists():
+            with writing(Path(folder)), path.open("wb") as file, _travelling(task.job.code.name):
+                cloudpickle.dump(shared, file)
+        return path
+
+    def submit(task: Task) -> Future[list[Outcome]]:
+        input, record = stored(task.input, inputs[task.input], task), None
+        if task.job.record:
+            record = stored(task.job.record.fingerprint, task.job.record, task)
+        name, packed = task.job.code.name, pack(_with_record(task, None))
+        future: Future[list[Outcome]] = pool.submit(_simulate_stored, name, packed, input, record)
+        return future
 
     with tempfile.TemporaryDirectory(prefix="machinesim-") as folder, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "A worker (was restarted|stopped)")  # after a large input: no leak
-        for fingerprint, input in inputs.items():
-            with writing(Path(folder)):
-                Path(folder, fingerprint).write_bytes(pickle.dumps(input))
         pool = ProcessPoolExecutor(
             count,
             initializer=_start_worker,
@@ -47,7 +68,7 @@ def local_workers(inputs: dict[str, Input], count: int) -> Iterator[Submit]:
         try:
             with _deaf_to_ctrl_c():  # the workers start here, and stay deaf: Ctrl-C is ours to answer
                 pool.submit(int)
-            yield lambda task: pool.submit(_simulate_stored, pack(task), Path(folder, task.input))
+            yield submit
         except BrokenExecutor:
             raise MachinesimError(f"a worker died, perhaps for lack of memory. {AGAIN}") from None
         finally:
@@ -87,18 +108,30 @@ def pack(task: Task, notice: Callable[[object], None] = lambda piece: None) -> b
             notice(piece)
             return super().reducer_override(piece)
 
-    try:
+    with _travelling(task.job.code.name):
         Packer(packed := io.BytesIO()).dump(task)
-    except (pickle.PicklingError, TypeError) as error:
-        raise InputError(f"{task.job.code.name} cannot be sent to a worker ({error}). Give jobs=1.") from None
     return packed.getvalue()
 
 
-def _simulate_stored(task: bytes, input: Path) -> list[Outcome]:
-    return simulate(pickle.loads(task), _stored_input(input))
+@contextmanager
+def _travelling(code: str) -> Iterator[None]:
+    try:
+        yield
+    except (pickle.PickleError, TypeError, ImportError, AttributeError) as error:
+        raise CannotTravel(f"{code} cannot be sent to a worker ({error}). Give jobs=1.") from None
+
+
+def _with_record(task: Task, record: Record | None) -> Task:
+    return replace(task, job=replace(task.job, record=record))
+
+
+def _simulate_stored(code: str, packed: bytes, input: Path, record: Path | None) -> list[Outcome]:
+    with _travelling(code):
+        task = _with_record(pickle.loads(packed), _load(record) if record else None)
+    return simulate(task, _load(input))
 
 
 @lru_cache(maxsize=4)  # tasks come input by input
-def _stored_input(path: Path) -> Input:
-    input: Input = pickle.loads(path.read_bytes())
-    return input
+def _load(path: Path) -> Any:
+    with path.open("rb") as file:
+        return pickle.load(file)

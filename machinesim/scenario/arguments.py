@@ -84,6 +84,8 @@ def spelt_out(settings: dict[str, Any], codes: Sequence[Code]) -> dict[str, Any]
 
 
 def _no_such_parameter(key: str, code: Code, known: Sequence[str], machine: MachineSpec) -> str:
+    if advice := code.default_needed(key):
+        return advice
     if key in READING_KEYS or key == "seed":
         flag = key.replace("_", "-")
         mend = f"It belongs to the input: give --{flag}, or in Python load_network(..., {key}=...)."

@@ -156,7 +156,8 @@ def read_entry(item: object, place: Place, schema: type[Settings], defaults: Job
     for key in keys:
         if key not in own and key not in options:
             choices = suggest(key, [*own, *options])
-            raise place.at(key).error(f"{code.name} has no parameter {shown(key)}. {choices}")
+            unknown = f"{code.name} has no parameter {shown(key)}. {choices}"
+            raise place.at(key).error(code.default_needed(key) or unknown)
     place.validate(CommonKeys, {"buffer_words": keys.get("buffer_words")})  # a user's may have no annotation
     inherited = {key: getattr(defaults, key) for key in JobOptions.model_fields}
     settings = place.validate(schema, inherited | {key: keys[key] for key in keys if key not in own})

@@ -53,6 +53,15 @@ class Code(Definition):
     def may_be_ordinary(self) -> bool:
         return signature_of(self.function).may_be_ordinary
 
+    def default_needed(self, key: str) -> str | None:
+        """What to tell someone who sets the parameter that was taken to be the root, if `key` is that."""
+        if key != signature_of(self.function).argument or key == self.workload.argument:
+            return None
+        return (
+            f"{shown(key)} needs a default, as in def {self.name}(job, {key}=100). Without one, "
+            "the parameter after `job` is taken to be the node where shortest paths start."
+        )
+
     @cached_property
     def fingerprint(self) -> str:
         if self.package:

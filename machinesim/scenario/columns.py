@@ -47,9 +47,7 @@ class Row:
     writes: int | None = _column("The requests that were writes.")
     words_written: int | None = _column("The words moved that were written.")
     hits: int | None = _column("Times that the buffer held what the code wanted, if it has a buffer.")
-    hit_rate: float | None = _column(
-        "Hits as a share of hits and misses. A miss is one that takes a request."
-    )
+    hit_rate: float | None = _column("Hits as a share of hits and misses.")
     passes: float | None = _column("The words that reads asked for, as a multiple of the input's size.")
     task: str | None = _column(
         "What the code did: `paths`, `sort`, `scan`, `replay`, or `program` if it had no input. "
@@ -78,9 +76,12 @@ class Row:
     misses: int | None = _column(
         "Times that the buffer did not hold what the code wanted, if it has a buffer."
     )
+    page_words: int | None = _column("The size of a page, for an ordinary function or a buffered trace.")
 
 
 COLUMNS = tuple(column.name for column in fields(Row))
 IDENTITY = ["network", "code", "machine"]  # with the swept keys, these tell the rows of a summary apart
 # Every runs.csv has these. A stored one may lack those after them, or use such a name for a swept parameter.
 RESERVED_COLUMNS = COLUMNS[: COLUMNS.index("writes")]
+_NAMES_AND_TEXT = {*IDENTITY, "root", "status", "note", "task", "caveat"}
+MEASURED_COLUMNS = tuple(column for column in COLUMNS if column not in _NAMES_AND_TEXT)

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, PrivateAttr, field_validator, model_validator
 
 from machinesim.reading.text import read_yaml
+from machinesim.scenario.columns import MEASURED_COLUMNS
 from machinesim.support.errors import InputError, shown, suggest
 from machinesim.support.settings import Place, Schema
 from machinesim.support.sizes import OrSize
@@ -85,18 +86,7 @@ class Range(Schema):
     scale: Literal["linear", "log"] = Field("linear", description="Equal steps, or equal ratios.")
 
 
-Measure = Literal[
-    "tm_s",
-    "io_share",
-    "turnaround_s",
-    "elapsed_s",
-    "cp_s",
-    "io_s",
-    "tm_io_s",
-    "requests",
-    "service_s",
-    "response_s",
-]
+Measure = Literal["io_share", *MEASURED_COLUMNS]  # type: ignore[valid-type]
 
 FigureName = Literal[
     "time", "bill", "io-charge", "price", "jobs", "cheapest", "breakdown", "words", "disk-position", "gantt",
@@ -135,6 +125,9 @@ class Scenario(JobOptions, metaclass=_Checked):
     compare: Comparison | None = Field(None, description="The comparison that answers the question.")
     figures: list[FigureName] | None = Field(
         None, description="The figures to draw besides the main one; by default all."
+    )
+    miss_curve: bool = Field(
+        False, description="Also find LRU's misses at every size, and a trace's time with no buffer."
     )
     seed: int = Field(DEFAULT_SEED, ge=0, description="Gives the generated inputs and the roots.")
     inputs: list[Any] = Field(

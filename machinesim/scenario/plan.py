@@ -13,6 +13,7 @@ from machinesim.scenario.code_entries import Entry, labelled, read_entry
 from machinesim.scenario.comparison import checked_comparison
 from machinesim.scenario.keys import NO_INPUTS, CodeEntry, Comparison, JobOptions, OtherJobEntry, Scenario
 from machinesim.scenario.machines import MachineSpec, load_machine, usual_machine
+from machinesim.scenario.old_defaults import with_old_defaults
 from machinesim.scenario.roots import choose_roots, count_roots
 from machinesim.scenario.sweep import Point, Sweep, read_sweep, too_many_runs
 from machinesim.scenario.tasks import JobPlan, Task
@@ -39,6 +40,7 @@ class Cell:
     point: Point
     task: Task
     is_middle: bool = True  # of the sweep
+    effort_us: int = 0  # roughly how long it takes to simulate, where a survey has shown that
 
     def with_buffer(self, words: int) -> "Cell":
         job = replace(self.task.job, parameters=self.task.job.parameters | {"buffer_words": words})
@@ -109,8 +111,9 @@ def _read_parts(scenario: Scenario) -> Plan:
         machines = [load_machine(*item) for item in scenario._listed("machines")]
     else:
         machines = [usual_machine(sources, scenario._place)]
-    entries = [read_entry(*item, CodeEntry, scenario) for item in scenario._listed("codes")]
-    others = [read_entry(*item, OtherJobEntry, JobOptions()) for item in scenario._listed("other_jobs")]
+    codes, other_jobs = (with_old_defaults(scenario, key) for key in ("codes", "other_jobs"))
+    entries = [read_entry(*item, CodeEntry, scenario) for item in codes]
+    others = [read_entry(*item, OtherJobEntry, JobOptions()) for item in other_jobs]
     if not sources and any(entry.code.workload.argument for entry in entries):
         raise scenario._place.error(f"{NO_INPUTS}.")
     if not all(entry.code.workload.argument for entry in entries) and all(

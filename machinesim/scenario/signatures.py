@@ -29,6 +29,7 @@ _OF_THE_BUFFER: dict[str, tuple[Any, Any]] = {
 
 class Signature(NamedTuple):
     workload: type[Workload]
+    argument: str  # the name of the parameter that takes the input, if there is one
     parameters: type[Schema]
     may_be_ordinary: bool  # only a call can tell, as a function with no `yield` may return a generator
 
@@ -68,7 +69,7 @@ def signature_of(function: Callable[..., Any]) -> Signature:
         fields.setdefault("write_pages", (WritePages, 1))  # one of the function's own stays as it is
     with warnings.catch_warnings(action="ignore"):  # a parameter may share a name with a pydantic method
         parameters = create_model("Parameters", __base__=_Parameters, **fields)  # type: ignore[call-overload]
-    return Signature(workload_for(argument), parameters, not yields)
+    return Signature(workload_for(argument), argument, parameters, not yields)
 
 
 def _is_for_input(second: inspect.Parameter) -> bool:

@@ -90,6 +90,8 @@ def read_sweep(
     listed: dict[str, list[Any]] = {}
     for key, given in scenario.sweep.items():
         if key not in known and key not in figures and figure_of(key) not in generated:
+            for advice in filter(None, (entry.code.default_needed(key) for entry in entries)):
+                raise place.at(key).error(advice)
             raise place.at(key).error(
                 f"nothing to sweep is called {shown(key)}. {suggest(key, [*known, *figures])} "
                 "A key must belong to one of this scenario's codes, machines or generated inputs."

@@ -36,11 +36,15 @@ class JobPlan:
     touch_limit: int  # which takes its place for an ordinary function
     arrive_s: float
     record: Record | None = None  # what an ordinary function did, if it has been run already
+    trial: str = ""  # or else the fingerprint of what it did with another size of buffer
 
     def start(self, job: Job, problem: Workload) -> object:
         """Call the code. It gives a process to run, or else its answer at once."""
         job.memory.allocate("program", self.program_words)
         parameters = loaded(self.parameters)
+        for given in (*self.parameters.values(), self.code):
+            if isinstance(given, Definition) and given.file:
+                given.file.rewind_random()
         if self.code.may_be_ordinary and isinstance(job, ArrayJob):
             call = Call(self.code.identity, parameters, self.touch_limit, self.record)
             return call_ordinary(job, problem, call)

@@ -13,11 +13,13 @@ from types import ModuleType
 from typing import Any, Self
 
 from machinesim.reading.text import read_text
+from machinesim.scenario.random_state import Rewind, noting_seeds
 from machinesim.support.limits import MAX_CODE_BYTES
 
 PRIVATE_PREFIX = "machinesim_user_"
 
 _LOADING = threading.RLock()  # a Dask worker may have several threads
+_REWINDS: dict["UserFile", list[Rewind]] = {}
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,12 @@ class UserFile:
     def module(self) -> ModuleType:
         return self._load(*self.texts[0])
 
+    def rewind_random(self) -> None:
+        """Put the random generators that it seeds back to where loading it left them."""
+        self.module()
+        for rewind in _REWINDS.get(self, ()):
+            rewind()
+
     def _load(self, name: str, source: str) -> ModuleType:
         """Each module runs under a name of its own, so it shadows nothing and an edit takes effect."""
         private = PRIVATE_PREFIX + hashlib.sha256(repr((name, self.path, self.texts)).encode()).hexdigest()
@@ -56,7 +64,8 @@ class UserFile:
                 module = sys.modules[private] = ModuleType(private)
                 vars(module).update(__file__=file, __builtins__=vars(builtins) | {"__import__": self._import})
                 try:
-                    exec(compile(source, file, "exec"), vars(module))
+                    with noting_seeds(module, _REWINDS.setdefault(self, [])):
+                        exec(compile(source, file, "exec"), vars(module))
                 except BaseException:
                     del sys.modules[private]
                     raise

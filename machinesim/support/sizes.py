@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
+from itertools import count
+from math import ceil
 from typing import Any, NamedTuple
 
 from pydantic import PlainSerializer, WrapValidator
@@ -14,6 +17,7 @@ SIZE_HINT = "A size is a whole number of words, or is written like 64KiB, 1MB, 3
 _BYTES = {"b": 1, "byte": 1}
 _BYTES |= {f"{prefix}b": 1000**power for power, prefix in enumerate("kmgt", 1)}
 _BYTES |= {f"{prefix}ib": 1024**power for power, prefix in enumerate("kmgt", 1)}
+_UNITS = {"word": "words", "page": "pages", "block": "pages", "%": "%"}
 _SIZE = re.compile(
     rf"\s*([0-9]{{1,20}}(?:\.[0-9]{{0,20}})?|\.[0-9]{{1,20}})\s*(%|{'|'.join(_BYTES)}|word|page|block)s?\s*"
 )
@@ -30,16 +34,43 @@ class Yardstick(NamedTuple):
 class Size(str):
     """As the user wrote it. What it is in words depends on the machine and the data."""
 
+    @property
+    def unit(self) -> str:
+        """`words`, `bytes`, `pages` or `%`."""
+        return _UNITS.get(self._parts()[1], "bytes")
+
+    @property
+    def amount(self) -> Fraction:
+        """How many of its unit it is."""
+        number, unit = self._parts()
+        return number * _BYTES.get(unit, 1)
+
     def words(self, yardstick: Yardstick) -> int:
         """Rounded down."""
+        if self.unit in ("words", "bytes"):
+            return int(self.amount if self.unit == "words" else self.amount * 8 / yardstick.word_bits)
+        if not (whole := yardstick.data_words if self.unit == "%" else yardstick.page_words):
+            raise InputError(f"{shown(self)} has no meaning here. Give words, or bytes as in 4KiB.")
+        return int(self.amount * whole() / (100 if self.unit == "%" else 1))
+
+    @classmethod
+    def measure_of(cls, unit: str, word_bits: int) -> "Size":
+        """A size in this unit that is a whole number of words."""
+        return cls({"pages": "1pages", "%": "100%", "bytes": f"{512 * word_bits}B"}[unit])
+
+    def scaled(self, words: int, own_words: int) -> "Size":
+        """The shortest size in this unit that comes to `words`, if this one is exactly `own_words`."""
+        each = self.amount / own_words
+        for decimals in count():
+            scaled = ceil(words * each * 10**decimals)
+            if Fraction(scaled, 10**decimals) // each == words:
+                break
+        return Size(f"{Decimal(scaled).scaleb(-decimals):f}{'B' if self.unit == 'bytes' else self.unit}")
+
+    def _parts(self) -> tuple[Fraction, str]:
         match = _match(self)
         assert match
-        amount, unit = Fraction(match[1]), match[2]
-        if unit == "word" or unit in _BYTES:
-            return int(amount if unit == "word" else amount * _BYTES[unit] * 8 / yardstick.word_bits)
-        if not (whole := yardstick.data_words if unit == "%" else yardstick.page_words):
-            raise InputError(f"{shown(self)} has no meaning here. Give words, or bytes as in 4KiB.")
-        return int(amount * whole() / (100 if unit == "%" else 1))
+        return Fraction(match[1]), match[2]
 
 
 class Step(Size):

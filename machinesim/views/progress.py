@@ -1,17 +1,21 @@
-"""A progress bar on standard error."""
+"""A progress bar on standard error. It imports little, so that it can be shown at once."""
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-from machinesim.running.execution import Progress
 
 _QUIET_S = 5  # between the lines that stand in for a bar in a log
 
 
 @contextmanager
-def progress_bar(shown: bool, *, counted: bool = True, doing: str = "Simulating") -> Iterator[Progress]:
+def progress_bar(
+    shown: bool, *, counted: bool = True, doing: str = "Simulating"
+) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function to call with how much is finished, and how much there is in all.
+
+    Until its first call, the bar pulses. The spinner and the clock move all the time.
+    """
     if not shown:
         yield lambda finished, total: None
     elif not sys.stderr.isatty():
@@ -20,9 +24,12 @@ def progress_bar(shown: bool, *, counted: bool = True, doing: str = "Simulating"
         from rich import progress
         from rich.console import Console
 
-        columns = (progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn())
-        parts, console = columns if counted else columns[:1], Console(stderr=True, soft_wrap=True)
-        with progress.Progress(doing, *parts, console=console, transient=True) as bar:
+        columns = [progress.SpinnerColumn("line"), progress.TextColumn(doing), progress.BarColumn()]
+        if counted:
+            columns.append(progress.TaskProgressColumn("{task.completed}/{task.total}"))
+        columns.append(progress.TimeElapsedColumn())
+        console = Console(stderr=True, soft_wrap=True)
+        with progress.Progress(*columns, console=console, transient=True) as bar:
             task = bar.add_task("", total=None)
             yield lambda finished, total: bar.update(task, completed=finished, total=total)
 

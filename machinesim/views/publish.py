@@ -2,10 +2,14 @@
 
 import logging
 
+from matplotlib.figure import Figure
+
 from machinesim.results.tables import Tables
 from machinesim.views.drawing.chart import Chart, ChartFigure
 from machinesim.views.drawing.files import own_settings, render
-from machinesim.views.figures import MAIN_FIGURE, charts
+from machinesim.views.figures import MAIN_FIGURE, charts, measure
+from machinesim.views.figures.bare import bare_figure
+from machinesim.views.findings.headline import headline
 from machinesim.views.report.page import render_page
 from machinesim.views.to_result_set import to_result_set
 
@@ -14,9 +18,19 @@ __all__ = ["MAIN_FIGURE", "chart_files", "main_figure", "render_files"]
 _NO_FONT = "no installed font has every letter of the names, so the PNG figures show some as boxes."
 
 
-def main_figure(tables: Tables) -> ChartFigure:
+def main_figure(tables: Tables, x: str | None = None, y: str | None = None, notes: bool = True) -> Figure:
+    """With another key or measure than the scenario's own, its title would be untrue, so it gets another."""
+    results = to_result_set(tables)
+    own = measure.main_axes(results)
+    x, y = own[0] if x is None else results.find_key(x), own[1] if y is None else results.find_measure(y)
+    if (x, y) == own:
+        title = tables.title.strip() or results.presentation.question
+    else:
+        title = headline(results, x, y) if x and results.presentation.is_curve else ""
     with own_settings():
-        return ChartFigure(charts(to_result_set(tables), tables.title, further=False)[MAIN_FIGURE])
+        if not notes:
+            return bare_figure(results, x, y)
+        return ChartFigure(measure.main_chart(results, x, y, title)._replace(codes=results.descriptions()))
 
 
 def render_files(tables: Tables) -> dict[str, bytes]:

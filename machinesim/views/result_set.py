@@ -10,8 +10,9 @@ from typing import Any, Self, TypeAlias
 
 import pandas as pd
 
+from machinesim.buffers.miss_curve import MissCurve
 from machinesim.results.presentation import Presentation
-from machinesim.scenario.columns import IDENTITY
+from machinesim.scenario.columns import IDENTITY, MEASURED_COLUMNS
 from machinesim.support.errors import InputError, shown, suggest
 from machinesim.views import wording
 
@@ -30,6 +31,8 @@ class Result:
     memory: dict[str, int]
     timeline: Callable[[], pd.DataFrame] | None  # of a sampled run
     cause_rows: Sequence[Record] = ()  # of all its runs
+    miss_curve: MissCurve | None = None  # of its line
+    unbuffered: Record | None = None  # the run of its line with no buffer
 
     def __getitem__(self, column: str) -> Any:
         return self.means.get(column)
@@ -45,6 +48,19 @@ class Result:
     def share(self, part: str, whole: str) -> float:
         return self.number(part) / self.number(whole) if self.number(whole) else 0.0
 
+    def share_of(self, other: Self, column: str) -> float:
+        return self.number(column) / other.number(column) if other.number(column) else 0.0
+
+    def without_buffer(self, column: str) -> float:
+        """NaN where it was not measured."""
+        value = (self.unbuffered or {}).get(column)
+        return math.nan if value is None or pd.isna(value) else float(value)
+
+    @property
+    def buffer_pages(self) -> int:
+        """Of a function or a trace."""
+        return int(self.runs[0]["buffer_words"] // self["page_words"])
+
     @property
     def io_share(self) -> float:
         return self.share("tm_io_s", "tm_s")
@@ -55,7 +71,9 @@ class Result:
 
     def spread(self, column: str) -> tuple[float, float]:
         """The least and the most over the roots."""
-        values = [math.nan] if math.isnan(self.number(column)) else [run[column] for run in self.runs]
+        if math.isnan(mean := self.number(column)) or column not in self.runs[0]:
+            return mean, mean
+        values = [run[column] for run in self.runs]
         return min(values), max(values)
 
     def causes(self, column: str) -> Counter[str]:
@@ -121,13 +139,13 @@ class ResultSet:
         stated = self.presentation.compare and self.presentation.compare.by
         return "tm_s" if stated == "io_share" else stated or ("turnaround_s" if self.is_shared else "tm_s")
 
-    def with_miss_ratios(self) -> Self | None:
-        """In per cent, for a buffer in front of a trace, where that is the figure that people know."""
-        if self.done.values("task") != ["replay"] or not self.measured("hit_rate"):
-            return None
-        return self.holding(
-            each.with_means({"miss_ratio": 100 - 100 * each.number("hit_rate")}) for each in self
-        )
+    @property
+    def are_replays(self) -> bool:
+        """Whether these are traces through a buffer, whose users think in bytes and miss ratios."""
+        return self.done.values("task") == ["replay"] and self.measured("hit_rate")
+
+    def policy_of(self, result: Result) -> object:
+        return result["policy"] if "policy" in self.swept else self.presentation.policies.get(result["code"])
 
     @property
     def word_bits(self) -> int:
@@ -135,15 +153,10 @@ class ResultSet:
         bits, *others = {self.presentation.word_bits.get(machine, 0) for machine in self.values("machine")}
         return 0 if others else bits
 
-    def in_bytes(self, words: float) -> str:
-        return wording.in_bytes(words, self.word_bits) if self.word_bits else ""
-
-    def goes_by_bytes(self, key: str) -> bool:
-        """Whoever has a trace thinks of its buffer in bytes, and not in words."""
-        return key == "buffer_words" and bool(self.with_miss_ratios() and self.word_bits)
-
-    def size(self, key: str, words: float) -> str:
-        return self.in_bytes(words) if self.goes_by_bytes(key) else f"{wording.exact(words)} words"
+    def largest_quantity(self, key: str) -> wording.Quantity | None:
+        """The largest value of a key, if that has a unit other than words."""
+        largest = max(self.values(key))
+        return largest if isinstance(largest, wording.Quantity) and largest.amount else None
 
     def values(self, key: str) -> list[Any]:
         """Each once."""
@@ -163,7 +176,9 @@ class ResultSet:
         return [key for key in self.keys if key not in but and len(self.values(key)) > 1]
 
     def is_numeric(self, key: str | None) -> bool:
-        return key in self.swept and all(type(value) in (int, float) for value in self.values(key))
+        return key in self.swept and all(
+            type(value) in (int, float, wording.Quantity) for value in self.values(key)
+        )
 
     def main_key(self) -> str | None:
         """The swept key to read along: one of numbers before one of words, then the longest."""
@@ -176,6 +191,12 @@ class ResultSet:
         if given in self.keys or len(matches) == 1:
             return str(given) if given in self.keys else matches[0]
         raise InputError(f"these results have no key called {shown(given)}. {suggest(given, self.keys)}")
+
+    def find_measure(self, given: object) -> str:
+        known = [*MEASURED_COLUMNS, "miss_ratio"]
+        if given not in known:
+            raise InputError(f"cannot draw a column called {shown(given)}. {suggest(given, known)}")
+        return str(given)
 
     def holding(self, items: Iterable[Result]) -> Self:
         return replace(self, items=list(items))
@@ -293,9 +314,12 @@ class ResultSet:
         else:
             return None
         value = values.pop() if len(values) == 1 else None
+        if value is not None and (largest := self.largest_quantity(x)):
+            amount = value * largest.amount / largest
+            value = wording.Quantity(value, amount, largest.unit) if largest.counts_words else None
         if value is None or not min(self.values(x)) < value <= max(self.values(x)):
             return None
-        return value, f"{text}: {self.size(x, value)}"
+        return value, f"{text}: {wording.sized(x, value)}"
 
     def bounded(self, task: str) -> Self:
         """The results of a task for which theory gives the least charge."""

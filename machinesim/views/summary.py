@@ -5,10 +5,22 @@ import math
 from machinesim.results.tables import Tables
 from machinesim.scenario.columns import IDENTITY
 from machinesim.views.console import print_table, say, say_wrapped
+from machinesim.views.figures.measure import main_axes
 from machinesim.views.findings import findings
 from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.to_result_set import to_result_set
-from machinesim.views.wording import PRICES, exact, number, one_of_each_kind, price_unit, rounded, unit
+from machinesim.views.wording import (
+    PRICES,
+    Quantity,
+    exact,
+    noun,
+    number,
+    one_of_each_kind,
+    price_unit,
+    rounded,
+    sized,
+    unit,
+)
 
 _LONG = 24  # past so many rows, show one time alone, with a column for each code
 _MOST_ROWS, _MOST_COLUMNS = 120, 8
@@ -33,32 +45,49 @@ def print_summary(tables: Tables) -> None:
 
 
 def print_curve(tables: Tables) -> None:
-    """A row for each size, and where each line falls."""
-    results, x = to_result_set(tables), "buffer_words"
+    """A row for each size, or for each value of the key that is drawn against, and what the lines show."""
+    results = to_result_set(tables)
+    x, y = main_axes(results)
     place = results.describe(["network", "machine"])
-    replayed = results.with_miss_ratios()
-    lines = (replayed or results).groups(x)
-    if (len(lines) == 1 and not replayed) or len(lines) > _MOST_COLUMNS:
-        _print_long(place, results, [*results.varying(x), x] if len(lines) > 1 else ["code", x])
+    with_misses = results.are_replays and y == "io_s"
+    lines = results.groups(x)
+    if x is None or (len(lines) == 1 and y == "tm_s"):
+        _print_long(place, results, ["code", *filter(None, [x])])
+    elif len(lines) > _MOST_COLUMNS:
+        _print_long(place, results, [*results.varying(x), x], y)
     else:
-        names = results.holding(line.first for line in lines).labels(but=x)
-        cells = [{each[x]: _on_curve(each) for each in line} for line in lines]
-        if replayed:
-            names, cells = (
-                ["size", *names],
-                [{size: results.in_bytes(size) for size in results.values(x)}, *cells],
-            )
-        rows = [[exact(size), *(line.get(size, "") for line in cells)] for size in sorted(results.values(x))]
-        title = "The disk time in seconds, and the miss ratio" if replayed else "The bill (TM) in seconds"
-        _print(f"{title}: {place}", [x], names, rows)
+        title = {"tm_s": "The bill (TM)"}.get(y) or f"The {noun(y)}"
+        title += " in seconds" if unit(y) == "s" else ""
+        title += ", and the miss ratio" if with_misses else ""
+        _print_lines(f"{title}: {place}", results, x, y, with_misses)
     first = findings(results)[0]
-    _print_meaning(results, [first.lead, *first.details], _MISSES if replayed else _TERMS)
+    _print_meaning(results, [first.lead, *first.details], _MISSES if with_misses else _TERMS)
 
 
-def _on_curve(result: Result) -> str:
-    if math.isnan(result.number("miss_ratio")):
-        return _figure(result, "tm_s")
-    return f"{_figure(result, 'io_s')} {_figure(result, 'miss_ratio'):>7}"
+def _print_lines(title: str, results: ResultSet, x: str, y: str, with_misses: bool) -> None:
+    """A column for each line. A size that was given in another unit than words is shown in both."""
+    lines = results.groups(x)
+    names = results.holding(line.first for line in lines).labels(but=x)
+    values = sorted(results.values(x)) if results.is_numeric(x) else results.values(x)
+    has_unit = isinstance(values[0], Quantity) and values[0].counts_words
+
+    def cell(result: Result) -> str:
+        text = _figure(result, y) or str(result["status"] if not result.ok else "")
+        return f"{text} {_figure(result, 'miss_ratio'):>7}" if with_misses else text
+
+    cells = [{each[x]: cell(each) for each in line} for line in lines]
+    rows = []
+    if x == "buffer_words" and any(line.first.without_buffer(y) >= 0 for line in lines):
+        bare = [_number(y, line.first.without_buffer(y)) + (" " * 8 if with_misses else "") for line in lines]
+        rows.append(["no buffer", *([""] if has_unit else []), *bare])
+    for value in values:
+        sizes = [exact(value), sized(x, value)] if has_unit else [_key_cell(x, value)]
+        rows.append([*sizes, *(line.get(value, "") for line in cells)])
+    _print(title, [x], ["size", *names] if has_unit else names, rows)
+
+
+def _key_cell(key: str, value: object) -> str:
+    return sized(key, value) if isinstance(value, Quantity) and not value.counts_words else exact(value)
 
 
 def _print_meaning(results: ResultSet, answer: list[str], terms: str = _TERMS) -> None:
@@ -80,14 +109,17 @@ def _print_remarks(remarks: list[str], column: str) -> None:
         say(f"The others are in the column `{column}`.")
 
 
-def _print_long(title: str, results: ResultSet, keys: list[str]) -> None:
+def _print_long(title: str, results: ResultSet, keys: list[str], also: str = "tm_s") -> None:
     shown = {"CP s": "cp_s", "disk s": "io_s", "TM s": "tm_s", "requests": "requests"}
     shown |= {"wait s": "wait_s", "turnaround s": "turnaround_s"} if results.is_shared else {}
     runs, words = PRICES[price_unit(results.numbers("price_usd"))]
     optional = {"hit rate": "hit_rate", f"USD{words}": "price_usd"}
     shown |= {heading: column for heading, column in optional.items() if results.measured(column)}
+    if also not in shown.values():
+        shown[also] = also
     rows = [
-        [exact(each[key]) for key in keys] + [_figure(each, column, runs) for column in shown.values()]
+        [_key_cell(key, each[key]) for key in keys]
+        + [_figure(each, column, runs) for column in shown.values()]
         for each in results
     ]
     _print(title, keys, list(shown), rows)
@@ -97,7 +129,9 @@ def _print_wide(title: str, results: ResultSet, keys: list[str], column: str) ->
     rows = []
     for setting in results.split(keys):
         times = {each["code"]: _figure(each, column) or each["status"] for each in setting}
-        rows.append([exact(setting.first[key]) for key in keys] + [times.get(c, "") for c in results.codes])
+        rows.append(
+            [_key_cell(key, setting.first[key]) for key in keys] + [times.get(c, "") for c in results.codes]
+        )
     _print(title, keys, results.codes, rows)
 
 
@@ -115,6 +149,10 @@ def _figure(result: Result, column: str, runs_priced: float = 1) -> str:
         return str(result["status"]) if column == "tm_s" else ""
     if column == "price_usd":
         return f"{runs_priced * value:,.2f}"
+    return _number(column, value)
+
+
+def _number(column: str, value: float) -> str:
     if 0 < value < 1e-4 and unit(column):  # written out, it would widen the column
         return f"{value:.1e}"
     return rounded(value, 2, decimals=1) if unit(column) else number(column, value)

@@ -13,6 +13,7 @@ from machinesim.scenario.columns import COLUMNS, IDENTITY
 from machinesim.scenario.definitions import named
 from machinesim.support.errors import InputError
 from machinesim.views.result_set import Record, Result, ResultSet
+from machinesim.views.units import in_given_units
 
 Data: TypeAlias = Tables | Run | Sequence[Run]
 
@@ -44,18 +45,23 @@ def _from_tables(tables: Tables) -> ResultSet:
     causes = {} if "cause" in keys else grouped(tables.causes)
     groups = () if tables.timeline.empty else tables.timeline.groupby(keys, sort=False)
     timelines = {identity: events.copy for identity, events in groups}
+    line_keys = [key for key in keys if key != "buffer_words"]
+    unbuffered = {tuple(row[key] for key in line_keys): row for row in tables.no_buffer.to_dict("records")}
     items = [
         Result(
-            means,
+            _with_miss_ratio(means),
             runs[which],
             jobs.get(which, []),
             _parts(memory.get(which, [])),
             timelines.get(which),
             causes.get(which, []),
+            tables._misses.curve_of(runs[which][0]),
+            unbuffered.get(tuple(means[key] for key in line_keys)),
         )
         for which, (means,) in grouped(tables.summary).items()
     ]
-    return ResultSet(items, tables.swept, list(tables.summary["code"].unique()), tables._presentation)
+    codes = list(tables.summary["code"].unique())
+    return in_given_units(ResultSet(items, tables.swept, codes, tables._presentation))
 
 
 def _from_runs(runs: list[Run]) -> ResultSet:
@@ -65,9 +71,17 @@ def _from_runs(runs: list[Run]) -> ResultSet:
         row = dict(parameters) | {column: getattr(run, column) for column in COLUMNS}
         details += [key for key, value in parameters.items() if isinstance(value, int | float | str)]
         timeline = partial(getattr, run, "timeline") if run.status == "ok" else None
-        items.append(Result(row, [row], [], _parts(run.memory.to_dict("records")), timeline))
+        items.append(
+            Result(_with_miss_ratio(row), [row], [], _parts(run.memory.to_dict("records")), timeline)
+        )
     codes = {run.code: run._cell.task.job.code.summary for run in runs}
     return ResultSet(items, [], list(codes), Presentation(codes=codes), list(dict.fromkeys(details)))
+
+
+def _with_miss_ratio(means: Record) -> Record:
+    """In per cent. A swept parameter may have taken either name."""
+    rate = means["hit_rate"]
+    return {"miss_ratio": 100 - 100 * rate if isinstance(rate, float) else None} | means
 
 
 def _parts(memory: list[Record]) -> dict[str, int]:

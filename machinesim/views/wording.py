@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from numbers import Integral
-from typing import Any
+from typing import Any, Self
 
 from machinesim.scenario.columns import IDENTITY
 
@@ -38,6 +38,12 @@ MEASURES = {
     "miss_ratio": "miss ratio",
     "passes": "passes over the input",
     "bound_tm_s": "the I/O model's bound",
+    "distance_sum": "sum of the distances",
+    "input_words": "size of the data",
+    "service_p50_s": "median service time",
+    "service_p95_s": "95th percentile of the service time",
+    "service_p99_s": "99th percentile of the service time",
+    "mean_error": "error of the mean",
 }
 # A price is told for as many runs as make it a readable number.
 PRICES = {
@@ -47,6 +53,9 @@ PRICES = {
 }
 FAILURES = {"cnr": "could not run", "limit": "stopped at the work limit"}
 
+_NOUNS = {"tm_s": "bill", "cp_s": "processor time", "requests": "number of requests"}
+_COUNTS = {"writes", "hits", "misses", "passes", "reached", "arcs_examined"}
+_COUNTS |= {"words_used", "words_moved", "words_billed", "words_written"}
 _KEYS = {
     "input.nodes": "network size",
     "network.nodes": "network size",
@@ -55,6 +64,7 @@ _KEYS = {
     "million_usd": "price of a million runs",
     "buffer_words": "buffer size",
     "block_words": "block size",
+    "page_words": "page size",
     "memory_words": "memory size",
     "program_words": "program size",
     "arrive_s": "arrival",
@@ -89,12 +99,38 @@ _PARTS = {  # of central memory, by the names that the 1978 report or the codes 
 }
 
 
+class Quantity(float):
+    """A swept size that is shown as `amount` of `unit`, which is `bytes`, `pages` or `%`.
+
+    As a number it is its words. Without `counts_words`, these are not fixed, and it is its amount.
+    """
+
+    def __new__(cls, value: float, amount: float = 0, unit: str = "", counts_words: bool = True) -> Self:
+        return super().__new__(cls, value)
+
+    def __init__(self, value: float, amount: float = 0, unit: str = "", counts_words: bool = True) -> None:
+        self.amount, self.unit, self.counts_words = amount, unit, counts_words
+
+    @property
+    def text(self) -> str:
+        if self.unit == "bytes":
+            return in_bytes(self.amount)
+        if self.unit == "%":
+            return f"{exact(float(f'{self.amount:.3g}'))}%"
+        return f"{exact(round(self.amount, 2))} {'page' if self.amount == 1 else 'pages'}"
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
 def name(key: str) -> str:
     return MEASURES.get(key) or _KEYS.get(key, key)
+
+
+def noun(measure: str) -> str:
+    """What can follow 'the' and take 'falls'."""
+    return _NOUNS.get(measure) or (f"number of {name(measure)}" if measure in _COUNTS else name(measure))
 
 
 def unit(key: str) -> str:
@@ -115,9 +151,22 @@ def exact(value: object) -> str:
     return f"{int(value):,}" if float(value).is_integer() else f"{value:,.12g}"
 
 
+def sized(key: str, value: object) -> str:
+    """A key's value with its unit: '2,000 words', '3 pages' or '1 MiB'."""
+    return value.text if isinstance(value, Quantity) else f"{exact(value)} {unit(key)}".strip()
+
+
+def value_range(key: str, first: object, last: object) -> str:
+    """'from 512 to 2,048 words'."""
+    start, end = sized(key, first), sized(key, last)
+    number, _, own_unit = start.partition(" ")
+    is_shared = own_unit.removesuffix("s") == end.partition(" ")[2].removesuffix("s")
+    return f"from {number if is_shared else start} to {end}"
+
+
 def setting(key: str, value: object) -> str:
     """'cdc6600', or 'buffer size 2,000 words'."""
-    return str(value) if key in IDENTITY else f"{name(key)} {exact(value)} {unit(key)}".strip()
+    return str(value) if key in IDENTITY else f"{name(key)} {sized(key, value)}"
 
 
 def rounded(value: float, figures: int = 3, decimals: int = 0, like: float | None = None) -> str:
@@ -180,9 +229,8 @@ def _ratio(per_cent: float) -> str:
     return f"{rounded(per_cent, 2, decimals=1, like=per_cent)}%"
 
 
-def in_bytes(words: float, word_bits: int) -> str:
+def in_bytes(size: float) -> str:
     """'1.5 MiB'."""
-    size = words * word_bits / 8
     power = min(4, int(math.log2(max(1, size))) // 10)
     return f"{exact(float(f'{size / 1024**power:.3g}'))} {('bytes', 'KiB', 'MiB', 'GiB', 'TiB')[power]}"
 

@@ -122,6 +122,7 @@ class Workload(ABC):
     has_roots: ClassVar[bool]  # if not, a code runs once, however many roots there are
     effort: ClassVar[int]  # roughly the real microseconds that a run takes for each thing in its input
     measure: ClassVar[Literal["io_s"] | None] = None  # what its curve shows, if not the bill
+    without_buffer: ClassVar[dict[str, Any]] = {}  # parameters of the run that its curve is held against
 
     on_disk: object  # jobs that have the same object here can hand a buffer on
 

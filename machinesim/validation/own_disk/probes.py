@@ -46,7 +46,7 @@ class Probe(NamedTuple):
 
     @property
     def name(self) -> str:
-        size = in_bytes(self.words, 8 * WORD_BYTES)
+        size = in_bytes(self.words * WORD_BYTES)
         mixed = 0 < self.write_share < 1
         kind = f"mix, {self.write_share:.0%} writes" if mixed else "writes" if self.write_share else "reads"
         at_once = f", {self.in_flight} at once" if self.in_flight > 1 else ""

@@ -33,7 +33,8 @@ class Scale(NamedTuple):
     ticks: tuple[float, ...] = ()  # used in place of round numbers, if there is room for them all
     last_tick: float = math.inf
     unit: str = ""  # written after each tick
-    word_bits: int = 0  # with this, its values are words, but its ticks are round numbers of bytes
+    per_unit: float = 1  # its values are so many times what its ticks say, as words are of pages
+    in_bytes: bool = False
 
     def share(self, value: float) -> float:
         """How far along the axis a value lies."""
@@ -55,11 +56,12 @@ def when_sized(ax: Axes, adjust: Callable[[float], object]) -> None:
         adjust(0.8 * ax.bbox.width / ax.figure.dpi)
 
 
-def sweep_scale(label: str, values: Sequence[float]) -> Scale:
-    """Logarithmic, if the values crowd at the low end."""
+def sweep_scale(label: str, values: Sequence[float], prefer_log: bool = False) -> Scale:
+    """Logarithmic, if the values span a wide range and crowd at the low end."""
     low, high = min(values), max(values)
-    ticks = tuple(sorted(values)) if all(float(f"{value:.3g}") == value for value in values) else ()
-    if low > 0 and high >= 8 * low and median(values) < low + 0.35 * (high - low):
+    is_round = low == high or all(float(f"{value:.3g}") == value for value in values)
+    ticks = tuple(sorted(values)) if is_round else ()
+    if low > 0 and high >= 8 * low and (prefer_log or median(values) < low + 0.35 * (high - low)):
         return Scale(label, low / (high / low) ** 0.04, high * (high / low) ** 0.04, True, ticks)
     margin = 0.04 * (high - low) or 0.5
     return Scale(label, low - margin, high + margin, False, ticks)
@@ -138,8 +140,9 @@ def nudged(ax: Axes, across: float, up: float) -> Transform:
 
 
 def _tick_label(scale: Scale, across: bool, value: float, _: object = None) -> str:
-    if scale.word_bits:
-        return in_bytes(value, scale.word_bits)
+    value = float(f"{value / scale.per_unit:.12g}")
+    if scale.in_bytes:
+        return in_bytes(value)
     unit = scale.unit if scale.unit == "%" else f" {scale.unit}".rstrip()
     return tick_text(value, short=across and scale.log) + unit
 
@@ -156,23 +159,27 @@ class _RoomyTicks(Locator):
         low, high = sorted(axis.get_view_interval())
         across, box = isinstance(axis, XAxis), axis.axes.bbox
         inches = round((box.width if across else box.height) / axis.axes.figure.dpi, 3)
-        return _roomy(self._scale._replace(log=axis.get_scale() == "log"), low, high, inches, across)
+        per_unit = self._scale.per_unit
+        scale = self._scale._replace(log=axis.get_scale() == "log", per_unit=1)
+        return [tick * per_unit for tick in _roomy(scale, low / per_unit, high / per_unit, inches, across)]
 
 
-def _round_in_bytes(byte: float, high: float, log: bool) -> list[Sequence[float]]:
+def _round_in_bytes(high: float, log: bool) -> list[Sequence[float]]:
     """Powers of two, or multiples of one. The densest come first."""
-    top = math.floor(math.log2(max(1, high / byte)))
+    top = math.floor(math.log2(max(1, high)))
     if log:
-        return [[byte * 2**power for power in range(0, top + 1, stride)] for stride in (1, 2, 4, 5, 10)]
-    return [[byte * 2**top * step / parts for step in range(2 * parts)] for parts in (4, 2, 1)]
+        return [[2**power for power in range(0, top + 1, stride)] for stride in (1, 2, 4, 5, 10)]
+    return [[2**top * step / parts for step in range(2 * parts)] for parts in (4, 2, 1)]
 
 
 @lru_cache
 def _roomy(scale: Scale, low: float, high: float, inches: float, across: bool) -> Sequence[float]:
     place = math.log10 if scale.log else float
     candidates: list[Sequence[float]] = [scale.ticks]
-    if scale.word_bits:
-        candidates = _round_in_bytes(8 / scale.word_bits, high, scale.log)
+    if len(scale.ticks) == 1:
+        return scale.ticks
+    if scale.in_bytes:
+        candidates = _round_in_bytes(high, scale.log)
     elif scale.log:
         decades = range(math.floor(place(low)), math.ceil(place(high)) + 1)
         candidates += [[m * 10.0**d for d in decades for m in steps] for steps in ((1, 2, 5), (1, 3))]

@@ -42,7 +42,15 @@ class Chart(NamedTuple):
     codes: Sequence[tuple[str, str]] = ()  # each name with what it does, at the very foot
 
 
-class ChartFigure(Figure):
+class NotebookFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows the figure, though pyplot does not know of it."""
+        image = io.BytesIO()
+        self.savefig(image, format="png", dpi=self.dpi)
+        return image.getvalue()
+
+
+class ChartFigure(NotebookFigure):
     def __init__(self, chart: Chart) -> None:
         super().__init__(dpi=100, facecolor="white")
         self._chart, self._key = chart, Key()
@@ -80,12 +88,6 @@ class ChartFigure(Figure):
         for ax in self.axes:
             left, bottom, across, down = ax.get_position().bounds
             ax.set_position((left, 1 + bottom / deep, across, down / deep))
-
-    def _repr_png_(self) -> bytes:
-        """A notebook shows the figure, though pyplot does not know of it."""
-        image = io.BytesIO()
-        self.savefig(image, format="png", dpi=self.dpi)
-        return image.getvalue()
 
     def _new_axes(self) -> PanelAxes:
         self.add_axes(ax := PanelAxes(self, (0, 0, 1, 1)))

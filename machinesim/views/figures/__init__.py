@@ -36,11 +36,12 @@ FURTHER_FIGURES: dict[str, Callable[[ResultSet], Chart | None]] = {
 }
 
 
-def charts(results: ResultSet, title: str, further: bool = True) -> dict[str, Chart]:
+def charts(results: ResultSet, title: str) -> dict[str, Chart]:
     """By the names of their files. Each is a file of its own, so each says what the codes are."""
-    found = {MAIN_FIGURE: measure.main_chart(results, title.strip() or results.presentation.question)}
+    title = title.strip() or results.presentation.question
+    found = {MAIN_FIGURE: measure.main_chart(results, *measure.main_axes(results), title)}
     wanted = results.presentation.figures
-    for name, make in FURTHER_FIGURES.items() if further and results.done else ():
+    for name, make in FURTHER_FIGURES.items() if results.done else ():
         if (wanted is None or name in wanted) and (chart := make(results)):
             found[name] = chart
     return {name: chart._replace(codes=results.descriptions()) for name, chart in found.items()}

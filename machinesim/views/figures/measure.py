@@ -22,8 +22,16 @@ _CAPTIONS = {
 }
 
 
-def main_chart(results: ResultSet, title: str) -> Chart:
-    chart = _simple(results, results.main_measure) or _detailed(results, results.main_measure)
+def main_axes(results: ResultSet) -> tuple[str | None, str]:
+    """The key and the measure of the main figure."""
+    comparison = results.presentation.compare
+    between = comparison.between if comparison else None
+    is_axis = results.is_numeric(between) or (results.presentation.is_curve and between in results.swept)
+    return between if is_axis else results.main_key(), results.main_measure
+
+
+def main_chart(results: ResultSet, x: str | None, y: str, title: str) -> Chart:
+    chart = _simple(results, x, y) or _detailed(results, y, x=x)
     return chart._replace(title=title or chart.title)
 
 
@@ -49,21 +57,21 @@ def price_chart(results: ResultSet) -> Chart | None:
     return _detailed(paying.holding(items), unit, "The price")._replace(caption=_CAPTIONS["price_usd"])
 
 
-def _simple(results: ResultSet, measure: str) -> Chart | None:
+def _simple(results: ResultSet, x: str | None, measure: str) -> Chart | None:
     """A figure of one idea for the comparison that a scenario states, if the results are few enough."""
     if not (comparison := results.presentation.compare) or not results.done:
         return None
-    x = comparison.between if results.is_numeric(comparison.between) else results.main_key()
     if x and results.is_numeric(x):
-        few = max(len(results.values("code")), len(results.groups("code", x))) <= measure_curves.MOST_NAMED
+        counts = len(results.values("code")), len(measure_curves.simple_panels(results, x))
+        few = max(counts) <= measure_curves.MOST_CODES
         return measure_curves.simple_chart(results, x, measure, _subject(measure)) if few else None
-    few = len(results.groups("code")) <= MOST_PANELS
+    few = len(results.groups("code")) <= MOST_PANELS and measure == "tm_s"
     return measure_bars.io_shares_chart(results) if few and comparison.by == "io_share" else None
 
 
-def _detailed(results: ResultSet, measure: str, subject: str = "") -> Chart:
+def _detailed(results: ResultSet, measure: str, subject: str = "", x: str | None = None) -> Chart:
     subject = subject or _subject(measure)
-    if (x := results.main_key()) and results.is_numeric(x):
+    if (x := x or results.main_key()) and results.is_numeric(x):
         chart = measure_curves.chart(results, x, measure, subject)
     elif len(results.values("code")) > 1 and len(results) > _MOST_BARS and results.varying("code"):
         chart = measure_table.chart(results, measure, subject)
@@ -73,4 +81,4 @@ def _detailed(results: ResultSet, measure: str, subject: str = "") -> Chart:
 
 
 def _subject(measure: str) -> str:
-    return _SUBJECTS.get(measure) or wording.heading(measure)
+    return _SUBJECTS.get(measure) or wording.capital(wording.name(measure))

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 
 from machinesim.views import wording
 from machinesim.views.drawing import end_labels
-from machinesim.views.drawing.axes import Key, Scale, swatch, sweep_scale
+from machinesim.views.drawing.axes import Key, Scale, swatch
 from machinesim.views.drawing.chart import Chart, Panel
 from machinesim.views.drawing.curves import Curve, Look, draw_curves, marked_line
 from machinesim.views.drawing.palette import INK, IO, MUTED
@@ -24,12 +24,20 @@ from machinesim.views.figures.curve_notes import (
     point_out_gap,
     point_out_io,
 )
+from machinesim.views.figures.measure_lines import (
+    NO_BUFFER,
+    line_curves,
+    no_buffer_curves,
+    no_buffer_levels,
+    x_scale,
+)
 from machinesim.views.result_set import Result, ResultSet
 
-MOST_NAMED = 4
+MOST_CODES, MOST_NAMED = 4, 8  # of a simple chart, and the lines in one of its panels
 _MOST_DASHED = 8
 _TALL = 50  # a line that falls by more would squash the rest, unless the scale goes by ratios
 _FAR = 0.5  # of the width. Joined to its name from further away, a line would seem to go on.
+_MORE_IS_BETTER = ("hits", "hit_rate")
 _CHARGES = ("tm_s", "tm_io_s")
 # The part of a measure that is drawn dashed beneath it, and what the legend calls the two.
 _PARTS = {
@@ -53,6 +61,7 @@ _STRIPS: dict[str, tuple[Callable[[Result], float], str, str]] = {
 _MEANINGS = {
     "tm_s": common.BILL,
     "turnaround_s": "The lines show the time from handing a job in until it ends.",
+    "miss_ratio": "The miss ratio is the share of the pages asked for that the buffer did not hold.",
     "buffer_words": "The buffer is the memory that holds part of the data.",
 }
 _IO_MODEL = (
@@ -78,9 +87,15 @@ _GROUND: Look = {"color": "#e3e7eb", "alpha": 0.7, "zorder": 0}
 
 
 def simple_panels(results: ResultSet, x: str) -> list[ResultSet]:
-    """The other swept keys give a line each, as long as there is room for their names."""
-    groups = results.split(["network", "machine"])
-    return groups if all(len(each.groups(x)) <= MOST_NAMED for each in groups) else results.groups("code", x)
+    """The other swept keys give a line each, as long as there is room for their names.
+
+    Where there is not, the policies stay together, as they are the likeliest to be compared.
+    """
+    by_place = results.split(["network", "machine"])
+    for groups in (by_place, results.groups("policy", x)):
+        if all(len(group.groups(x)) <= MOST_NAMED for group in groups):
+            return groups
+    return results.groups("code", x)
 
 
 def simple_chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
@@ -88,29 +103,31 @@ def simple_chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
     groups = simple_panels(results, x)
     at, on_left = _named_place(results, x, y)
     room = end_labels.room(on_left, any(_simple_scale(group, x, y).label for group in groups))
+    columns = (y, "miss_ratio") if y == "io_s" and results.are_replays else (y,)
     firsts, panels = results.holding(group.first for group in groups), []
     for group in groups:
-        title, beside = common.place(group, firsts, x), group.with_miss_ratios()
-        for shown, column in ((group, y), (beside, "miss_ratio")) if beside else ((group, y),):
-            draw = partial(_draw_simple, results=shown, x=x, y=column, at=at, on_left=on_left)
-            heading = ": ".join(filter(None, (title, wording.name(column)))) if beside else title
-            panels.append(
-                Panel(draw, end_labels.HEIGHT, wording.capital(heading) if beside else title, room=room)
-            )
-    meanings = [_MEANINGS.get(y) or f"The lines show {wording.name(y)}.", _MEANINGS.get(x, "")]
-    if results.with_miss_ratios():
-        meanings[0] = "The miss ratio is the share of the pages asked for that the buffer did not hold."
+        names = [line.label for line in lines_of(group, x)] + [NO_BUFFER] * len(no_buffer_levels(group, x, y))
+        inches = end_labels.height_for(names, has_bars=y == "tm_s")
+        for column in columns:
+            title = common.place(group, firsts, x)
+            if len(columns) > 1:
+                title = wording.capital(": ".join(filter(None, (title, wording.name(column)))))
+            draw = partial(_draw_simple, results=group, x=x, y=column, at=at, on_left=on_left, inches=inches)
+            panels.append(Panel(draw, inches, title, room=room))
+    meanings = [_MEANINGS.get(columns[-1]) or f"The lines show the {wording.noun(y)}.", _MEANINGS.get(x, "")]
     nearest = (_nearest(line, x, at) for line in results.done.groups(x))
     named = results.holding(each for each in nearest if not _stops_early(results, each, x, at))
     place = named.describe([x])
-    if place and results.goes_by_bytes(x):
-        place = f"a buffer of {results.size(x, named.first[x])}"
+    if place and x == "buffer_words" and results.are_replays:
+        place = f"a buffer of {wording.sized(x, named.first[x])}"
     notes = (
-        f"{' '.join(meanings)} "
+        f"{' '.join(filter(None, meanings))} "
         f"The numbers under the names are for {place or 'the points that they are joined to'}. "
         f"Simulated: {subtitle(results, scales=len(panels))}."
     )
-    caption = "Lower is better. Each name is joined to its line."
+    caption = "Each name is joined to its line."
+    if y not in _MORE_IS_BETTER:
+        caption = f"Lower is better. {caption}"
     return Chart(f"{subject} against {wording.name(x)}", notes, panels, caption, results.caveats(), 2)
 
 
@@ -144,7 +161,7 @@ def draw_detailed(ax: Axes, results: ResultSet, x: str, y: str, scale_with: Resu
     lines, among = lines_of(results, x), scale_with or results
     dashed = _PARTS.get(y) if len(lines) <= _MOST_DASHED else None
     label = "Bill and processor time (seconds)" if dashed and y == "tm_s" else wording.heading(y)
-    across, up = _x_scale(results, x), _y_scale(among, y, label)
+    across, up = x_scale(results, x), _y_scale(among, y, label)
     curves = _main_curves(results, lines, x, y)
     for _, style, line in lines:
         xs, (lows, highs) = line.values(x), np.transpose([each.spread(y) for each in line])
@@ -169,25 +186,31 @@ def draw_detailed(ax: Axes, results: ResultSet, x: str, y: str, scale_with: Resu
     return key
 
 
-def _draw_simple(ax: Axes, results: ResultSet, x: str, y: str, at: float, on_left: bool) -> Key:
-    lines, lane, across = lines_of(results, x), lane_share(results), _x_scale(results, x)
+def _draw_simple(
+    ax: Axes, results: ResultSet, x: str, y: str, at: float, on_left: bool, inches: float
+) -> Key:
+    lines, lane, across = lines_of(results, x), lane_share(results), x_scale(results, x)
     up = _simple_scale(results, x, y)
     curves = _main_curves(results, lines, x, y) + mark_failures(ax, lines, x, across, lane)
     key = draw_curves(ax, curves, across, up)
     ends = []
     for label, style, line in lines:
         del key[label]
-        if not line.done:
+        if not (measured := line.where(lambda each: not math.isnan(each.number(y)))):
             continue
-        result = _nearest(line.done, x, at)
+        result = _nearest(measured, x, at)
         if _stops_early(results, result, x, at):
-            stops = f"stops at {wording.exact(result[x])} {wording.unit(x)}"
+            stops = f"stops at {wording.sized(x, result[x])}"
             ends.append(end_labels.End(result[y], None, label, style.colour, stops))
         else:
             figure, io = wording.amount(y, result[y]), result["tm_io_s"] if y == "tm_s" else None
             figure += "" if io is None else f", {wording.percent(result.io_share) if io else 'no'} I/O"
             ends.append(end_labels.End(result[y], result[x], label, style.colour, figure, io))
-    end_labels.label_ends(ax, ends, up, on_left)
+    for level in no_buffer_levels(results, x, y):
+        key.pop(NO_BUFFER, None)
+        edge = min(results.values(x)) if on_left else max(results.values(x))
+        ends.append(end_labels.End(level, edge, NO_BUFFER, MUTED, wording.amount(y, level)))
+    end_labels.label_ends(ax, ends, up, on_left, inches)
     gap = results.widest_gap(x, y) if len(lines) == 2 else None  # a third line would cross the words
     if gap and gap[0][x] == at and up.share(gap[0][y]) - up.share(gap[1][y]) > 0.2:
         point_out_gap(ax, at, gap[0][y], gap[1][y], on_left=across.share(at) > 0.5)
@@ -200,15 +223,12 @@ def _draw_shares(ax: Axes, results: ResultSet, x: str, share: Callable[[Result],
     for _, style, line in lines_of(results, x):
         shares, look = [100 * share(each) for each in line], marked_line(style, len(line), 1.5, 4)
         curves.append(Curve("", line.values(x), shares, look, {"clip_on": False, "gid": "share"}))
-    return draw_curves(ax, curves, _x_scale(results, x), Scale(label, 0, 100, ticks=(0, 50, 100), unit="%"))
+    return draw_curves(ax, curves, x_scale(results, x), Scale(label, 0, 100, ticks=(0, 50, 100), unit="%"))
 
 
 def _main_curves(results: ResultSet, lines: list[Line], x: str, y: str) -> list[Curve]:
     """What both forms have."""
-    curves = [
-        Curve(label, line.values(x), line.numbers(y), marked_line(style, len(line)), rival=True)
-        for label, style, line in lines
-    ]
+    curves = line_curves(lines, x, y) + no_buffer_curves(results, x, y)
     some_are_sure = len(results.doubted()) < len(results.done)  # if none is, the note says it all
     for _, style, line in lines if some_are_sure else ():
         if doubted := line.doubted():
@@ -234,7 +254,7 @@ def _nearest(line: ResultSet, x: str, at: float) -> Result:
 
 
 def _stops_early(results: ResultSet, last: Result, x: str, at: float) -> bool:
-    across = _x_scale(results, x)
+    across = x_scale(results, x)
     return across.share(at) - across.share(last[x]) > _FAR
 
 
@@ -245,7 +265,7 @@ def _named_place(results: ResultSet, x: str, y: str) -> tuple[float, bool]:
     """
     asked = results.presentation.compare.only.get(x) if results.presentation.compare else None
     if not asked and len(simple_panels(results, x)) == 1 and (gap := results.widest_gap(x, y, least=1.05)):
-        return gap[0][x], _x_scale(results, x).share(gap[0][x]) < 0.5
+        return gap[0][x], x_scale(results, x).share(gap[0][x]) < 0.5
 
     def claim(end: int) -> tuple[bool, float]:
         panels = simple_panels(results.done.sorted_by(x), x)
@@ -263,29 +283,24 @@ def _reach(results: ResultSet, y: str) -> tuple[float, float]:
     values += results.numbers(_PARTS[y][0]) if y in _PARTS else []
     values += [floor for floor in results.values("floor_tm_s") if floor > 0] if y == "tm_s" else []
     values += results.numbers("bound_tm_s") if y in _CHARGES and results.has("bound_tm_s") else []
+    values += no_buffer_levels(results, "buffer_words", y)
     finite = list(filter(math.isfinite, values))
     return min(finite, default=0), max(finite, default=0)
-
-
-def _x_scale(results: ResultSet, x: str) -> Scale:
-    scale = sweep_scale(wording.heading(x), results.values(x))
-    if results.goes_by_bytes(x):
-        return scale._replace(label="Buffer size", word_bits=results.word_bits)
-    return scale
 
 
 def _simple_scale(results: ResultSet, x: str, y: str) -> Scale:
     if y == "miss_ratio":
         return Scale("", -2, 106 / (1 - lane_share(results)), last_tick=100, unit="%")
-    drawn = [line.numbers(y) for line in results.done.groups(x)]
+    measured = results.where(lambda each: not math.isnan(each.number(y)))
+    drawn = [line.numbers(y) + no_buffer_levels(line, x, y) for line in measured.groups(x)]
     least, top = min(map(min, drawn), default=0), max(map(max, drawn), default=0) or 1
     least = min([least, *results.bounded("paths").numbers("bound_tm_s")]) if y == "tm_s" else least
     room, unit = 1 / (1 - lane_share(results)), wording.unit(y)
     tall = least > 0 and any(max(line) > _TALL * min(line) for line in drawn)
-    if tall and not results.with_miss_ratios():  # which it is compared with by eye
+    if tall and not results.are_replays:  # whose miss ratio it is compared with by eye
         label, low = f"{wording.capital(wording.name(y))} (log scale)", least / (top / least) ** 0.06
         return Scale(label, low, low * (top / low) ** (1.05 * room), True, last_tick=1.3 * top, unit=unit)
-    return Scale("", -0.02 * top, 1.06 * top * room, last_tick=1.06 * top, unit=unit)
+    return Scale("", min(least, 0) - 0.02 * top, 1.06 * top * room, last_tick=1.06 * top, unit=unit)
 
 
 def _y_scale(results: ResultSet, y: str, label: str) -> Scale:

@@ -1,36 +1,51 @@
 """The title of a curve: the one thing that its figure should show."""
 
-from machinesim.views.findings.phrases import noun, times
-from machinesim.views.findings.trend import steepest_fall
+from machinesim.views.findings.paging import SIZE, worst_anomaly
+from machinesim.views.findings.phrases import times
+from machinesim.views.findings.trend import LEVEL, steepest_fall
 from machinesim.views.result_set import Result, ResultSet
-from machinesim.views.wording import setting
+from machinesim.views.wording import name, noun, setting, sized, value_range
 
 
-def headline(results: ResultSet, x: str = "buffer_words") -> str:
-    """The widest gap between two lines; or else the steepest fall of one."""
-    results, y = results.main_task(), results.main_measure
+def headline(results: ResultSet, x: str, y: str) -> str:
+    """The widest gap between two lines; or else an anomaly, the steepest fall of a line, or its rise."""
+    results = results.main_task()
+    subject = "the buffer" if x == SIZE else name(x)
+    plain = f"The {noun(y)} against {'the size of the buffer' if x == SIZE else subject}"
+    if not results.is_numeric(x):
+        return plain
 
-    def name(result: Result) -> str:
+    def label(result: Result) -> str:
         apart = ", ".join(setting(key, result[key]) for key in results.varying("code", x))
+        if apart and "code" in results.varying():
+            return f"{result['code']} ({apart})"
+        return apart or str(result["code"])
+
+    def change(start: Result, end: Result, verb: str, factor: float) -> str:
         return (
-            f"{result['code']} ({apart})"
-            if apart and "code" in results.varying()
-            else apart or str(result["code"])
+            f"As {subject} grows {value_range(x, start[x], end[x])}, "
+            f"the {noun(y)} of {label(start)} {verb} by a factor of {times(factor)}"
         )
 
     if gap := results.widest_gap(x, y):
         dear, cheap = gap
-        verb, amount = ("costs", "much") if y == "tm_s" else ("takes", "long")
-        return (
-            f"With a buffer of {results.size(x, dear[x])}, {name(dear)} {verb} "
-            f"{times(dear[y] / cheap[y])} times as {amount} as {name(cheap)}"
-        )
-    lines = results.done.groups(x)
-    if falls := [ends for line in lines if (ends := steepest_fall(line.sorted_by(x), x, y))]:
-        top, bottom = max(falls, key=lambda ends: ends[0][y] / ends[1][y])
-        return (
-            f"As the buffer grows from {results.size(x, top[x]).removesuffix(' words')} "
-            f"to {results.size(x, bottom[x])}, "
-            f"the {noun(y)} of {name(top)} falls by a factor of {times(top[y] / bottom[y])}"
-        )
-    return f"The {noun(y)} against the size of the buffer"
+        place = f"a buffer of {sized(x, dear[x])}" if x == SIZE else setting(x, dear[x])
+        return f"With {place}, {label(dear)} {_exceeds(y, times(dear[y] / cheap[y]))} {label(cheap)}"
+    lines = [line.sorted_by(x) for line in results.where(lambda each: each.number(y) > 0).groups(x)]
+    if x == SIZE and (anomaly := worst_anomaly(lines)):
+        return f"For {label(anomaly.larger)}, {anomaly}"
+    if falls := [ends for line in lines if (ends := steepest_fall(line, x, y))]:
+        top, bottom = max(falls, key=lambda ends: ends[0].share_of(ends[1], y))
+        return change(top, bottom, "falls", top[y] / bottom[y])
+    rises = {line.items[-1].share_of(line.first, y): line for line in lines}
+    if (rise := max(rises, default=0)) > LEVEL:
+        return change(rises[rise].first, rises[rise].items[-1], "rises", rise)
+    return plain
+
+
+def _exceeds(measure: str, factor: str) -> str:
+    if measure == "tm_s":
+        return f"costs {factor} times as much as"
+    if measure == "io_s":
+        return f"takes {factor} times as long as"
+    return f"has {factor} times the {noun(measure)} of"

@@ -6,11 +6,10 @@ from typing import NamedTuple
 from machinesim.scenario.columns import IDENTITY
 from machinesim.support.errors import counted
 from machinesim.views.result_set import Result, ResultSet
-from machinesim.views.wording import exact, listed, name, rounded, setting, unit
+from machinesim.views.wording import listed, name, rounded, setting, sized, value_range
 
 MOST_SENTENCES = 6
 _MOST_NAMED = 4
-_NOUNS = {"tm_s": "bill", "cp_s": "processor time", "requests": "number of requests"}
 
 
 class Finding(NamedTuple):
@@ -27,10 +26,6 @@ class Finding(NamedTuple):
 
     def names(self, value: object) -> bool:
         return any(value in group and len(group) <= _MOST_NAMED for group in self.subjects)
-
-
-def noun(measure: str) -> str:
-    return _NOUNS.get(measure) or name(measure)
 
 
 def called(key: str, value: object) -> str:
@@ -59,8 +54,7 @@ def where(result: Result, keys: Iterable[str]) -> str:
 
 
 def stretch(x: str, values: Sequence[object]) -> str:
-    span = f"from {exact(values[0])} to {exact(values[-1])}" if len(values) > 1 else f"at {exact(values[0])}"
-    return f"{span} {unit(x)}".strip()
+    return value_range(x, values[0], values[-1]) if len(values) > 1 else f"at {sized(x, values[0])}"
 
 
 def times(ratio: float) -> str:

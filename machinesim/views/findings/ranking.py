@@ -8,9 +8,9 @@ from typing import Any
 
 from machinesim.scenario.columns import IDENTITY
 from machinesim.support.errors import counted
-from machinesim.views.findings.phrases import Finding, called, few, noun, some, stretch, times, where
+from machinesim.views.findings.phrases import Finding, called, few, some, stretch, times, where
 from machinesim.views.result_set import ResultSet
-from machinesim.views.wording import amount, capital, listed, name, span
+from machinesim.views.wording import amount, capital, listed, name, noun, span
 
 _TIE, _NARROW, _CLOSE = 1.005, 1.03, 1.15  # ratios to the winner
 _MOST_MARGINS = 5

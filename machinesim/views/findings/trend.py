@@ -4,13 +4,14 @@ from itertools import combinations
 from math import log
 
 from machinesim.support.errors import counted
-from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, few, noun, some, stretch, who
+from machinesim.views.findings import paging
+from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, few, some, stretch, who
 from machinesim.views.result_set import Result, ResultSet
-from machinesim.views.wording import amount, exact, listed, name
+from machinesim.views.wording import amount, exact, listed, name, noun
 
 _MOST_POINTS = 100
-_SAME = 1.1  # figures within this factor count as level
-_LEVEL, _FALLS, _DIPS, _PEAKS = "barely changes", "falls", "falls and then rises", "rises and then falls"
+LEVEL = 1.1  # figures within this factor count as level
+_FLAT, _FALLS, _DIPS, _PEAKS = "barely changes", "falls", "falls and then rises", "rises and then falls"
 
 
 def trend(results: ResultSet, x: str, measure: str) -> Finding | None:
@@ -23,6 +24,10 @@ def trend(results: ResultSet, x: str, measure: str) -> Finding | None:
         told = [line for line in lines if line.first in place.items] or lines
     steps = dict.fromkeys(_steps(line, x, done) for line in lines if line.pass_steps())
     details = few([_figures(line, x, measure, done) for line in told]) + few(list(steps))
+    if x == paging.SIZE:
+        details += few(paging.fitting_sizes(done)) + paging.against_no_buffer(lines, measure)
+        if anomaly := paging.worst_anomaly(lines):
+            return Finding(paging.anomaly_sentence(anomaly, done), details, results)
     if cliff := _memory_cliff(done, lines, x, measure):
         return Finding(cliff[0], [cliff[1], *details], results)
     shapes: dict[str, set[str]] = {}
@@ -40,7 +45,7 @@ def trend(results: ResultSet, x: str, measure: str) -> Finding | None:
 def steepest_fall(line: ResultSet, x: str, measure: str) -> tuple[Result, Result] | None:
     """The ends of the stretch that most outruns the line's mean rate of fall, going by ratios."""
     items = [each for each in line if each[x] > 0 and each[measure] > 0]
-    if len(items) < 2 or items[0][measure] <= _SAME * min(each[measure] for each in items):
+    if len(items) < 2 or items[0][measure] <= LEVEL * min(each[measure] for each in items):
         return None
     values = [each[measure] for each in items]
     rate = 1.5 * log(max(values) / min(values)) / log(items[-1][x] / items[0][x])
@@ -49,19 +54,19 @@ def steepest_fall(line: ResultSet, x: str, measure: str) -> tuple[Result, Result
         return log(ends[0][measure] / ends[1][measure]) - rate * log(ends[1][x] / ends[0][x])
 
     ends = max(combinations(items[:: 1 + len(items) // _MOST_POINTS], 2), key=gain)
-    return ends if ends[0][measure] > _SAME * ends[1][measure] else None
+    return ends if ends[0][measure] > LEVEL * ends[1][measure] else None
 
 
 def _shape(line: ResultSet, measure: str) -> str:
     values = line.numbers(measure)
-    level = _SAME * min(values)
+    level = LEVEL * min(values)
     if max(values) <= level:
-        return _LEVEL
+        return _FLAT
     if values[0] <= level:
         return _PEAKS if values[-1] <= level else "rises"
     if values[-1] > level:
         return _DIPS
-    return _PEAKS if max(values) > _SAME * values[0] else _FALLS
+    return _PEAKS if max(values) > LEVEL * values[0] else _FALLS
 
 
 def _ways(
@@ -81,13 +86,13 @@ def _ways(
 def _figures(line: ResultSet, x: str, measure: str, results: ResultSet) -> str:
     """Both ends, and a turn between them."""
     subject, shape = who(line.first, results, but=x), _shape(line, measure)
-    if shape == _LEVEL:
+    if shape == _FLAT:
         return f"{subject}: about {amount(measure, line.first[measure])} throughout."
     lowest, *_, highest = line.sorted_by(measure)
     points = [line.first, *{_DIPS: [lowest], _PEAKS: [highest]}.get(shape, []), line.items[-1]]
     figures = listed(f"{amount(measure, each[measure])} {stretch(x, [each[x]])}" for each in points)
-    low = [each[x] for each in line if each[measure] <= _SAME * lowest[measure]]
-    near = f" It is within {_SAME - 1:.0%} of its lowest {stretch(x, low)}."
+    low = [each[x] for each in line if each[measure] <= LEVEL * lowest[measure]]
+    near = f" It is within {LEVEL - 1:.0%} of its lowest {stretch(x, low)}."
     ends, where = steepest_fall(line, x, measure), ""
     if ends and ends != (line.first, line.items[-1]):
         top, bottom = (amount(measure, each[measure]) for each in ends)
@@ -111,12 +116,12 @@ def _memory_cliff(results: ResultSet, lines: list[ResultSet], x: str, measure: s
     if (x, measure) != ("memory_words", "turnaround_s") or not (landmark := results.landmark(x)):
         return None
     free, ends = landmark[0], [(line, line.items[-1][measure]) for line in lines]
-    sooner = sum(any(r[x] <= free and _SAME * r[measure] < last for r in line) for line, last in ends)
+    sooner = sum(any(r[x] <= free and LEVEL * r[measure] < last for r in line) for line, last in ends)
     waits = [each["turnaround_s"] - each["elapsed_s"] for each in results if each[x] > free]
     if not sooner or not waits:
         return None
     often = "" if sooner == len(lines) else f" (in {sooner} of {len(lines)} comparisons)"
-    starved = {line.first["code"]: None for line, last in ends if line.first[measure] > _SAME * last}
+    starved = {line.first["code"]: None for line, last in ends if line.first[measure] > LEVEL * last}
     backfire = f" For {some('code', starved)}, too little memory is worse than that wait." if starved else ""
     return (
         f"a job can get through sooner by asking for less memory{often}: "

@@ -101,7 +101,8 @@ def _measures(results: ResultSet) -> list[str]:
 def _cells(result: Result, keys: list[str], measures: list[str]) -> list[tuple[str, float | None]]:
     """The text of each, and the number that it sorts by."""
     cells = [
-        (wording.exact(result[k]), None if isinstance(result[k], str) else float(result[k])) for k in keys
+        (wording.exact(result.runs[0][k]), None if isinstance(result[k], str) else float(result[k]))
+        for k in keys
     ]
     for measure in measures if result.ok else ():
         value = result.io_share if measure == "io_share" else result.number(measure)

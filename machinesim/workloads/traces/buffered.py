@@ -18,15 +18,17 @@ def replay_buffered(
     page_words, distinct_pages = stretches.page_words, stretches.distinct_pages
     job.array_words = job.paged_words = distinct_pages * page_words
     job.page_words = page_words
+    touches, limit = stretches.touches, job.allotment.work_limit
+    if job.allotment.carryover.rehearsing and touches <= limit:
+        firsts, ends = stretches.pages
+        job.accesses, job.working_pages = lambda: stretches.accesses, int((ends - firsts).max())
     frames = BlockBuffer(job, buffer_words, page_words, most_blocks=distinct_pages).blocks
-    if (touches := stretches.touches) > (limit := job.allotment.work_limit):
+    if touches > limit:
         raise WorkLimit(
             f"the requests touch {touches:,} pages, which is past the limit of {limit:,}; "
             "give a larger block_words, or raise work_limit to go on"
         )
     if job.allotment.carryover.rehearsing:
-        firsts, ends = stretches.pages
-        job.accesses, job.working_pages = lambda: stretches.accesses, int((ends - firsts).max())
         return
 
     accesses, steps = stretches.accesses, job.frames if touches <= MOST_STEPS else None

@@ -1,6 +1,6 @@
 """Replaying a trace, as a workload."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,6 +35,12 @@ class Replay(Workload):
     has_roots = False
     effort = 20
     measure = "io_s"
+    without_buffer: ClassVar[dict[str, Any]] = {
+        "buffer_words": None,
+        "back_to_back": True,
+        "policy": "lru",  # these do nothing then, so the lines of a curve share one run
+        "write_pages": 1,
+    }
 
     def __init__(self, question: Question) -> None:
         super().__init__(question)
