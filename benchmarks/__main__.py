@@ -1,9 +1,9 @@
-"""python -m benchmarks [solve] [commands] [scaling] [reading] [sorting] [replay] [curve] [regions]"""
+"""python -m benchmarks [PART ...], which by default runs all of PARTS."""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from benchmarks import commands, curve, reading, regions, replay, scaling, solve, sorting
+from benchmarks import commands, curve, reading, regions, replay, scaling, solve, sorting, whole_curves
 
 PARTS = {
     "solve": solve.main,
@@ -13,6 +13,7 @@ PARTS = {
     "sorting": sorting.main,
     "replay": replay.main,
     "curve": curve.main,
+    "whole-curves": whole_curves.main,
     "regions": regions.main,
 }
 

@@ -100,7 +100,9 @@ def main() -> None:
 
 
 def _curve(code: Callable[..., None]) -> list[int]:
-    return list(ms.curve(codes=code, buffer_words=[PAGE * pages for pages in PAGES]).runs["requests"])
+    """In one process, as the baseline is."""
+    scenario = {"codes": [code], "sweep": {"buffer_words": [PAGE * pages for pages in PAGES]}}
+    return list(ms.run_scenario(scenario, jobs=1).runs["requests"])
 
 
 def _plain_curve(code: Callable[..., None]) -> list[int]:

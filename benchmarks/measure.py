@@ -14,7 +14,7 @@ from statistics import median
 
 import simpy
 
-LAST_RELEASE = "f7b01c3"
+LAST_RELEASE = "e416a16"
 ROOT = str(Path(__file__).parents[1])
 
 
@@ -67,7 +67,10 @@ def python(*arguments: str, path: str = "") -> str:
 
 
 def peak_memory(program: str) -> str:
-    """A small process starts it, as a child's peak is reported as at least its parent's. Needs Unix."""
+    """Of the largest process that it starts. Needs Unix.
+
+    A small process starts it, as a child's peak is reported as at least its parent's.
+    """
     starter = (
         "import resource, subprocess, sys; subprocess.run([sys.executable, '-c', sys.argv[1]], check=True); "
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"

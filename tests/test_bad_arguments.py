@@ -90,7 +90,7 @@ REFUSED = {
     "StarBuffer(job, 200.0, 'lilo')": "ValueError: unknown policy 'lilo'",
     "StarBuffer(job, 200.0, type('P', (Policy,), {'__init__': lambda self: 1 / 0}))": "ZeroDivisionError",
 }
-ONLY_FOR_ANNOTATIONS = {"Job", "Process", "RecordJob"}
+ONLY_FOR_ANNOTATIONS = {"PolicyName", "Job", "Process", "RecordJob"}
 
 # Each gives its status, and the start of its caveat if it has one.
 ACCEPTED = {

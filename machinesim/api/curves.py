@@ -167,7 +167,7 @@ def _least_sizes(cell: Cell) -> int:
 def _refined(plan: Plan, sizes: list[int], step: int, runner: Runner, surveys: Surveys) -> list[int]:
     """Simulate in rounds, each of which adds sizes where the lines bend."""
     most_sizes = len(sizes) + curve_sizes.ROUNDS * curve_sizes.SIZES_A_ROUND
-    runner.expect(len(plan.cells) * most_sizes)
+    runner.expect(len(plan.cells) * (most_sizes + 1))  # a sample of each line is run again, for its events
     for _ in range(curve_sizes.ROUNDS):
         cells = [surveys.prepared(cell) for cell in _cells_at(plan, sizes)]
         lines: dict[str, dict[int, float]] = {}

@@ -82,8 +82,7 @@ class Tables:
         """`lines` has a cell of each."""
         named = [(rows.identity_of(cell, cell.task.roots[0]), curve) for cell, curve in lines if curve]
         self._misses = MissTable.of([(names | {"buffer_words": None}, curve) for names, curve in named])
-        bare = [rows.run_row(cell, cell.task.roots[0], outcome) for cell, (outcome,) in unbuffered]
-        self.no_buffer = frame(row | {"caveat": ""} for row in bare)
+        self.no_buffer = frame(rows.run_row(cell, 0, outcome) for cell, (outcome,) in unbuffered)
 
     @classmethod
     def read(cls, folder: Path) -> Self:

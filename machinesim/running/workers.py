@@ -5,6 +5,7 @@ import os
 import pickle
 import shutil
 import signal
+import sys
 import tempfile
 import threading
 import time
@@ -94,6 +95,7 @@ def _start_worker(parent: int, folder: str) -> None:
         shutil.rmtree(folder, ignore_errors=True)
         os._exit(1)
 
+    sys.stdout = sys.stderr  # what a user's code prints is no part of the results
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":  # only there does an orphan get a new parent
         threading.Thread(target=end_with_parent, daemon=True).start()

@@ -45,6 +45,7 @@ def _from_tables(tables: Tables) -> ResultSet:
     causes = {} if "cause" in keys else grouped(tables.causes)
     groups = () if tables.timeline.empty else tables.timeline.groupby(keys, sort=False)
     timelines = {identity: events.copy for identity, events in groups}
+    has_paging = not {"page_words", "hits", "misses"} & set(keys)  # a user's parameter may have taken these
     line_keys = [key for key in keys if key != "buffer_words"]
     unbuffered = {tuple(row[key] for key in line_keys): row for row in tables.no_buffer.to_dict("records")}
     items = [
@@ -55,7 +56,7 @@ def _from_tables(tables: Tables) -> ResultSet:
             _parts(memory.get(which, [])),
             timelines.get(which),
             causes.get(which, []),
-            tables._misses.curve_of(runs[which][0]),
+            tables._misses.curve_of(runs[which][0]) if has_paging and len(runs[which]) == 1 else None,
             unbuffered.get(tuple(means[key] for key in line_keys)),
         )
         for which, (means,) in grouped(tables.summary).items()

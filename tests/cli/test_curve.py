@@ -108,6 +108,8 @@ def test_workers_give_the_same_tables(curve, no_figures):
         ("--code loop.py:loop --from 1 --set buffer_words=512,1024", 2, "gives the sizes itself"),
         ("--code loop.py:loop --set buffer_words=10,000", 2, "commas only between values"),
         ("--code loop.py:loop --set page=1,2", 2, "Did you mean 'pages'"),
+        ("--code loop.py:loop --y request", 2, "Did you mean 'requests'"),
+        ("--code loop.py:loop --x pages", 2, "give it several values"),
         ("--code loop.py:loop --to 100", 1, "smaller than one page"),
         ("--code loop.py:loop --memory-words 7100", 1, "central memory"),
         ("--code loop.py:never_ends --set work_limit=100", 1, "a loop that never ends"),

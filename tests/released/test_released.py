@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 import machinesim as ms
+from machinesim.results.spreadsheet import frame_to_csv
 
 STORED = Path(__file__).parent / "format-1"
 CORRECTED = ["C2V13", "C5V6", "S1V3"]  # their costs: docs/releases.md, "Corrected results"
@@ -46,11 +47,37 @@ def test_a_stored_scenario_gives_its_stored_columns(scenario, folder, tmp_path):
     pd.testing.assert_frame_equal(runs[ANSWER], stored[ANSWER])
 
 
+def assert_same_runs(results, folder):
+    """To the letter, but for the columns that have been added."""
+    stored = (folder / "runs.csv").read_bytes().splitlines()
+    names = stored[0].decode().split(",")
+    assert [name for name in results.runs if name in names] == names
+    assert frame_to_csv(results.runs[names]).splitlines() == stored
+
+
 def test_a_scenario_that_the_second_release_stored_gives_its_very_table():
     stored = STORED.with_name("format-1-by-0.2.0")
     for results in (ms.run_scenario(stored / "scenario.yaml"), ms.load_results(stored)):
-        but_for_misses = [line.rpartition(b",")[0] for line in results.files()["runs.csv"].splitlines()]
-        assert but_for_misses == (stored / "runs.csv").read_bytes().splitlines()
+        assert_same_runs(results, stored)
+
+
+@pytest.mark.parametrize("name", ["trace-curve", "function-curve"])
+def test_a_curve_that_the_third_release_stored_gives_its_very_table_and_is_drawn_again(name):
+    """Only the paths in its scenario.yaml were edited, to be relative."""
+    stored = STORED.with_name("format-1-by-1.1.0") / name
+    for results in (ms.run_scenario(stored / "scenario.yaml"), ms.load_results(stored)):
+        assert_same_runs(results, stored)
+        assert len(results.plot().axes[0].lines) >= 2
+
+
+def test_a_stored_trace_gets_the_new_writes_by_following_the_notice(tmp_path, caplog):
+    shutil.copytree(STORED.with_name("format-1-by-1.1.0"), tmp_path, dirs_exist_ok=True)
+    scenario = tmp_path / "trace-curve/scenario.yaml"
+    with caplog.at_level("INFO", "machinesim"):
+        old = ms.run_scenario(scenario)
+    assert "add `write_pages: 256`" in caplog.text and "write_pages: 1" in old.scenario_yaml
+    scenario.write_text(scenario.read_text().replace("policy: lru}", "policy: lru, write_pages: 256}"))
+    assert (ms.run_scenario(scenario).runs["writes"] < old.runs["writes"]).all()
 
 
 @pytest.mark.parametrize(

@@ -34,6 +34,7 @@ from machinesim.views.figures.measure_lines import (
 from machinesim.views.result_set import Result, ResultSet
 
 MOST_CODES, MOST_NAMED = 4, 8  # of a simple chart, and the lines in one of its panels
+_MOST_IN_HALF_WIDTH = 4  # lines
 _MOST_DASHED = 8
 _TALL = 50  # a line that falls by more would squash the rest, unless the scale goes by ratios
 _FAR = 0.5  # of the width. Joined to its name from further away, a line would seem to go on.
@@ -128,7 +129,8 @@ def simple_chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
     caption = "Each name is joined to its line."
     if y not in _MORE_IS_BETTER:
         caption = f"Lower is better. {caption}"
-    return Chart(f"{subject} against {wording.name(x)}", notes, panels, caption, results.caveats(), 2)
+    abreast = 1 if len(groups[0].groups(x)) > _MOST_IN_HALF_WIDTH else 2
+    return Chart(f"{subject} against {wording.name(x)}", notes, panels, caption, results.caveats(), abreast)
 
 
 def chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:

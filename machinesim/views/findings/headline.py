@@ -1,6 +1,6 @@
 """The title of a curve: the one thing that its figure should show."""
 
-from machinesim.views.findings.paging import SIZE, worst_anomaly
+from machinesim.views.findings.paging import SIZE, anomaly_told, worst_anomaly
 from machinesim.views.findings.phrases import times
 from machinesim.views.findings.trend import LEVEL, steepest_fall
 from machinesim.views.result_set import Result, ResultSet
@@ -33,7 +33,7 @@ def headline(results: ResultSet, x: str, y: str) -> str:
         return f"With {place}, {label(dear)} {_exceeds(y, times(dear[y] / cheap[y]))} {label(cheap)}"
     lines = [line.sorted_by(x) for line in results.where(lambda each: each.number(y) > 0).groups(x)]
     if x == SIZE and (anomaly := worst_anomaly(lines)):
-        return f"For {label(anomaly.larger)}, {anomaly}"
+        return anomaly_told(anomaly, results)
     if falls := [ends for line in lines if (ends := steepest_fall(line, x, y))]:
         top, bottom = max(falls, key=lambda ends: ends[0].share_of(ends[1], y))
         return change(top, bottom, "falls", top[y] / bottom[y])

@@ -4,11 +4,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from machinesim.support.errors import counted
-from machinesim.views.findings.phrases import called, times, where, who
+from machinesim.views.findings.phrases import called, few, times, where
 from machinesim.views.result_set import Result, ResultSet
-from machinesim.views.wording import amount, exact, in_bytes, noun, sized
+from machinesim.views.wording import amount, exact, in_bytes, noun, setting, sized
 
 SIZE = "buffer_words"
+ANOMALY = "A larger buffer that misses more is known as Belady's anomaly. It cannot happen with lru."
+_FITTING = "Once the data fits, the policy lru misses only at the first use of each page."
 _NOTABLE_RISE = 1.01
 _SAME = 1.05  # times within this factor of no buffer's count as equal
 
@@ -37,36 +39,33 @@ def worst_anomaly(lines: list[ResultSet]) -> Anomaly | None:
     return max(rises, key=lambda pair: pair.rise, default=None)
 
 
-def anomaly_sentence(anomaly: Anomaly, results: ResultSet) -> str:
-    """It starts with a small letter."""
-    return (
-        f"a larger buffer does not always help. For {who(anomaly.larger, results, but=SIZE)}, {anomaly}. "
-        "This is known as Belady's anomaly, and it cannot happen with the policy lru."
-    )
+def anomaly_told(anomaly: Anomaly, results: ResultSet) -> str:
+    """'With the policy fifo, 4 pages miss more than 3 (10 misses against 9)'."""
+    result = anomaly.larger
+    others = ", ".join(setting(key, result[key]) for key in results.varying(SIZE, "policy"))
+    policy = str(results.policy_of(result)).rpartition(":")[2]  # a user's is named by its file and class
+    return f"With the policy {policy}{f' ({others})' if others else ''}, {anomaly}"
 
 
 def fitting_sizes(results: ResultSet) -> list[str]:
     """A sentence for each miss curve. The lines of several policies share one."""
-    by_curve = {id(each.miss_curve): each for each in results.done if each.miss_curve}
-    shown = results.holding(by_curve.values())
-    keys = shown.varying("code", SIZE)
-    largest = max((each.buffer_pages for each in results.done if each.miss_curve), default=0)
-    sentences = []
+    paged = results.done.where(lambda each: each.miss_curve)
+    shown = results.holding({id(each.miss_curve): each for each in paged}.values())
+    largest = max((each.buffer_pages for each in paged), default=0)
+    fitting, never_reusing = [], []
     for each in shown:
         assert each.miss_curve
-        subject = f"{called('code', each['code'])} {where(each, keys)}".strip()
-        pages = each.miss_curve.fitting_pages
-        if each.miss_curve.misses[0] == each["hits"] + each["misses"] and pages == 1:
-            sentences.append(f"{subject} uses no page twice, so no buffer can save it a miss.")
+        pages, is_trace = each.miss_curve.fitting_pages, each["task"] == "replay"
+        name = "The trace" if is_trace else called("code", each["code"])
+        subject = f"{name} {where(each, shown.varying('code', SIZE))}".strip()
+        if each.miss_curve.misses[-1] == each["hits"] + each["misses"]:
+            never_reusing.append(f"{subject} uses no page twice, so no buffer can save it a miss.")
             continue
         words, bits = pages * each["page_words"], results.presentation.word_bits.get(each["machine"])
-        size = in_bytes(words * bits / 8) if bits and results.are_replays else f"{exact(words)} words"
+        size = in_bytes(words * bits / 8) if bits and is_trace else f"{exact(words)} words"
         beyond = ", which is beyond the end of this curve" if pages > largest else ""
-        sentences.append(
-            f"The data of {subject} starts to fit at {counted(pages, 'page')} ({size}){beyond}. "
-            "From there on, the policy lru misses only at the first use of a page."
-        )
-    return sentences
+        fitting.append(f"{subject} starts to fit at {counted(pages, 'page')} ({size}){beyond}.")
+    return [*few(fitting), *([_FITTING] if fitting else []), *few(never_reusing)]
 
 
 def against_no_buffer(lines: list[ResultSet], measure: str) -> list[str]:

@@ -25,9 +25,13 @@ def trend(results: ResultSet, x: str, measure: str) -> Finding | None:
     steps = dict.fromkeys(_steps(line, x, done) for line in lines if line.pass_steps())
     details = few([_figures(line, x, measure, done) for line in told]) + few(list(steps))
     if x == paging.SIZE:
-        details += few(paging.fitting_sizes(done)) + paging.against_no_buffer(lines, measure)
+        details += paging.fitting_sizes(done) + paging.against_no_buffer(lines, measure)
         if anomaly := paging.worst_anomaly(lines):
-            return Finding(paging.anomaly_sentence(anomaly, done), details, results)
+            told_anomaly = f"{paging.anomaly_told(anomaly, done)}."
+            if len(lines) == 1 or anomaly.rise > LEVEL:
+                lead = f"a larger buffer does not always help. {told_anomaly}"
+                return Finding(lead, [paging.ANOMALY, *details], results)
+            details.append(f"{told_anomaly} {paging.ANOMALY}")
     if cliff := _memory_cliff(done, lines, x, measure):
         return Finding(cliff[0], [cliff[1], *details], results)
     shapes: dict[str, set[str]] = {}

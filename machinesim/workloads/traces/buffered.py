@@ -10,6 +10,8 @@ from machinesim.workloads.traces.job import TraceJob
 from machinesim.workloads.traces.picture import TouchedPages
 from machinesim.workloads.traces.requests import MOST_STEPS, Stretches
 
+DEFAULT_WRITE_PAGES = 256  # 1 MiB, so that a large write is not cut into single pages
+
 
 def replay_buffered(
     job: TraceJob, stretches: Stretches, buffer_words: int | None, policy: PolicyChoice, write_pages: int

@@ -10,12 +10,11 @@ from simpy import Timeout
 from machinesim.buffers.pager import WritePages
 from machinesim.buffers.policies import PolicyName
 from machinesim.job import Process
-from machinesim.workloads.traces.buffered import replay_buffered
+from machinesim.workloads.traces.buffered import DEFAULT_WRITE_PAGES, replay_buffered
 from machinesim.workloads.traces.job import TraceJob, rows_of
 from machinesim.workloads.traces.requests import MOVED, Requests, Stretches, geometry_of
 
 _NEVER_NS = 2**63 - 1
-_DEFAULT_WRITE_PAGES = 256  # 1 MiB, so that a large write is not cut into single pages
 
 Line = tuple[bool, int, int, int]  # whether it writes, its first sector, its sectors, and its time
 BufferWords = Annotated[
@@ -35,7 +34,7 @@ def replay(
     buffer_words: BufferWords = None,
     block_words: PageWords = None,
     policy: PolicyName = "lru",
-    write_pages: WritePages = _DEFAULT_WRITE_PAGES,
+    write_pages: WritePages = DEFAULT_WRITE_PAGES,
     back_to_back: BackToBack = False,
 ) -> Process[None]:
     """Makes the requests of a trace, and computes nothing."""
@@ -50,7 +49,7 @@ def replay(
         is_idle = {
             "policy": policy != "lru",
             "block_words": block_words is not None and requests.unit != "page",
-            "write_pages": write_pages != _DEFAULT_WRITE_PAGES,
+            "write_pages": write_pages != DEFAULT_WRITE_PAGES,
         }
         if idle := [setting for setting in is_idle if is_idle[setting]]:
             job.add_caveat(f"there is no buffer, so setting {' and '.join(idle)} does nothing")

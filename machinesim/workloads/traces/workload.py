@@ -10,6 +10,7 @@ from machinesim.hardware.usage import NS_PER_S
 from machinesim.job import Allotment, Job
 from machinesim.support.errors import counted
 from machinesim.workloads.protocol import Answer, Picture, Question, Table, Workload, WrongAnswer
+from machinesim.workloads.traces.buffered import DEFAULT_WRITE_PAGES
 from machinesim.workloads.traces.job import TraceJob
 from machinesim.workloads.traces.picture import TouchedPages
 from machinesim.workloads.traces.requests import Ints, Requests, geometry_of, word_bytes
@@ -39,7 +40,7 @@ class Replay(Workload):
         "buffer_words": None,
         "back_to_back": True,
         "policy": "lru",  # these do nothing then, so the lines of a curve share one run
-        "write_pages": 1,
+        "write_pages": DEFAULT_WRITE_PAGES,
     }
 
     def __init__(self, question: Question) -> None:

@@ -1,5 +1,6 @@
 """What a user is told when an ordinary function goes wrong."""
 
+import sys
 from pathlib import Path
 
 import pytest
@@ -35,6 +36,11 @@ def solve(command_line, tmp_path, monkeypatch):
         ("job.array('b', [1])[0] = (1, 2)", "A word holds one number"),
         ("heapq.heappush(job.array('b', [1]), (1, 2))", "unlike what the array 'b' holds"),
         ("heapq.heappop(job.array('b', []))", "out of range for the array 'b'"),
+        ("job.empty('b', -1)", "cannot have the shape -1"),
+        ("job.empty('b', 2.5)", "cannot have the shape 2.5"),
+        ("job.empty('b', [0] * 100)", "To start from values, use job.array"),
+        ("job.empty('b', 3, str)", "Give dtype=float, int or bool"),
+        ("job.empty(3, 3)", "Write job.empty('a', 1000)"),
         ("a.flat", "np.array(...) reads a copy"),
         ("yield", "job.array is for an ordinary function"),
     ],
@@ -62,6 +68,7 @@ def test_the_users_own_line_is_shown_and_none_of_ours(solve, body, said):
             ("--set", "work_limit=1000"),
             "(limit): stopped after reading or writing 1,000",
         ),
+        ("job.empty('b', (10**6, 10**6))", (), "needs 1,000,000,000,012 words of disk"),
         ("while True: a[:] = 1", ("--set", "work_limit=1000"), "look for a loop that never ends"),
     ],
 )
@@ -74,6 +81,8 @@ def test_what_cannot_finish_says_why(solve, body, arguments, said):
     ("parameters", "arguments", "said"),
     [
         ("job, n", (), "give a default to each of its parameters"),
+        ("job, n", ("--set", "n=5"), "'n' needs a default, as in def f(job, n=100)"),
+        ("job", ("--set", "write_pages=0"), "write_pages: 0 will not do"),
         ("job", ("transit-1",), "f takes no input, so leave transit-1 out"),
         ("job, n=1, root=0", (), "`root` must come straight after `job`"),
         ("", (), "first parameter is `job`"),
@@ -86,6 +95,20 @@ def test_what_cannot_finish_says_why(solve, body, arguments, said):
 def test_a_wrong_call_is_refused(solve, parameters, arguments, said):
     ended = solve("pass", *arguments, parameters=parameters)
     assert ended.status == 2 and said in ended.err
+
+
+@pytest.mark.parametrize("handler", ["except Exception: pass", "except: continue", "except: return 1"])
+def test_a_function_that_catches_errors_is_still_stopped(solve, handler):
+    tracing = sys.gettrace()
+    body = f"while True:\n        try: a[0, 0] += 1\n        {handler}"
+    ended = solve(body, "--set", "work_limit=1000")
+    assert "(limit): stopped after reading or writing 1,000" in ended.err and sys.gettrace() is tracing
+
+
+def test_a_file_that_the_code_imports_is_not_written_over(solve):
+    Path("helper.py").write_text("N = 1")
+    ended = solve("import helper", "--trace", "helper.py")
+    assert (ended.status, Path("helper.py").read_text()) == (2, "N = 1") and "not be replaced" in ended.err
 
 
 def test_a_number_too_long_for_a_word_is_pointed_out_on_that_machine(solve):

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -97,12 +98,30 @@ REQUESTS = st.tuples(st.integers(0, 1), st.sampled_from(["Read", "Write"]), SECT
 @given(st.lists(REQUESTS, min_size=1, max_size=25), st.integers(1, 9), st.sampled_from([2048, 4096]))
 def test_the_counts_are_those_of_a_plain_cache(replay, requests, frames, size):
     for policy in POLICIES:
-        run = replay(msr(*requests), frames, policy=policy, block_words=size // 8)
+        run = replay(msr(*requests), frames, policy=policy, block_words=size // 8, write_pages=1)
         counts, plain = (
             (run.misses, run.requests - run.writes, run.writes),
             plain_cache(requests, frames, policy, size),
         )
         assert counts == plain
+
+
+def test_a_large_write_stays_whole_up_to_write_pages(replay):
+    written = msr((0, "Write", 4096, 600 * 4096))
+    assert replay(written, 300).served["sectors"].tolist() == [256 * 8, 256 * 8, 88 * 8]
+    assert replay(written, 300, write_pages=1).writes == 600
+    assert "setting write_pages does nothing" in replay(written, None, write_pages=1).caveat
+
+
+@pytest.mark.parametrize("machine", ["hdd", "nvme"])
+@pytest.mark.parametrize("seed", range(3))
+def test_with_large_writes_no_buffer_of_a_mebibyte_or_more_is_much_slower_than_none(tmp_path, seed, machine):
+    rng = np.random.default_rng(seed)
+    ops, starts = rng.choice(["Write", "Write", "Read"], 400), 4096 * rng.integers(2**18, size=400)
+    sizes = rng.choice([2**12, 2**16, 2**18, 2**20], 400)
+    (tmp_path / "t").write_text(msr(*zip([0] * 400, ops, starts, sizes, strict=True)))
+    results = ms.curve(tmp_path / "t", machine=machine, buffer_words=["1MiB", "4MiB", "32MiB", "128MiB"])
+    assert results.runs["io_s"].max() <= 1.05 * results.no_buffer["io_s"].item()
 
 
 def test_the_table_of_frames(cli):

@@ -1,0 +1,171 @@
+"""A curve is never a mix of old and new runs, goes on where it stopped, and refuses a folder at once."""
+
+import runpy
+import threading
+from pathlib import Path
+
+import pytest
+
+import machinesim as ms
+from machinesim.api import run_curve
+from machinesim.running import execution
+from machinesim.running.execution import Execution
+
+pytestmark = pytest.mark.usefixtures("project")
+
+CODES = """
+import random
+from pathlib import Path
+
+import numpy as np
+
+random.seed(1)
+np.random.seed(2)
+rng = np.random.default_rng(3)
+
+
+def once(job):
+    pages = int(Path("n.txt").read_text())
+    array = job.array("a", np.zeros(512 * pages))
+    return sum(array[page * 512] for _ in range(3) for page in range(pages))
+
+
+def each_size(job, buffer_words):
+    with Path("sizes.txt").open("a") as log:
+        print(buffer_words, file=log)
+    return once(job)
+
+
+def generator(job, records, buffer_words=None):
+    from machinesim.parts import BlockBuffer, PagedArray
+
+    array = PagedArray(BlockBuffer(job, buffer_words), records)
+    for page in [*range(int(Path("n.txt").read_text()))] * 3:
+        yield from array.get(page * 256)
+    return 0
+
+
+def drawing(job, buffer_words):
+    array = job.array("a", np.arange(9000))
+    places = [(random.randrange(3000), np.random.randint(3000), rng.integers(3000)) for _ in range(50)]
+    return sum(array[int(sum(place))] for place in places)
+"""
+COMMANDS = ["--code mine.py:once", "--code mine.py:each_size", "records-8000 --code mine.py:generator"]
+
+
+@pytest.fixture
+def curve(command_line, no_figures):
+    Path("mine.py").write_text(CODES)
+    Path("n.txt").write_text("20")
+    return lambda arguments: command_line("curve", *arguments.split())
+
+
+@pytest.fixture
+def simulations(monkeypatch):
+    """The buffer of each simulation so far. Once there are `interrupt_at`, the next one meets a Ctrl-C."""
+
+    class Log(list):
+        interrupt_at = None
+
+    def simulate(task, input, real=execution.simulate):
+        if len(log) == log.interrupt_at:
+            log.interrupt_at = None
+            raise KeyboardInterrupt
+        log.append(task.job.parameters["buffer_words"])
+        return real(task, input)
+
+    log = Log()
+    monkeypatch.setattr(execution, "simulate", simulate)
+    return log
+
+
+def table(folder="results/curve"):
+    return Path(folder, "runs.csv").read_text()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_after_a_data_file_changes_there_are_only_new_runs(curve, command):
+    curve(command)
+    before = table()
+    Path("n.txt").write_text("25")
+    curve(command)
+    curve(f"{command} --out fresh")
+    assert before != table() == table("fresh")
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_after_ctrl_c_the_same_command_goes_on(curve, simulations, command):
+    curve(f"{command} --out whole")
+    whole = simulations[:]
+    simulations.clear()
+    simulations.interrupt_at = len(whole) - 2
+    assert "the same command does the rest" in curve(command).err
+    assert curve(command).status == 0
+    assert (simulations, table()) == (whole, table("whole"))
+
+
+@pytest.mark.parametrize("command", COMMANDS[:2])
+def test_an_interrupted_curve_does_not_go_on_with_other_data(curve, simulations, command):
+    simulations.interrupt_at = 4
+    curve(command)
+    Path("n.txt").write_text("25")
+    curve(command)
+    curve(f"{command} --out fresh")
+    assert table() == table("fresh")
+
+
+def test_another_column_of_the_same_curve_needs_no_simulation(curve, simulations):
+    curve("--code mine.py:once")
+    simulations.clear()
+    assert curve("--code mine.py:once --y requests").status == 0
+    assert not simulations
+
+
+def test_a_function_is_given_no_size_beyond_the_ends(curve):
+    assert curve("--code mine.py:each_size --from 3pages --to 9pages").status == 0
+    assert set(map(int, Path("sizes.txt").read_text().split())) <= set(range(3 * 512, 9 * 512 + 1))
+
+
+@pytest.mark.parametrize("name", ["runs.csv", "time.png", "miss-curve.csv", "gantt.svg"])
+def test_a_folder_is_refused_before_the_function_is_called(curve, name):
+    Path("out").mkdir()
+    Path("out", name).write_text("mine")
+    ended = curve("--code mine.py:each_size --out out")
+    assert ended.status == 2 and f"{name} was not written by machinesim" in ended.err
+    assert ([path.name for path in Path("out").iterdir()], Path("sizes.txt").exists()) == ([name], False)
+
+
+def test_another_curve_into_the_default_folder_says_that_it_replaces_the_first(curve):
+    commands = ["", "", "--machine ki10", "--out results/curve"]
+    told = ["replaces the other curve" in curve(f"--code mine.py:once {more}").err for more in commands]
+    assert told == [False, False, True, False]
+
+
+def test_workers_give_the_same_curve_and_call_no_function_that_runs_once(curve, edit):
+    edit("mine.py", "def once(job):", "def once(job):\n    Path('called').open('a').write('x')")
+    for jobs in (1, 2):
+        ended = curve(f"--code mine.py:drawing --code mine.py:once --to 4pages --jobs {jobs} --out by{jobs}")
+        assert ended.status == 0
+    assert (table("by1"), Path("called").read_text()) == (table("by2"), "xx")
+    assert ms.load_results("by2").runs.query("code == 'drawing'")["answer"].nunique() == 1
+
+
+def test_a_file_that_gives_no_seed_still_draws_new_numbers(curve, edit):
+    for line in ("\nrandom.seed(1)", "\nnp.random.seed(2)"):
+        edit("mine.py", line, "")
+    assert len({ms.solve(code="mine.py:drawing").answer for _ in range(4)}) > 1
+
+
+def test_a_function_that_cannot_travel_does_without_workers(curve, monkeypatch):
+    monkeypatch.setattr(execution, "_WORTH_A_POOL", 1)
+    lock, once = threading.Lock(), runpy.run_path("mine.py")["once"]
+    assert set(ms.curve(codes=lambda job: lock and once(job)).runs["status"]) == {"ok"}
+
+
+@pytest.mark.parametrize(("input", "code"), [(None, "mine.py:once"), ("small-city", "C2V10")])
+def test_the_progress_starts_at_nothing_and_never_goes_back(curve, input, code):
+    shown = []
+    run_curve(input, [code], None, {}, None, Execution(progress=lambda *pair: shown.append(pair)))
+    finished, totals = zip(*shown, strict=True)
+    assert (finished[0], len(set(totals)), finished) == (0, 1, tuple(sorted(finished)))
+    assert 6 <= finished[-1] <= totals[0]
