@@ -25,6 +25,7 @@ from machinesim.views import wording
 
 SIZE = "buffer_words"
 _LEAST_SIZES, _LEAST_SIZES_WITH_JOINED_WRITES, _AMPLE_SIZES = 6, 8, 12
+_LEAST_ROUNDS = 2
 _SPARE_EFFORT_US = 5_000_000  # while all the runs take less, sizes are added between the bends
 _ONE_SIZE = (
     "the curve is a single point, as the smallest buffer that runs (%s words) is also the largest that is of "
@@ -128,21 +129,21 @@ def _choose_sizes(plan: Plan, given: dict[str, Any], runner: Runner, surveys: Su
     if not any(ranges):
         _check_that_one_runs(_cells_at(plan, sorted(ends)) if ends else plan.cells)
     ends |= {size for sizes in ranges if sizes for size in (sizes[0], sizes[-1])}
-    step = max(sizes.step for sizes in ranges)
+    steps = {sizes.step for sizes in ranges if sizes} or {1}
 
     running = [cell for cell, sizes in zip(lines, ranges, strict=True) if sizes]
-    sizes = _first_sizes(ends, step, running, surveys)
+    sizes = _first_sizes(ends, steps, running, surveys)
     if not all(surveys.of(cell).misses for cell in running):
-        sizes = _refined(plan, sizes, step, runner, surveys)
+        sizes = _refined(plan, sizes, steps, runner, surveys)
     if len(sizes) == 1 and low is None and high is None:
         logging.getLogger("machinesim").warning(_ONE_SIZE, f"{sizes[0]:,}")
     return _in_unit_of_ends(plan, sizes, [start, stop])
 
 
-def _first_sizes(ends: set[int], step: int, lines: list[Cell], surveys: Surveys) -> list[int]:
+def _first_sizes(ends: set[int], steps: set[int], lines: list[Cell], surveys: Surveys) -> list[int]:
     found = [surveys.of(cell) for cell in lines]
     curves = [(survey.misses, survey.page_words) for survey in found if survey.misses]
-    in_range = (max(ends) - min(ends)) // step + 1
+    in_range = (max(ends) - min(ends)) // max(steps) + 1
     ample = in_range if in_range <= curve_sizes.MOST_SIZES else _AMPLE_SIZES
     least = max(_least_sizes(cell) for cell in lines) if curves else _LEAST_SIZES
 
@@ -152,7 +153,7 @@ def _first_sizes(ends: set[int], step: int, lines: list[Cell], surveys: Surveys)
 
     sizes = curve_sizes.sizes_at_bends(ends, curves, is_cheap)
     return curve_sizes.filled_in(
-        sizes, step, lambda sizes: len(sizes) < (ample if is_cheap(sizes) else least)
+        sizes, steps, lambda sizes: len(sizes) < (ample if is_cheap(sizes) else least)
     )
 
 
@@ -164,11 +165,12 @@ def _least_sizes(cell: Cell) -> int:
     return _LEAST_SIZES if parameters.get("write_pages", 1) == 1 else _LEAST_SIZES_WITH_JOINED_WRITES
 
 
-def _refined(plan: Plan, sizes: list[int], step: int, runner: Runner, surveys: Surveys) -> list[int]:
+def _refined(plan: Plan, sizes: list[int], steps: set[int], runner: Runner, surveys: Surveys) -> list[int]:
     """Simulate in rounds, each of which adds sizes where the lines bend."""
-    most_sizes = len(sizes) + curve_sizes.ROUNDS * curve_sizes.SIZES_A_ROUND
+    rounds = max(_LEAST_ROUNDS, (curve_sizes.MOST_SIZES - len(sizes)) // curve_sizes.SIZES_A_ROUND)
+    most_sizes = len(sizes) + rounds * curve_sizes.SIZES_A_ROUND
     runner.expect(len(plan.cells) * (most_sizes + 1))  # a sample of each line is run again, for its events
-    for _ in range(curve_sizes.ROUNDS):
+    for _ in range(rounds):
         cells = [surveys.prepared(cell) for cell in _cells_at(plan, sizes)]
         lines: dict[str, dict[int, float]] = {}
         for cell, (outcome,) in zip(cells, runner.run(cells), strict=True):
@@ -177,7 +179,7 @@ def _refined(plan: Plan, sizes: list[int], step: int, runner: Runner, surveys: S
                 lines.setdefault(line_of(cell), {})[cell.point[SIZE]] = bill.tm_s
         if not lines:
             _check_that_one_runs(cells[-1:])
-        sizes = sorted(sizes + curve_sizes.further_sizes(sizes, lines.values(), step))
+        sizes = sorted(sizes + curve_sizes.further_sizes(sizes, lines.values(), steps))
     return sizes
 
 

@@ -16,8 +16,7 @@ from machinesim.buffers.miss_curve import MissCurve
 
 Line = Mapping[int, float]  # the bill at each size that ran
 
-ROUNDS, SIZES_A_ROUND = 5, 2
-MOST_SIZES = 16
+MOST_SIZES, SIZES_A_ROUND = 16, 2
 _LOG_HEIGHT = log(100)  # the factor that counts as the whole height of a figure
 _FINE, _COARSE = 0.015, 0.05  # how far a line may stray, as a share of that height
 _APART = 1.05  # sizes within this factor look like one
@@ -57,17 +56,17 @@ def _worst_drawn(sizes: list[int], curve: MissCurve, page_words: int, corners: A
     return float(errors.max()), int(corners[errors.argmax()])
 
 
-def filled_in(sizes: list[int], step: int, wants_more: Callable[[list[int]], bool]) -> list[int]:
+def filled_in(sizes: list[int], steps: set[int], wants_more: Callable[[list[int]], bool]) -> list[int]:
     """Halve the widest gap, going by ratios, for as long as more sizes are wanted and there is room."""
     while wants_more(sizes):
-        middles = {_middle(low, high, step): high / max(1, low) for low, high in pairwise(sizes)}
+        middles = {_middle(low, high, steps): high / max(1, low) for low, high in pairwise(sizes)}
         if not (gaps := {size: ratio for size, ratio in middles.items() if size}):
             break
         sizes = sorted([*sizes, max(gaps, key=gaps.__getitem__)])
     return sizes
 
 
-def further_sizes(sizes: list[int], lines: Iterable[Line], step: int) -> list[int]:
+def further_sizes(sizes: list[int], lines: Iterable[Line], steps: set[int]) -> list[int]:
     """The middles of the gaps that are longest, as drawn, and have the sharpest turns at their ends."""
     span = log(max(2, sizes[-1]) / max(1, sizes[0])) or 1
     need: dict[int, float] = {}
@@ -78,7 +77,7 @@ def further_sizes(sizes: list[int], lines: Iterable[Line], step: int) -> list[in
         slopes = [atan2(up, across) for across, up in moves]
         turns = [0.0, *(abs(after - before) for before, after in pairwise(slopes)), 0.0]
         for gap, (low, high) in enumerate(pairwise(ran)):
-            if (middle := _middle(low, high, step)) and middle not in sizes:
+            if (middle := _middle(low, high, steps)) and middle not in sizes:
                 doubt = hypot(*moves[gap]) ** 2 * (_LEAST_TURN + turns[gap] + turns[gap + 1])
                 need[middle] = max(doubt, need.get(middle, 0))
     return sorted(need, key=lambda size: -need[size])[:SIZES_A_ROUND]
@@ -90,8 +89,9 @@ def _heights(values: ArrayLike, top: float) -> NDArray[np.float64]:
     return np.asarray((shares + np.log(np.maximum(shares, 1e-9)) / _LOG_HEIGHT) / 2)
 
 
-def _middle(low: int, high: int, step: int) -> int | None:
-    """In whole blocks, or where there are none, to two figures. None if there is no room between the two."""
+def _middle(low: int, high: int, steps: set[int]) -> int | None:
+    """In the largest of the lines' blocks that fits it, or to two figures. None if there is no room."""
     middle = sqrt(max(1, low) * high)
+    step = max((step for step in steps if step <= middle), default=min(steps))
     rounded = round(middle / step) * step if step > 1 else round(float(f"{middle:.2g}"))
     return rounded if low < rounded < high else None

@@ -81,7 +81,7 @@ def against_no_buffer(lines: list[ResultSet], measure: str) -> list[str]:
     if measure.endswith("_s") and (ratio := worst[measure] / worst.without_buffer(measure)) > _SAME:
         sentences.append(
             f"With a buffer of {sized(SIZE, worst[SIZE])} it is up to {times(ratio)} times that. A buffer "
-            "moves whole pages, reads a page before it changes a part of it, "
-            "and may cut one request into several."
+            "can lose time because it reads a page before it changes a part of it, "
+            "cuts some requests into several, and writes only later."
         )
     return sentences
