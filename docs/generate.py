@@ -92,7 +92,8 @@ def reference() -> str:
         _table(("column", "meaning"), columns),
         "## Python\n\nThe public names are these, `machinesim.plots` ([figures](figures.md)) and "
         "`machinesim.parts` ([the parts](parts.md), [your own code](own-code.md) and [files](files.md)). "
-        "[An ordinary function](functions.md) also has `job.array` and `job.arcs`.",
+        "[An ordinary function](functions.md) also has `job.array`, `job.empty` and `job.arcs`, "
+        "and [a curve's results](curves.md) have `plot`, `miss_curve` and `no_buffer`.",
         _table(("`machinesim.`", "what it is"), map(_public_name, machinesim.__all__)),
     ]
     return "\n\n".join(parts) + "\n"

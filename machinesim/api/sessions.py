@@ -39,6 +39,7 @@ def _open_journal(folder: OutputFolder | None) -> Journal:
 class Session:
     def __init__(self, folder: OutputFolder | None, runner: Runner) -> None:
         self.folder, self.runner, self.surveys = folder, runner, Surveys()
+        self._reusable: list[Cell] = []  # those that a later command may take from the journal
 
     def simulate(self, plan: Plan) -> Results:
         cells, lines, unbuffered = plan.cells, [], []
@@ -47,8 +48,9 @@ class Session:
             lines = [(cell, self.surveys.of(cell).misses) for cell in first_of_each_line(cells)]
             unbuffered = [bare for cell, _ in lines if _has_buffer(cell) and (bare := without_buffer(cell))]
         outcomes = self.runner.run(cells + unbuffered)
+        self.runner.close()  # the workers' memory is free for drawing
         reusable = filter(_is_sure_to_repeat, cells) if plan.scenario.miss_curve else cells
-        self.runner.finish([*reusable, *unbuffered])
+        self._reusable = [*reusable, *unbuffered]
 
         from machinesim.api.results import Results  # only now, so that a refusal does not wait for pandas
 
@@ -59,6 +61,7 @@ class Session:
     def save(self, results: Results) -> Results:
         if self.folder:
             results.save(self.folder.path)
+            self.runner.keep_only(self._reusable)
         return results
 
     def warn_if_replacing(self, plan: Plan) -> None:

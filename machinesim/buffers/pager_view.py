@@ -11,8 +11,8 @@ _FRAMES = 50  # of the animation, besides those at requests
 class PagerView:
     """Tells the job's listener, if it follows pages, of each that comes, is hit or leaves.
 
-    `on_progress` is given the position of an access before a frame is made of it. With `steps`, that list
-    gains the numbers of the pages held after each request, oldest first.
+    `on_progress` is given the number of touches so far, before the listener reads the clock. With `steps`,
+    that list gains the numbers of the pages held after each request, oldest first.
     """
 
     def __init__(
@@ -20,7 +20,7 @@ class PagerView:
         job: Job,
         accesses: Accesses,
         page_words: int,
-        on_progress: Callable[[int], object] = lambda position: None,
+        on_progress: Callable[[int], object] = lambda touches: None,
         steps: list[list[int]] | None = None,
     ) -> None:
         self._usage, self._listener = job.usage, job.page_listener
@@ -28,7 +28,7 @@ class PagerView:
         self._on_progress, self._steps = on_progress, steps
         self._held: dict[int, None] = {}
         self._arriving: dict[int, int] = {}  # pages that have yet to be read, each with its hits after that
-        self._next_frame = 0
+        self._touched = self._next_frame = 0
 
     def accessed(self, position: int, page: int, hit: bool) -> None:
         number, touches = self._accesses.extents.page_number(page), self._accesses.touches_in(position)
@@ -36,6 +36,8 @@ class PagerView:
             self._count_hits(number, touches)
         else:
             self._arriving[number] = touches - 1
+            self._on_progress(self._touched + 1)
+        self._touched += touches
 
     def evicted(self, page: int) -> None:
         number = self._accesses.extents.page_number(page)
@@ -57,7 +59,7 @@ class PagerView:
             self._steps.append(list(self._held))
         if self._listener and position >= self._next_frame:
             self._next_frame = position + len(self._accesses) // _FRAMES
-            self._on_progress(position)
+            self._on_progress(self._touched)
             self._listener.progressed()
 
     def _count_hits(self, number: int, hits: int) -> None:

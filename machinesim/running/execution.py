@@ -75,10 +75,9 @@ class Runner(ExitStack):
             self._how.progress(done := done + 1, total)
         return [finished[key] for key in keys]
 
-    def finish(self, reusable: Iterable[Cell]) -> None:
-        """End the workers, and leave only these cells in the journal."""
-        self.close()
-        self._journal.keep_only({cell.task.key() for cell in reusable})
+    def keep_only(self, cells: Iterable[Cell]) -> None:
+        """Drop all others from the journal."""
+        self._journal.keep_only({cell.task.key() for cell in cells})
 
     @cached_property
     def _journal(self) -> Journal:

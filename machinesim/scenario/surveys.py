@@ -7,6 +7,7 @@ import numpy as np
 from machinesim.buffers.accesses import LAST
 from machinesim.buffers.miss_curve import MissCurve, miss_curve
 from machinesim.buffers.pager import PagedJob
+from machinesim.scenario.definitions import Definition
 from machinesim.scenario.plan import Cell
 from machinesim.workloads.programs.job import ArrayJob
 from machinesim.workloads.programs.record import Record
@@ -72,7 +73,8 @@ class Surveys:
         elif survey.record:
             job = replace(job, trial=survey.record.fingerprint)
         # An object from Python may rest on state, such as a seed, that a worker would lack.
-        may_travel = survey.misses or not job.code.given
+        called = [*job.parameters.values(), *([] if job.record else [job.code])]
+        may_travel = not any(isinstance(each, Definition) and each.given for each in called)
         effort_us = survey.effort_us(job.parameters.get("buffer_words")) if may_travel else 0
         return replace(cell, task=replace(cell.task, job=job), effort_us=effort_us)
 

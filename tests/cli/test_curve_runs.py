@@ -3,6 +3,7 @@
 import runpy
 import threading
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -102,6 +103,14 @@ def test_after_ctrl_c_the_same_command_goes_on(curve, simulations, command):
     assert "the same command does the rest" in curve(command).err
     assert curve(command).status == 0
     assert (simulations, table()) == (whole, table("whole"))
+
+
+def test_ctrl_c_while_it_draws_loses_no_run(curve, simulations, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("machinesim.views.publish.render_files", Mock(side_effect=KeyboardInterrupt))
+        assert "interrupted" in curve(COMMANDS[1]).err
+    simulations.clear()
+    assert (curve(COMMANDS[1]).status, simulations) == (0, [])
 
 
 @pytest.mark.parametrize("command", COMMANDS[:2])

@@ -78,10 +78,10 @@ def _make_requests(
     touches_before, touches, page_words = accesses.touches_before.data, accesses.touches, job.page_words
     meter = job.spread_work(touches)
 
-    def finish_access(position: int) -> None:
-        meter.steps_done = touches_before[position + 1]
+    def advance(touched: int) -> None:
+        meter.steps_done = touched
 
-    view = PagerView(job, accesses, page_words, finish_access) if job.page_listener else None
+    view = PagerView(job, accesses, page_words, advance) if job.page_listener else None
     pager = Pager(accesses, frames, paging.policy, paging.write_pages, view)
     made = array("i")
     for transfer in pager.transfers():
