@@ -14,9 +14,7 @@ from benchmarks.measure import growth, paired, peak_memory, resource_cycles, sho
 PAGE = 512
 PAGES = (1, 2, 3, 4, 6, 10, 16, 24, 40, 64, 90, 122)
 PAIRS = 5
-TEN_MILLION = (
-    "import machinesim as ms, benchmarks.curve as c; ms.solve(code=c.sums, buffer_words=8192, policy={!r})"
-)
+TEN_MILLION = "import machinesim as ms, benchmarks.curve as c; ms.solve(code=c.{}, buffer_words=61440)"
 
 
 def by_rows(job: Any, n: int = 200) -> None:
@@ -48,6 +46,13 @@ def sums(job: Any, touches: int = 10_000_000) -> None:
     for _ in range(100):
         for i in range(len(a)):
             a[i]
+
+
+def scattered(job: Any, touches: int = 10_000_000) -> None:
+    """No two touches in a row make a range, and few are of one page."""
+    a, rng = job.array("a", np.arange(50_000)), np.random.default_rng(1)
+    for _ in range(100):
+        a[rng.integers(len(a), size=touches // 100)]
 
 
 class PlainJob:
@@ -95,8 +100,8 @@ def main() -> None:
         pair = paired(partial(_curve, code), partial(_plain_curve, code), PAIRS, time.process_time)
         show(f"curve of {code.__name__} / plain cache and Resource", str(pair))
     show("10,000,000 / 1,000,000 touches", growth(_solve_sums, 1_000_000, 10_000_000, 3))
-    for policy in ("lru", "belady"):
-        show(f"peak memory for 10,000,000 touches, {policy}", peak_memory(TEN_MILLION.format(policy)))
+    for name in ("sums", "scattered"):
+        show(f"peak memory for 10,000,000 touches, {name}", peak_memory(TEN_MILLION.format(name)))
 
 
 def _curve(code: Callable[..., None]) -> list[int]:

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,7 +43,7 @@ class Accesses:
     stored: NDArray[np.bool_]  # by page index: whether the disk holds anything there at the start
     extents: Extents
     # An access may stand for several touches in a row. These are the touches before each, and then the total.
-    touches_before: NDArray[np.int64] | None = None
+    touches_before: NDArray[np.integer[Any]] | None = None
 
     def __len__(self) -> int:
         return len(self.pages)
@@ -65,9 +65,11 @@ class Accesses:
 def next_uses(keys: Indices) -> Indices:
     """For each position, where its key comes next, or `len(keys)` if it never does."""
     found = np.empty(len(keys), dtype=np.int32)
-    upcoming = np.full(int(keys.max(initial=0)) + 1, len(keys), dtype=np.int32)  # by key, after this chunk
+    largest = int(keys.max(initial=0))
+    narrowest = np.min_scalar_type(largest)  # NumPy sorts keys of up to 16 bits far more quickly
+    upcoming = np.full(largest + 1, len(keys), dtype=np.int32)  # by key, after this chunk
     for start in reversed(range(0, len(keys), _CHUNK)):
-        positions = start + np.argsort(keys[start : start + _CHUNK], kind="stable")
+        positions = start + np.argsort(keys[start : start + _CHUNK].astype(narrowest), kind="stable")
         sorted_keys = keys[positions]
         is_first = np.diff(sorted_keys, prepend=-1) != 0
         is_last = np.append(is_first[1:], True)

@@ -36,7 +36,8 @@ def curve(
         Option(
             "--from",
             metavar="SIZE",
-            help="The smallest buffer: words, or as in 64KiB, 3pages or 10%. Default: the smallest useful one.",
+            help="The smallest buffer: words, or as in 64KiB, 3pages or 10%. "
+            "Default: the smallest useful one.",
         ),
     ] = None,
     largest: Annotated[

@@ -9,11 +9,12 @@ import pandas as pd
 
 from machinesim.buffers.miss_curve import MissCurve
 from machinesim.results.spreadsheet import to_csv, unguard
-from machinesim.support.errors import InputError
+from machinesim.support.errors import InputError, shown
 
 Names = dict[str, str]  # of a line: its code, and whatever else it takes to tell it from the others
 
 _NUMBERS = ["pages", "misses"]
+_AGAIN = "Run its scenario again."
 
 
 class MissTable:
@@ -40,10 +41,16 @@ class MissTable:
     def read(cls, path: Path) -> "MissTable":
         try:
             table = pd.read_csv(path, dtype="category", keep_default_na=False)
-            keys = list(table.columns[:1]) + list(table.columns[3:])
-            numbers = table[_NUMBERS].astype(np.int64)
-        except (OSError, ValueError, KeyError) as error:
-            raise InputError(f"cannot read {path} ({error}). Run its scenario again.") from None
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot read {path} ({str(error).strip()}). {_AGAIN}") from None
+        if list(table.columns[:3]) != ["code", *_NUMBERS]:
+            raise InputError(f"{path}, line 1: the header does not begin with code,pages,misses. {_AGAIN}")
+        for name in _NUMBERS:
+            if (is_bad := ~table[name].str.fullmatch("[0-9]{1,18}", na=False)).any():
+                row = int(is_bad.argmax())
+                value = shown(table[name][row])
+                raise InputError(f"{path}, line {row + 2}: {name} is {value}, not a whole number. {_AGAIN}")
+        keys, numbers = ["code", *table.columns[3:]], table[_NUMBERS].astype(np.int64)
         curves = []
         for values, rows in numbers.groupby([table[key] for key in keys], sort=False, observed=True):
             texts = (unguard(str(value)) for value in values)

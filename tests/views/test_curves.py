@@ -65,6 +65,17 @@ def test_the_stored_miss_curve_has_the_simulated_misses_at_every_size(cli, what)
     assert ms.load_results("results/curve").miss_curve.equals(stored)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "said"), [(",", ";", "line 1: the header"), ("5,60", "5,inf", "line 3: misses is 'inf'")]
+)
+def test_a_damaged_miss_curve_is_refused(plain, tmp_path, no_figures, old, new, said):
+    plain.save(tmp_path)
+    file = tmp_path / "miss-curve.csv"
+    file.write_text(file.read_text().replace(old, new))
+    with pytest.raises(ms.InputError, match=said):
+        ms.load_results(tmp_path)
+
+
 def test_the_miss_curve_has_a_column_only_for_a_key_that_changes_it(tmp_path, no_figures):
     def code(job, pages=1):
         loops(job, pages)

@@ -93,7 +93,8 @@ def _make_requests(
     meter.steps_done = meter.steps
     job.usage.misses, job.usage.hits = pager.misses, touches - pager.misses
     writes, firsts, counts, positions = np.frombuffer(made, dtype=np.intc).reshape(-1, 4).T
-    return TransferTable(writes == 1, firsts.astype(np.int64), counts, accesses.touches_before[positions])
+    times = accesses.touches_before[positions].astype(np.int64)
+    return TransferTable(writes == 1, firsts.astype(np.int64), counts, times)
 
 
 def _account_for(job: ArrayJob, record: Record, page_words: int, transfers: TransferTable) -> None:

@@ -105,7 +105,7 @@ class Record:
         # There are no more accesses than touches, and the part that stays unused takes no real memory.
         pages = np.zeros(self.touch_count, dtype=np.int32)
         flags = np.zeros(self.touch_count, dtype=np.uint8)
-        touches_before = np.zeros(self.touch_count + 1, dtype=np.int64)
+        touches_before = np.zeros(self.touch_count + 1, dtype=np.min_scalar_type(self.touch_count))
         count = touched = 0
         for words, writes in self.addresses(page_words):
             touched_pages = words // page_words
