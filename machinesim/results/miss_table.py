@@ -40,7 +40,7 @@ class MissTable:
     @classmethod
     def read(cls, path: Path) -> "MissTable":
         try:
-            table = pd.read_csv(path, dtype="category", keep_default_na=False)
+            table = pd.read_csv(path, dtype=str, keep_default_na=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot read {path} ({str(error).strip()}). {_AGAIN}") from None
         if list(table.columns[:3]) != ["code", *_NUMBERS]:
@@ -52,7 +52,7 @@ class MissTable:
                 raise InputError(f"{path}, line {row + 2}: {name} is {value}, not a whole number. {_AGAIN}")
         keys, numbers = ["code", *table.columns[3:]], table[_NUMBERS].astype(np.int64)
         curves = []
-        for values, rows in numbers.groupby([table[key] for key in keys], sort=False, observed=True):
+        for values, rows in numbers.groupby([table[key] for key in keys], sort=False):
             texts = (unguard(str(value)) for value in values)
             names = {key.removeprefix("swept."): text for key, text in zip(keys, texts, strict=True)}
             curves.append((names, MissCurve(*rows.sort_values("pages").to_numpy().T)))

@@ -33,8 +33,9 @@ def output_folder(path: Path) -> Iterator["OutputFolder"]:
             yield OutputFolder(path)
     finally:
         for folder in missing:
-            with suppress(OSError):  # it goes only if nothing was written
-                folder.rmdir()
+            with suppress(OSError):
+                if not any(folder.iterdir()):  # a browser's rmdir would also remove a folder with files
+                    folder.rmdir()
 
 
 @contextmanager
