@@ -12,7 +12,7 @@ from machinesim.results import curve_sizes
 from machinesim.results.table_rows import bill_of
 from machinesim.running.execution import Execution, Runner, execute
 from machinesim.scenario.arguments import ARGUMENTS, scenario_of, spelt_out
-from machinesim.scenario.buffer_range import buffer_range, is_sized, trial_cell
+from machinesim.scenario.buffer_range import buffer_range, is_sized
 from machinesim.scenario.codes import Code, find_code
 from machinesim.scenario.columns import MEASURED_COLUMNS
 from machinesim.scenario.keys import CommonKeys, Comparison
@@ -123,7 +123,7 @@ def _choose_sizes(plan: Plan, given: dict[str, Any], runner: Runner, surveys: Su
     low, high = min(_in_words(plan, start), default=None), max(_in_words(plan, stop), default=None)
     if low is not None and high is not None and low > high:
         raise InputError(f"the curve cannot go from {low:,} words down to {high:,}. Swap the two.")
-    lines = [trial_cell(cell, low) for cell in plan.cells if is_sized(cell)]
+    lines = [_trial_cell(cell, low) for cell in plan.cells if is_sized(cell)]
     ranges = [buffer_range(surveys.prepared(cell), low, high) for cell in lines]
     ends = {size for size in (low, high) if size is not None}
     if not any(ranges):
@@ -138,6 +138,11 @@ def _choose_sizes(plan: Plan, given: dict[str, Any], runner: Runner, surveys: Su
     if len(sizes) == 1 and low is None and high is None:
         logging.getLogger("machinesim").warning(_ONE_SIZE, f"{sizes[0]:,}")
     return _in_unit_of_ends(plan, sizes, [start, stop])
+
+
+def _trial_cell(cell: Cell, low: int | None) -> Cell:
+    """The cell to try first. A function is run in full, so it must get a size that the user allows."""
+    return cell.with_buffer(low) if low and cell.task.job.code.may_be_ordinary else cell
 
 
 def _first_sizes(ends: set[int], steps: set[int], lines: list[Cell], surveys: Surveys) -> list[int]:

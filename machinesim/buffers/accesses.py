@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Indices = NDArray[np.int32]
 
@@ -77,3 +77,12 @@ def next_uses(keys: Indices) -> Indices:
         found[positions[is_last]] = upcoming[sorted_keys[is_last]]
         upcoming[sorted_keys[is_first]] = positions[is_first]
     return found
+
+
+def expand_ranges(firsts: NDArray[Any], counts: NDArray[Any], steps: ArrayLike = 1) -> NDArray[Any]:
+    """All the numbers of some ranges that are not empty, one range after another, in the type of `firsts`."""
+    counts, strides = counts.astype(np.intp), np.broadcast_to(steps, firsts.shape).astype(firsts.dtype)
+    lasts = firsts + strides * (counts - 1)
+    moves = np.repeat(strides, counts)
+    moves[counts.cumsum() - counts] = firsts - np.append(0, lasts[:-1])
+    return np.cumsum(moves, out=moves)

@@ -19,7 +19,7 @@ from machinesim.results.presentation import Presentation
 from machinesim.results.scenario_copy import filled_in, scenario_yaml
 from machinesim.results.spreadsheet import frame_to_csv, unguard
 from machinesim.running.outcomes import Outcome
-from machinesim.scenario.columns import COLUMNS, IDENTITY, RESERVED_COLUMNS
+from machinesim.scenario.columns import COLUMNS, IDENTITY, MEASURED_COLUMNS, RESERVED_COLUMNS
 from machinesim.scenario.keys import load_scenario
 from machinesim.scenario.plan import Cell, Plan
 from machinesim.support.errors import InputError
@@ -122,7 +122,7 @@ class Tables:
 
 def _summarise(runs: pd.DataFrame, swept: list[str]) -> pd.DataFrame:
     keys = IDENTITY + swept
-    measures = [column for column in COLUMNS if column not in {*keys, *_TEXT, "root"}]
+    measures = [column for column in MEASURED_COLUMNS if column not in keys]
     numbers = runs[measures].astype(float).assign(failed=runs["status"] != "ok")
     group = runs.groupby(keys, sort=False, dropna=False).ngroup()
     by_group = numbers.groupby(group)

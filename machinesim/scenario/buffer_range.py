@@ -16,17 +16,12 @@ def is_sized(cell: Cell) -> bool:
     return "buffer_words" in cell.task.job.parameters
 
 
-def trial_cell(cell: Cell, low: int | None) -> Cell:
-    """The cell to try first. A function is run in full, so it must get a size that the user allows."""
-    return cell.with_buffer(low) if low and is_sized(cell) and cell.task.job.code.may_be_ordinary else cell
-
-
 def buffer_range(cell: Cell, low: int | None = None, high: int | None = None) -> range:
     """In whole blocks, from the smallest that is of use to one that holds everything or fills the memory.
 
-    No size below `low` or above `high` is in it, or is tried.
+    The cell is tried as it stands. Besides that, no size below `low` or above `high` is tried or returned.
     """
-    job, trial_fits = trial_cell(cell, low).task.try_out(cell.input)
+    job, trial_fits = cell.task.try_out(cell.input)
     if trial_fits and job.buffer_words is None and (job.is_ordinary or job.array_words):
         return range(0)  # it uses no array, or never ends
     block = job.page_words or job.block_words or 1

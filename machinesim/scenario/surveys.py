@@ -26,14 +26,11 @@ class Survey:
     accesses: int = 0
     requests: int = 0  # that there would be with no buffer
 
-    def misses_with(self, buffer_words: int) -> int:
-        assert self.misses
-        return int(self.misses.misses_with(max(1, buffer_words // self.page_words)))
-
     def effort_us(self, buffer_words: int | None) -> int:
         if not self.misses:
             return _US_FOR_A_TOUCH * self.record.touch_count if self.record else 0
-        misses = self.misses_with(buffer_words) if buffer_words else int(self.misses.misses[-1])
+        pages = max(1, buffer_words // self.page_words) if buffer_words else self.misses.fitting_pages
+        misses = int(self.misses.misses_with(pages))
         return round(_US_FOR_AN_ACCESS * self.accesses + _US_FOR_A_MISS * min(misses, self.requests))
 
 

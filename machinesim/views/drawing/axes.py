@@ -56,11 +56,15 @@ def when_sized(ax: Axes, adjust: Callable[[float], object]) -> None:
         adjust(0.8 * ax.bbox.width / ax.figure.dpi)
 
 
+def round_ticks(values: Sequence[float]) -> tuple[float, ...]:
+    """The values themselves, if all are short enough to serve as ticks."""
+    return tuple(sorted(values)) if all(float(f"{value:.3g}") == value for value in values) else ()
+
+
 def sweep_scale(label: str, values: Sequence[float], prefer_log: bool = False) -> Scale:
     """Logarithmic, if the values span a wide range and crowd at the low end."""
     low, high = min(values), max(values)
-    is_round = low == high or all(float(f"{value:.3g}") == value for value in values)
-    ticks = tuple(sorted(values)) if is_round else ()
+    ticks = (low,) if low == high else round_ticks(values)
     if low > 0 and high >= 8 * low and (prefer_log or median(values) < low + 0.35 * (high - low)):
         return Scale(label, low / (high / low) ** 0.04, high * (high / low) ** 0.04, True, ticks)
     margin = 0.04 * (high - low) or 0.5

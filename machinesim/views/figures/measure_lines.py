@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from machinesim.views import wording
-from machinesim.views.drawing.axes import Scale, sweep_scale
+from machinesim.views.drawing.axes import Scale, round_ticks, sweep_scale
 from machinesim.views.drawing.curves import Curve, Look, marked_line
 from machinesim.views.drawing.palette import MUTED
 from machinesim.views.figures.common import Line
@@ -30,8 +30,7 @@ def x_scale(results: ResultSet, x: str) -> Scale:
         return scale
     label = wording.capital(wording.name(x))
     label += {"pages": " (pages)", "%": " (% of the data)"}.get(largest.unit, "")
-    amounts = [value.amount for value in sorted(results.values(x))]
-    ticks = tuple(amounts) if all(float(f"{amount:.3g}") == amount for amount in amounts) else ()
+    ticks = round_ticks([value.amount for value in results.values(x)])
     per_unit = largest / largest.amount
     return scale._replace(label=label, ticks=ticks, per_unit=per_unit, in_bytes=largest.unit == "bytes")
 

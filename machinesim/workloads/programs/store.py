@@ -1,6 +1,5 @@
 """Where the numbers of a program's arrays are kept while it runs, and the note of every touch."""
 
-import sys
 from collections.abc import Callable, Sequence, Sized
 from math import prod
 from operator import index
@@ -12,7 +11,7 @@ from numpy.typing import DTypeLike, NDArray
 from machinesim.support.errors import WorkLimit, shown
 from machinesim.support.limits import MAX_ARRAY_WORDS, MAX_ARRAYS
 from machinesim.workloads.programs.stopping import stop_despite_handlers
-from machinesim.workloads.programs.touches import WRITE, Ranges, TouchLog, first_touch_of
+from machinesim.workloads.programs.touches import WRITE, TouchLog, first_touch_of
 
 Numbers = NDArray[Any]
 Places = NDArray[np.int64]  # in an array, counted row after row
@@ -77,14 +76,6 @@ class Notes(TouchLog):
                 f"the array {shown(name)}{others} has {self._words:,} numbers, "
                 f"which is past the limit of {MAX_ARRAY_WORDS:,}. Make it smaller"
             )
-
-    def close(self) -> list[Ranges]:
-        """Hand over the touches. Whoever still holds an array may look at it, and that changes no bill."""
-        if not self.stopped:
-            self.compress()
-        touches = self.batches
-        super().__init__(sys.maxsize, self._stop_at_limit)
-        return touches
 
     def _check_new(self, name: object, example: str) -> None:
         if not isinstance(name, str):

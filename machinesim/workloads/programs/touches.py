@@ -4,12 +4,15 @@ A touch is one number. From the top, its bits give the array, whether it is a wr
 array. Touches that go through one array in equal steps, as along a row or down a column, make one range.
 """
 
+import sys
 from array import array
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
+
+from machinesim.buffers.accesses import expand_ranges
 
 Touches = NDArray[np.int64]
 
@@ -49,13 +52,9 @@ class Ranges(NamedTuple):
         return cls(touches[starts], _narrowed(steps), _narrowed(np.diff(starts, append=len(touches))))
 
     def expanded(self) -> Touches:
-        counts = self.counts.astype(np.intp)
-        if counts.max() == 1:
+        if self.counts.max() == 1:
             return self.firsts
-        moves = np.repeat(self.steps.astype(np.int64), counts)
-        lasts = self.firsts + self.steps * (counts - 1).astype(np.int64)
-        moves[counts.cumsum() - counts] = self.firsts - np.append(0, lasts[:-1])
-        return moves.cumsum()
+        return expand_ranges(self.firsts, self.counts, self.steps)
 
 
 def _narrowed(numbers: NDArray[Any]) -> NDArray[Any]:
@@ -89,6 +88,14 @@ class TouchLog:
             self._on_limit()
         elif len(touches):
             self.batches.append(Ranges.of(touches))
+
+    def close(self) -> list[Ranges]:
+        """Hand over the touches. Whoever still holds an array may look at it, and that changes no bill."""
+        if self._left >= 0:
+            self.compress()
+        batches, self.batches = self.batches, []
+        self._left, self.room = sys.maxsize, _BATCH
+        return batches
 
 
 def _in_batches(places: NDArray[np.int64]) -> Iterator[NDArray[np.int64]]:

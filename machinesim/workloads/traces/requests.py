@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from machinesim.buffers.accesses import LAST, WHOLE, WRITE, Accesses, Extents
+from machinesim.buffers.accesses import LAST, WHOLE, WRITE, Accesses, Extents, expand_ranges
 from machinesim.hardware.files import whole
 from machinesim.hardware.spec import HardwareSpec
 from machinesim.support.errors import ShortOfDisk, counted
@@ -80,7 +80,7 @@ class Stretches:
 
     def touched_pages(self) -> Ints:
         """Each once, in rising order."""
-        return _ranges(*self.extents)
+        return expand_ranges(*self.extents)
 
     @cached_property
     def accesses(self) -> Accesses:
@@ -90,7 +90,7 @@ class Stretches:
         first_indices = (sizes + 1).cumsum() - (sizes + 1)
         shifts = (first_indices - first_pages)[np.searchsorted(first_pages, firsts, side="right") - 1]
         counts = (ends - firsts).astype(np.int32)
-        pages = _ranges((firsts + shifts).astype(np.int32), counts)
+        pages = expand_ranges((firsts + shifts).astype(np.int32), counts)
 
         flags = np.repeat(self.writes * np.uint8(WRITE | WHOLE), counts)
         lasts = counts.cumsum() - 1
@@ -99,13 +99,6 @@ class Stretches:
             flags[edges[words % self.page_words > 0]] &= ~np.uint8(WHOLE)
         extents = Extents(array("q", first_indices.tobytes()), array("q", first_pages.tobytes()))
         return Accesses(pages, flags, np.ones(int(first_indices[-1] + sizes[-1]), dtype=bool), extents)
-
-
-def _ranges(firsts: NDArray[Any], counts: NDArray[Any]) -> NDArray[Any]:
-    """All the numbers of some ranges that are not empty, one range after another."""
-    numbers = np.ones(int(counts.sum()), dtype=firsts.dtype)
-    numbers[counts.cumsum() - counts] = firsts - np.append(0, (firsts + counts - 1)[:-1])
-    return np.cumsum(numbers, out=numbers)
 
 
 @dataclass(frozen=True, eq=False)
