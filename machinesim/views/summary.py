@@ -72,7 +72,9 @@ def _print_lines(title: str, results: ResultSet, x: str, y: str, with_misses: bo
     has_unit = isinstance(values[0], Quantity) and values[0].counts_words
 
     def cell(result: Result) -> str:
-        text = _figure(result, y) or str(result["status"] if not result.ok else "")
+        if math.isnan(value := result.number(y)):
+            return "" if result.ok else str(result["status"])
+        text = _number(y, value)
         return f"{text} {_figure(result, 'miss_ratio'):>7}" if with_misses else text
 
     cells = [{each[x]: cell(each) for each in line} for line in lines]
@@ -153,6 +155,8 @@ def _figure(result: Result, column: str, runs_priced: float = 1) -> str:
 
 
 def _number(column: str, value: float) -> str:
-    if 0 < value < 1e-4 and unit(column):  # written out, it would widen the column
+    if column == "price_usd" or not unit(column):
+        return number(column, value)
+    if 0 < value < 1e-4:  # written out, it would widen the column
         return f"{value:.1e}"
-    return rounded(value, 2, decimals=1) if unit(column) else number(column, value)
+    return rounded(value, 2, decimals=1)

@@ -111,6 +111,12 @@ def test_the_command_draws_and_prints_any_column(cli):
     assert "number of requests" in results.title and f"{results.runs['requests'][0]:,}" in ended.out
 
 
+def test_a_small_price_is_not_printed_as_nothing(cli):
+    """With 16 pages, it makes 16 reads at $0.40 a million and 8 writes at $5."""
+    out = cli("curve --code transpose-rows --set n=64 --machine s3 --y price_usd").out
+    assert out.split("\n\n")[0].endswith("$46.40 a million runs")
+
+
 @pytest.mark.parametrize("y", ["hit_rate", "words_used", "answer", "service_p95_s", "page_words"])
 def test_every_kind_of_column_can_be_drawn_even_an_empty_one(y, caplog):
     results = ms.curve(codes=loops, n=6, y=y)
