@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 from machinesim.api.curves import plan_curve
 from machinesim.api.sessions import session
 from machinesim.api.watching import CodeChoice, listed, record_codes, usual_input
-from machinesim.results.output_folder import MISS_CURVE, NO_BUFFER
+from machinesim.results.output_folder import LINES, MISS_CURVE, NO_BUFFER, SOURCE
 from machinesim.results.single_run import Run, solve_scenario
 from machinesim.running.execution import Execution
 from machinesim.scenario.arguments import ARGUMENTS, scenario_of
-from machinesim.scenario.codes import find_code
+from machinesim.scenario.codes import Code, find_code
+from machinesim.scenario.hand_ins import matching_codes
 from machinesim.scenario.keys import CommonKeys, Scenario, load_scenario
 from machinesim.scenario.plan import make_plan
 from machinesim.support.errors import InputError
@@ -130,7 +131,7 @@ def curve(
     list of sizes, or their ends, as in `{"from": "3pages", "to": "50%"}`. `x` and `y` name another key
     to draw against, and another column to draw.
     """
-    found = [find_code(code, ARGUMENTS) for code in listed(codes)]
+    found = _find_codes(listed(codes))
     own = {key for code in found for key in code.parameters.model_fields}
     keys = {key: settings.pop(key) for key in _CURVE_KEYS if key in settings.keys() - own}
     return run_curve(network, found, machine, settings, out, Execution(), **keys)
@@ -147,7 +148,9 @@ def run_curve(
     **keys: Any,
 ) -> Results:
     with session(out, how, _CURVE_FILES) as running:
-        found = [find_code(code, ARGUMENTS) for code in codes]
+        found = _find_codes(codes)
+        if running.folder and any(code.may_be_ordinary for code in found):
+            running.folder.check([LINES, SOURCE])
         source = usual_input(found) if input is None else input
         plan = plan_curve(source, found, machine, settings, running.runner, running.surveys, **keys)
         if warn_if_replacing:
@@ -155,6 +158,12 @@ def run_curve(
         results = running.simulate(plan)
         results._state_finding(plan)
         return running.save(results)
+
+
+def _find_codes(choices: Sequence[CodeChoice]) -> list[Code]:
+    """A pattern such as handins/*.py:solve stands for several."""
+    names = [name for choice in choices for name in matching_codes(choice, ARGUMENTS).values() or [choice]]
+    return [find_code(name, ARGUMENTS) for name in names]
 
 
 def load_results(folder: str | Path) -> Results:

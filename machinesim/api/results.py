@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 class Results(Tables):
     """A scenario's tables as DataFrames: `runs`, `summary`, `jobs`, `memory`, `timeline` and `causes`.
 
-    A curve also has `miss_curve` and `no_buffer`.
+    With ordinary functions it also has `lines`, and a curve has `miss_curve` and `no_buffer`.
     """
 
     def __repr__(self) -> str:

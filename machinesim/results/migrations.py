@@ -27,12 +27,19 @@ def with_newer_columns(runs: pd.DataFrame, scenario: Scenario) -> pd.DataFrame:
         labels = [entry.get("label", "C5V7") for entry in entries if entry["name"] == "C5V7"]
         extrapolated = ended & runs["code"].isin(labels) & ~runs["buffer_words"].isin([2000])
         columns["caveat"] = [_C5V7_CAVEAT if is_so else "" for is_so in extrapolated]
+    if "unranked" in columns:
+        columns["unranked"] = [""] * len(runs)
     return runs.join(frame_of_columns(columns))
 
 
 def wrote_causes(scenario: Scenario) -> bool:
     """If not, a causes.csv in its folder is the user's own."""
     return scenario.version not in ("1.0.0", "0.2.0")
+
+
+def wrote_lines(scenario: Scenario) -> bool:
+    """The same for lines.csv and source.csv."""
+    return wrote_causes(scenario) and scenario.version != "1.1.0"
 
 
 def with_operations(timeline: pd.DataFrame) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from machinesim.support.saving import STANDARD_OUTPUT, replace_files, writing
 
 MANIFEST, SCENARIO = "machinesim.json", "scenario.yaml"
 MISS_CURVE, NO_BUFFER = "miss-curve.csv", "no-buffer.csv"
+LINES, SOURCE = "lines.csv", "source.csv"
 ALWAYS_WRITTEN = ("runs.csv", "summary.csv", SCENARIO, "report.html", JOURNAL)
 _LOCK = ".machinesim.lock"
 

@@ -62,6 +62,7 @@ def filled_in(plan: Plan) -> dict[str, Any]:
             {"name": "", "label": entry.label} | _own_description(entry) | _entry(entry, scenario)
             for entry in plan.entries
         ],
+        "reference": plan.entries[0].reference and plan.entries[0].reference.code.reference,
         "roots": _roots(plan, scenario.roots, scenario._place_of("roots")),
         "longest": scenario.longest,
         **options,
@@ -125,6 +126,8 @@ def _entry(entry: Entry[Any], defaults: JobOptions) -> dict[str, Any]:
         for key, value in entry.parameters.items()
         if isinstance(value, int | float | str | None) or repr(value) != repr(fields[key].default)
     }
+    if entry.reference:  # which is told what the scenario sets, and so must not get a hand-in's defaults
+        parameters = {key: value for key, value in parameters.items() if key in entry.given}
     return {"name": ""} | own | {"name": entry.code.reference} | parameters
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from machinesim.billing import Bill
 from machinesim.results import table_rows as rows
 from machinesim.results.frames import frame, frame_of_columns
+from machinesim.results.line_rows import LINE_COLUMNS, line_rows
 from machinesim.running.outcomes import Outcome
 from machinesim.running.recorder import Recorder
 from machinesim.running.simulation import simulate
@@ -42,6 +43,12 @@ class Run(Row):
     def causes(self) -> pd.DataFrame:
         """The processor's time for each kind of work, and the requests for each array."""
         return frame(rows.cause_rows(self._cell, self._cell.task.roots[0], self._outcome))
+
+    @property
+    def lines(self) -> pd.DataFrame:
+        """For an ordinary function, each line that touched an array: its touches, reads and writes."""
+        listed = list(line_rows(self._outcome))
+        return frame_of_columns({column: [row[column] for row in listed] for column in LINE_COLUMNS})
 
     @property
     def timeline(self) -> pd.DataFrame:

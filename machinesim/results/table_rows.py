@@ -28,6 +28,7 @@ def run_row(cell: Cell, root: int, outcome: Outcome) -> dict[str, Any]:
     row["memory_words"] = job.memory_words
     row["buffer_words"] = outcome.buffer_words if asked is None else asked
     row["page_words"] = outcome.page_words
+    row["outside_words"], row["unranked"] = outcome.outside_words, outcome.unranked
     if outcome.status == "ok":
         row |= _measures(cell, job, outcome.usage) | _buffer_measures(cell, outcome) | outcome.answer.columns
         if bound := outcome.answer.bound:

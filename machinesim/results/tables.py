@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
@@ -12,10 +12,12 @@ import pandas as pd
 from machinesim.buffers.miss_curve import MissCurve
 from machinesim.results import table_rows as rows
 from machinesim.results.frames import frame
-from machinesim.results.migrations import with_newer_columns, with_operations, wrote_causes
+from machinesim.results.line_rows import line_rows, source_rows
+from machinesim.results.migrations import with_newer_columns, with_operations, wrote_causes, wrote_lines
 from machinesim.results.miss_table import MissTable
-from machinesim.results.output_folder import MISS_CURVE, NO_BUFFER, SCENARIO
+from machinesim.results.output_folder import LINES, MISS_CURVE, NO_BUFFER, SCENARIO, SOURCE
 from machinesim.results.presentation import Presentation
+from machinesim.results.rivals import Ended, with_disputes
 from machinesim.results.scenario_copy import filled_in, scenario_yaml
 from machinesim.results.spreadsheet import frame_to_csv, unguard
 from machinesim.running.outcomes import Outcome
@@ -25,6 +27,7 @@ from machinesim.scenario.plan import Cell, Plan
 from machinesim.support.errors import InputError
 
 _TEXT = {*IDENTITY, "status", "note", "caveat", "job_code", "part", "resource", "kind", "task", "op", "cause"}
+_TEXT |= {"unranked", "file", "text", "reason"}
 _OPTIONAL_TEXT = {"task", "op"}  # where an empty cell is a missing value
 
 
@@ -41,6 +44,8 @@ class Tables:
     causes: pd.DataFrame = field(default_factory=pd.DataFrame)  # of each run's processor time and requests
     _misses: MissTable = field(default_factory=lambda: MissTable([]))
     no_buffer: pd.DataFrame = field(default_factory=pd.DataFrame)  # a run for each line of a trace's curve
+    lines: pd.DataFrame = field(default_factory=pd.DataFrame)  # the cost of each, in the sampled runs
+    _source: pd.DataFrame = field(default_factory=pd.DataFrame)  # of the functions that those are in
     summary: pd.DataFrame = field(init=False)  # means over roots
 
     def __post_init__(self) -> None:
@@ -62,6 +67,7 @@ class Tables:
             for cell, of_cell in zip(plan.cells, outcomes, strict=True)
             for root, outcome in zip(cell.task.roots, of_cell, strict=True)
         ]
+        ended = with_disputes(ended)
         sampled = [(cell, root, outcome) for cell, root, outcome in ended if outcome.events]
         keys = filled_in(plan)
         return cls(
@@ -74,6 +80,8 @@ class Tables:
             timeline=frame(row for run in sampled for row in rows.event_rows(*run)),
             _presentation=Presentation.of(keys),
             causes=frame(row for run in ended for row in rows.cause_rows(*run)),
+            lines=_frame_of(line_rows, sampled),
+            _source=_frame_of(source_rows, sampled),
         )
 
     def _add_curves(
@@ -102,6 +110,8 @@ class Tables:
         presentation = Presentation.of(scenario.model_dump())
         causes = _read_table(folder / "causes.csv", swept) if wrote_causes(scenario) else frame([])
         tables = cls(scenario.title, swept, text, runs, jobs, memory, timeline, presentation, causes)
+        if wrote_lines(scenario) and (folder / SOURCE).exists():
+            tables.lines, tables._source = (_read_table(folder / name, swept) for name in (LINES, SOURCE))
         if scenario.miss_curve:  # or else files with these names are not ours
             tables.no_buffer = _read_table(folder / NO_BUFFER, swept)
             if (folder / MISS_CURVE).exists():
@@ -115,9 +125,16 @@ class Tables:
         written = {f"{name}.csv": frame_to_csv(table) for name, table in tables.items() if not table.empty}
         if self._misses:
             written[MISS_CURVE] = self._misses.to_csv()
-        if not self.no_buffer.empty:
-            written[NO_BUFFER] = frame_to_csv(self.no_buffer)
+        for name, table in ((NO_BUFFER, self.no_buffer), (LINES, self.lines), (SOURCE, self._source)):
+            if not table.empty:
+                written[name] = frame_to_csv(table)
         return written | {SCENARIO: self.scenario_yaml.encode()}
+
+
+def _frame_of(rows_of: Callable[[Outcome], Iterable[dict[str, Any]]], runs: list[Ended]) -> pd.DataFrame:
+    """Each row gets the names of its run, which come first and win a clash of names."""
+    named = ((rows.identity_of(cell, root), outcome) for cell, root, outcome in runs)
+    return frame(names | row | names for names, outcome in named for row in rows_of(outcome))
 
 
 def _summarise(runs: pd.DataFrame, swept: list[str]) -> pd.DataFrame:
@@ -130,7 +147,7 @@ def _summarise(runs: pd.DataFrame, swept: list[str]) -> pd.DataFrame:
     means = by_group[measures].mean().where(by_group[measures].count().eq(by_group.size(), axis=0))
     worst = runs.loc[by_group["failed"].idxmax()].set_axis(means.index)
     spread = {f"tm_{end}_s": by_group["tm_s"].agg(end).where(means["tm_s"].notna()) for end in ("min", "max")}
-    caveats = runs["caveat"]
+    remarks = [runs[column].astype(object) for column in ("caveat", "unranked") if column not in keys]
     parts = [
         worst[keys],
         by_group.size().rename("roots"),
@@ -138,7 +155,7 @@ def _summarise(runs: pd.DataFrame, swept: list[str]) -> pd.DataFrame:
         means.assign(**spread),
         *([] if "task" in keys else [runs["task"].groupby(group).first()]),
         worst["note"],
-        *([] if "caveat" in keys else [caveats.mask(caveats == "").groupby(group).first().fillna("")]),
+        *(remark.mask(remark == "").groupby(group).first().fillna("") for remark in remarks),
     ]
     return pd.concat(parts, axis=1).reset_index(drop=True)
 

@@ -3,6 +3,7 @@
 import dis
 import pickle
 import sys
+import threading
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
@@ -28,6 +29,9 @@ _RESTART = "and restart the worker, which keeps what it has loaded."
 
 # Sent as text, which any Python can run, so that a worker with no machinesim or an old one can say so.
 _ON_THE_WORKER = f"__import__({__name__!r}, fromlist=['_']).simulate_checked(*given)"
+
+# Threads would gain nothing, and one's lists would count towards what another's function holds.
+_ONE_AT_A_TIME = threading.Lock()
 
 _unpacked_input = lru_cache(maxsize=4)(pickle.loads)  # tasks come input by input
 
@@ -73,7 +77,8 @@ def simulate_checked(python: str, packages: dict[str, str], task: bytes, input: 
     for name, fingerprint in packages.items():
         if _loaded_fingerprint(name) != fingerprint:
             raise MachinesimError(f"{_this_worker()} lacks this version of {name}. Install it, {_RESTART}")
-    return simulate(pickle.loads(task), _unpacked_input(input))
+    with _ONE_AT_A_TIME:
+        return simulate(pickle.loads(task), _unpacked_input(input))
 
 
 @contextmanager

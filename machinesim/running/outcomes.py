@@ -6,6 +6,8 @@ from typing import Any, Self
 from machinesim.hardware.usage import Usage
 from machinesim.running.timeline import Event
 from machinesim.scenario.columns import Status
+from machinesim.workloads.answers import Sketch
+from machinesim.workloads.programs.line_costs import LineCost
 from machinesim.workloads.protocol import Answer
 
 
@@ -17,6 +19,8 @@ class Outcome:
     note: str = ""
     short_of_disk: bool = False  # whether that is why it could not run
     caveat: str = ""
+    unranked: str = ""
+    outside_words: int | None = None
     usage: Usage = field(default_factory=Usage)
     steps: list[str] = field(default_factory=list)  # its main kinds of work
     buffer_words: int | None = None
@@ -25,6 +29,7 @@ class Outcome:
     allocations: dict[str, int] = field(default_factory=dict)
     answer: Answer = field(default_factory=Answer)
     events: list[Event] = field(default_factory=list)
+    lines: list[LineCost] = field(default_factory=list)  # of a function, in a sample run or a single one
     others: list["Outcome"] = field(default_factory=list)  # the jobs that shared the machine
 
     def to_json(self) -> dict[str, Any]:
@@ -38,5 +43,7 @@ class Outcome:
         for by_words in ("requests_by_words", "writes_by_words"):
             setattr(outcome.usage, by_words, {int(size): n for size, n in data["usage"][by_words].items()})
         outcome.events = [Event(*event) for event in data["events"]]
+        outcome.lines = [LineCost(*line) for line in data["lines"]]
+        outcome.answer.sketch = outcome.answer.sketch and Sketch(*outcome.answer.sketch)
         outcome.others = [cls.from_json(other) for other in data["others"]]
         return outcome

@@ -5,6 +5,8 @@ import inspect
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+from textwrap import shorten
 
 from machinesim.buffers.policies import Belady, policy_named
 from machinesim.hardware.machine import Machine
@@ -18,7 +20,12 @@ from machinesim.running.timeline import Timeline
 from machinesim.scenario.tasks import JobPlan, Task
 from machinesim.support.errors import CodeError, CouldNotRun, ShortOfDisk, WorkLimit
 from machinesim.support.tracebacks import blame_yield, blaming, defined_at, line_of
+from machinesim.workloads.answers import Flattened
+from machinesim.workloads.programs.job import ArrayJob
+from machinesim.workloads.programs.workload import judged_answer
 from machinesim.workloads.protocol import Input, Workload, WrongAnswer
+
+_LONGEST_NOTE = 1000  # characters
 
 
 @dataclass
@@ -80,15 +87,28 @@ class _Submission:
         self.outcome.allocations, self.outcome.steps = job.memory.allocations, list(job.steps)
         self.outcome.events = self.listener.events if isinstance(self.listener, Timeline) else []
 
-    def check(self, keep_tree: bool) -> Outcome:
-        if self.outcome.status == "ok":
-            try:
-                answer = self.problem.check(self._job, self._returned)
-            except WrongAnswer as wrong:
-                raise CodeError(f"{self.plan.code.name} {wrong}.\n{self._last_line}".rstrip()) from None
-            self.outcome.answer = answer if keep_tree else replace(answer, tree=None, served=None)
-            self.outcome.caveat = "; ".join(self._job.caveats)
-        return self.outcome
+    def check(self, keep_tree: bool, right: Flattened | None = None) -> Outcome:
+        """With the `right` answer from a reference, a wrong one is a result, and not an error."""
+        job, outcome = self._job, self.outcome
+        if outcome.status != "ok":
+            return outcome
+        try:
+            if right is None:
+                answer = self.problem.check(job, self._returned)
+            else:
+                answer = judged_answer(job, self.problem, self._returned, right)
+        except WrongAnswer as wrong:
+            if right is not None:
+                return replace(outcome, status="wrong", note=f"it {wrong}", events=[])
+            raise CodeError(f"{self.plan.code.name} {wrong}.\n{self._last_line}".rstrip()) from None
+        outcome.answer = answer if keep_tree else replace(answer, tree=None, served=None)
+        outcome.caveat = "; ".join(job.caveats)
+        if isinstance(job, ArrayJob):
+            outcome.unranked = "memory" if job.works_outside else ""
+            outcome.outside_words = job.record.outside.words if job.record else None
+            if job.line_costs and (keep_tree or isinstance(self.listener, Timeline)):
+                outcome.lines = job.line_costs()
+        return outcome
 
     def _run_code(self, job: Job) -> Process[None]:
         code = self.plan.code
@@ -126,14 +146,30 @@ def simulate(
     task: Task, input: Input, keep_tree: bool = False, recorder: Recorder | None = None
 ) -> list[Outcome]:
     """An outcome for each of the task's roots. The recorder, or else any timeline, follows the first."""
+    try:
+        return _simulate(task, input, keep_tree, recorder)
+    except CodeError as error:
+        if not task.right_answers:  # with a reference, the other hand-ins must go on
+            raise
+        note = shorten(str(error), _LONGEST_NOTE).removesuffix(".")
+        return [
+            Outcome("error", note, others=[Outcome("error", note) for _ in task.other_jobs])
+            for _ in task.roots
+        ]
+
+
+def _simulate(task: Task, input: Input, keep_tree: bool, recorder: Recorder | None) -> list[Outcome]:
+    if task.job.code.failure:
+        raise CodeError(task.job.code.failure)
     machine = Machine(task.hardware, shared=bool(task.other_jobs))
     outcomes: list[Outcome] = []
-    for root, submission in zip(task.roots, _series(task, task.job, input, task.roots), strict=True):
+    submissions = _series(task, task.job, input, task.roots)
+    for root, submission, right in zip_longest(task.roots, submissions, task.right_answers):
         if not outcomes and (recorder or task.timeline_requests):
             submission.listener = recorder or Timeline(machine.disk.sector_words, task.timeline_requests)
         others = [_series(task, plan, input, (root,))[0] for plan in task.other_jobs]
         _run(machine, [*others, submission])
-        outcome = submission.check(keep_tree)
+        outcome = submission.check(keep_tree, right)
         outcome.others = [other.check(keep_tree=False) for other in others]
         outcomes.append(outcome)
     return outcomes

@@ -1,6 +1,7 @@
 """Workers on this computer: submit a task, get a future. A cluster has the same interface."""
 
 import io
+import marshal
 import os
 import pickle
 import shutil
@@ -16,6 +17,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from machinesim.running.outcomes import Outcome
@@ -108,11 +110,18 @@ def pack(task: Task, notice: Callable[[object], None] = lambda piece: None) -> b
     class Packer(cloudpickle.Pickler):  # type: ignore[misc]
         def reducer_override(self, piece: object) -> Any:
             notice(piece)
+            if isinstance(piece, CodeType):  # cloudpickle would drop its file's name, which results give
+                return _code_from, (marshal.dumps(piece), piece.co_consts)
             return super().reducer_override(piece)
 
     with _travelling(task.job.code.name):
         Packer(packed := io.BytesIO()).dump(task)
     return packed.getvalue()
+
+
+def _code_from(marshalled: bytes, constants: tuple[object, ...]) -> object:
+    """Its constants travel apart, so that the functions nested in it are noticed too."""
+    return marshal.loads(marshalled).replace(co_consts=constants)
 
 
 @contextmanager

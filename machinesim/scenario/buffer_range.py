@@ -21,7 +21,7 @@ def buffer_range(cell: Cell, low: int | None = None, high: int | None = None) ->
 
     The cell is tried as it stands. Besides that, no size below `low` or above `high` is tried or returned.
     """
-    job, trial_fits = cell.task.try_out(cell.input)
+    job, trial_fits, *_ = cell.task.try_out(cell.input)
     if trial_fits and job.buffer_words is None and (job.is_ordinary or job.array_words):
         return range(0)  # it uses no array, or never ends
     block = job.page_words or job.block_words or 1

@@ -4,6 +4,7 @@ from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from machinesim.buffers.policies import is_policy
@@ -23,6 +24,7 @@ Settings = TypeVar("Settings", CodeEntry, OtherJobEntry)
 _LEAST_WORK_LIMIT, _WORK_FOR_EACH = 2_000_000, 500
 _TOUCH_LIMIT = 50_000_000  # their record takes 400 MB
 _ANY_SIZE = 512  # stands in for a size whose words are not known yet
+_BUFFER_DEFAULTS = {"buffer_words": None, "block_words": None, "policy": "lru"}
 _NEWER_KEYS = {"inputs", "description"}  # a code that is older than these may have a parameter of that name
 
 
@@ -33,6 +35,18 @@ class Entry(Generic[Settings]):
     parameters: dict[str, Any]
     place: Place
     label: str = ""  # what the `code` column says
+    given: frozenset[str] = frozenset()  # the parameters that the scenario sets
+    reference: "Entry[CodeEntry] | None" = None  # what judges its answers
+    is_in_race: bool = False  # if so, its own defaults do not choose its buffer
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """The parameters that it runs with."""
+        if not (self.is_in_race and self.code.may_be_ordinary):
+            return self.parameters
+        return self.parameters | {
+            key: value for key, value in _BUFFER_DEFAULTS.items() if key not in self.given
+        }
 
     @property
     def choices(self) -> dict[str, Any]:
@@ -45,32 +59,16 @@ class Entry(Generic[Settings]):
         if key in JobOptions.model_fields:
             checked = getattr(place.validate(JobOptions, {key: value}), key)
             return replace(self, settings=self.settings.model_copy(update={key: checked}))
-        return replace(self, parameters=_checked(self.code, self.parameters, {key: value}, place))
+        parameters = _checked(self.code, self.parameters, {key: value}, place)
+        return replace(self, parameters=parameters, given=self.given | {key})
 
     def in_words(self, input: Input, hardware: HardwareSpec) -> tuple["Entry[Settings]", Yardstick]:
-        """With each size such as 64KiB as what it comes to here. Also gives the means to work out others."""
-        sizes = {key: value for key, value in self.choices.items() if isinstance(value, Size)}
-        workload = self.code.workload
+        """With each size such as 64KiB as what it comes to here. Also gives the means to work out others.
 
-        @cache
-        def data_words() -> int:
-            if (words := workload.words_of(input)) is not None:
-                return words
-            unsized = self
-            for key, size in sizes.items():  # how much a trace touches depends on the size of its pages
-                known = key == "block_words" and not size.endswith("%")
-                unsized = unsized.changed(key, page_words() if known else self._default(key), self.place)
-            task = Task(input.fingerprint, False, hardware, unsized.plan(input, hardware), (0,))
-            return task.try_out(input, overcommit=True).job.array_words
-
-        def page_words() -> int:
-            given = in_words(
-                self.parameters.get("block_words"), Yardstick(hardware.word_bits, None, data_words)
-            )
-            return given or workload.page_words_of(input, hardware)
-
-        entry, yardstick = self, Yardstick(hardware.word_bits, page_words, data_words)
-        for key, size in sizes.items():
+        A share such as 10% is one of the reference's data, if there is one, so that it is the same for all.
+        """
+        entry, yardstick = self, (self.reference or self)._yardstick(input, hardware)
+        for key, size in self._sizes().items():
             with self.place.at(key).blamed():
                 words = size.words(yardstick)
             try:
@@ -78,6 +76,31 @@ class Entry(Generic[Settings]):
             except InputError as error:
                 raise InputError(f"{error} That is what {size} comes to, in words.") from None
         return entry, yardstick
+
+    def _sizes(self) -> dict[str, Size]:
+        return {key: value for key, value in self.choices.items() if isinstance(value, Size)}
+
+    def _yardstick(self, input: Input, hardware: HardwareSpec) -> Yardstick:
+        workload = self.code.workload
+
+        @cache
+        def data_words() -> int:
+            if (words := workload.words_of(input)) is not None:
+                return words
+            unsized = self
+            for key, size in self._sizes().items():  # how much a trace touches depends on its pages
+                known = key == "block_words" and not size.endswith("%")
+                unsized = unsized.changed(key, page_words() if known else self._default(key), self.place)
+            task = Task(input.fingerprint, False, hardware, unsized.plan(input, hardware), (0,))
+            return task.try_out(input, overcommit=True).job.array_words
+
+        def page_words() -> int:
+            given = in_words(
+                self.arguments.get("block_words"), Yardstick(hardware.word_bits, None, data_words)
+            )
+            return given or workload.page_words_of(input, hardware)
+
+        return Yardstick(hardware.word_bits, page_words, data_words)
 
     def _default(self, key: str) -> object:
         field = self.code.parameters.model_fields.get(key)
@@ -87,7 +110,7 @@ class Entry(Generic[Settings]):
         settings, memory = self.settings, hardware.memory
         return JobPlan(
             code=self.code,
-            parameters=self.parameters,
+            parameters=self.arguments,
             memory_words=settings.memory_words or memory.region_words,
             program_words=memory.program_words if settings.program_words is None else settings.program_words,
             free_preload=settings.preload == "free",
@@ -161,9 +184,8 @@ def read_entry(item: object, place: Place, schema: type[Settings], defaults: Job
     place.validate(CommonKeys, {"buffer_words": keys.get("buffer_words")})  # a user's may have no annotation
     inherited = {key: getattr(defaults, key) for key in JobOptions.model_fields}
     settings = place.validate(schema, inherited | {key: keys[key] for key in keys if key not in own})
-    return Entry(
-        code, settings, _checked(code, {}, {key: keys[key] for key in keys if key in own}, place), place
-    )
+    given = {key: keys[key] for key in keys if key in own}
+    return Entry(code, settings, _checked(code, {}, given, place), place, given=frozenset(given))
 
 
 def _checked(code: Code, before: dict[str, Any], given: dict[str, Any], place: Place) -> dict[str, Any]:
@@ -195,7 +217,10 @@ def _own_policy(given: Any, place: Place) -> Definition | None:
 
 
 def labelled(entries: list[Entry[CodeEntry]], swept: Container[str]) -> list[Entry[CodeEntry]]:
-    """A label is the code's name, with what sets it apart where two entries run one code on one network."""
+    """A label is the code's name, with what sets it apart where two entries run one code on one network.
+
+    Functions that differ only in their files go by the names of those.
+    """
     done: list[Entry[CodeEntry]] = []
     for entry in entries:
         rivals = [other for other in entries if other.code.name == entry.code.name and _meet(entry, other)]
@@ -205,6 +230,11 @@ def labelled(entries: list[Entry[CodeEntry]], swept: Container[str]) -> list[Ent
             if key not in swept and value is not None and any(r.choices.get(key) != value for r in rivals)
         ]
         label = entry.settings.label or entry.code.name + (f" ({', '.join(apart)})" if apart else "")
+        if (file := entry.code.file) and label == entry.code.name != entry.settings.label:
+            namesakes = {
+                rival.code.file.path for rival in rivals if rival.code.file and not rival.settings.label
+            }
+            label = Path(file.path).stem if len(namesakes) > 1 else label
         if any(before.label == label and _meet(entry, before) for before in done):
             raise entry.place.error(f"{shown(label)} is listed twice. Remove one, or give it a `label`.")
         done.append(replace(entry, label=label))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
@@ -19,8 +20,13 @@ from machinesim.workloads.protocol import Workload
 ENTRY_POINT_GROUP = "machinesim.codes"
 
 
+@dataclass(frozen=True)
 class Code(Definition):
     """A user's function, or else one that an installed package offers by name."""
+
+    # For a hand-in that could not be loaded: why, and its name. The function is then only a stand-in.
+    failure: str = ""
+    stands_for: str = ""
 
     @property
     def function(self) -> Callable[..., Any]:
@@ -35,11 +41,11 @@ class Code(Definition):
     @property
     def reference(self) -> str:
         """How a scenario names this code."""
-        return self.name if self.package else super().reference
+        return self.stands_for or (self.name if self.package else super().reference)
 
     @property
     def summary(self) -> str:
-        return (inspect.getdoc(self.function) or "").partition("\n")[0]
+        return "" if self.failure else (inspect.getdoc(self.function) or "").partition("\n")[0]
 
     @property
     def workload(self) -> type[Workload]:
@@ -64,6 +70,8 @@ class Code(Definition):
 
     @cached_property
     def fingerprint(self) -> str:
+        if self.failure:
+            return self.failure
         if self.package:
             return f"{installed()[self.name].value} {package_fingerprint(self.package)}"
         return super().fingerprint

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
-Status = Literal["ok", "cnr", "limit"]
+Status = Literal["ok", "cnr", "limit", "wrong", "error"]
 
 
 def _column(meaning: str) -> Any:
@@ -18,7 +18,10 @@ class Row:
     code: str = _column("The code's name or label.")
     machine: str = _column("The machine's name.")
     root: int | str | None = _column("The root's id. Only paths have one.")
-    status: Status = _column("`ok`; `cnr`, could not run; or `limit`, stopped by the limit on work.")
+    status: Status = _column(
+        "`ok`; `cnr`, could not run; or `limit`, stopped by the limit on work. "
+        "In a scenario with a `reference`, also `wrong` for another answer than its own, and `error`."
+    )
     buffer_words: int | None = _column("The buffer asked for, or else the one that the code took.")
     memory_words: int = _column("The job's region of central memory.")
     cp_s: float | None = _column("Processor time.")
@@ -50,7 +53,8 @@ class Row:
     hit_rate: float | None = _column("Hits as a share of hits and misses.")
     passes: float | None = _column("The words that reads asked for, as a multiple of the input's size.")
     task: str | None = _column(
-        "What the code did: `paths`, `sort`, `scan`, `replay`, or `program` if it had no input. "
+        "What the code did: `paths`, `sort`, `scan`, `replay`, or `program` if it had no input or a "
+        "`reference` judged it. "
         "Codes compete only within a task."
     )
     answer: int | float | None = _column("The number that a scan or a program returned.")
@@ -77,11 +81,18 @@ class Row:
         "Times that the buffer did not hold what the code wanted, if it has a buffer."
     )
     page_words: int | None = _column("The size of a page, for an ordinary function or a buffered trace.")
+    outside_words: int | None = _column(
+        "The most numbers that an ordinary function was seen to hold at once outside its arrays."
+    )
+    unranked: str = _column(
+        "Why a run that finished cannot win: `memory` if it worked outside its arrays, "
+        "or `answer` if the codes' answers differ. The caveat says more."
+    )
 
 
 COLUMNS = tuple(column.name for column in fields(Row))
 IDENTITY = ["network", "code", "machine"]  # with the swept keys, these tell the rows of a summary apart
 # Every runs.csv has these. A stored one may lack those after them, or use such a name for a swept parameter.
 RESERVED_COLUMNS = COLUMNS[: COLUMNS.index("writes")]
-_NAMES_AND_TEXT = {*IDENTITY, "root", "status", "note", "task", "caveat"}
+_NAMES_AND_TEXT = {*IDENTITY, "root", "status", "note", "task", "caveat", "unranked"}
 MEASURED_COLUMNS = tuple(column for column in COLUMNS if column not in _NAMES_AND_TEXT)

@@ -140,7 +140,13 @@ class Scenario(JobOptions, metaclass=_Checked):
         description="Names, paths, or mappings of figures. For most traces the default is hdd.",
     )
     codes: list[Any] = Field(
-        ["replay"], min_length=1, description="Names, or code entries. Only traces can do without this key."
+        ["replay"],
+        min_length=1,
+        description="Names, patterns such as `handins/*.py:solve`, or code entries. "
+        "Only traces can do without this key.",
+    )
+    reference: Any = Field(
+        None, description="A function, as `file.py:function`, that decides which answers are right."
     )
     roots: Roots = Field(3, description="A count, or a list of node ids.")
     longest: bool = Field(False, description="Find longest paths; the networks must be acyclic.")

@@ -11,9 +11,11 @@ from typing import Any
 from machinesim.hardware.seeks import unhonoured_mean
 from machinesim.scenario.code_entries import Entry, labelled, read_entry
 from machinesim.scenario.comparison import checked_comparison
+from machinesim.scenario.hand_ins import read_entries
 from machinesim.scenario.keys import NO_INPUTS, CodeEntry, Comparison, JobOptions, OtherJobEntry, Scenario
 from machinesim.scenario.machines import MachineSpec, load_machine, usual_machine
 from machinesim.scenario.old_defaults import with_old_defaults
+from machinesim.scenario.references import RightAnswers
 from machinesim.scenario.roots import choose_roots, count_roots
 from machinesim.scenario.sweep import Point, Sweep, read_sweep, too_many_runs
 from machinesim.scenario.tasks import JobPlan, Task
@@ -60,6 +62,7 @@ class Plan:
     sweep: Sweep
     comparison: Comparison | None = None
     cells: list[Cell] = field(default_factory=list)
+    right_answers: RightAnswers = field(default_factory=RightAnswers)
 
     def roots_of(self, source: InputSource) -> tuple[Any, Place]:
         if source.entry.roots is None:
@@ -112,7 +115,7 @@ def _read_parts(scenario: Scenario) -> Plan:
     else:
         machines = [usual_machine(sources, scenario._place)]
     codes, other_jobs = (with_old_defaults(scenario, key) for key in ("codes", "other_jobs"))
-    entries = [read_entry(*item, CodeEntry, scenario) for item in codes]
+    entries = read_entries(scenario, codes)
     others = [read_entry(*item, OtherJobEntry, JobOptions()) for item in other_jobs]
     if not sources and any(entry.code.workload.argument for entry in entries):
         raise scenario._place.error(f"{NO_INPUTS}.")
@@ -214,6 +217,9 @@ def _cells(plan: Plan, source: InputSource) -> Iterator[Cell]:
                 entry.check(task, input)
                 for other in plan.others:
                     other.check(task, input)
+                if entry.reference:
+                    reference, _ = entry.reference.in_words(input, machine)
+                    task = replace(task, right_answers=plan.right_answers.to(task, input, reference))
                 yield Cell(input, entry.label, machine, point, task, is_middle)
 
 

@@ -9,6 +9,7 @@ from machinesim.buffers.miss_curve import MissCurve, miss_curve
 from machinesim.buffers.pager import PagedJob
 from machinesim.scenario.definitions import Definition
 from machinesim.scenario.plan import Cell
+from machinesim.support.errors import CodeError
 from machinesim.workloads.programs.job import ArrayJob
 from machinesim.workloads.programs.record import Record
 
@@ -76,9 +77,14 @@ class Surveys:
         return replace(cell, task=replace(cell.task, job=job), effort_us=effort_us)
 
     def _survey(self, cell: Cell) -> Survey:
-        if len(cell.task.roots) > 1:  # each root has accesses of its own
+        if len(cell.task.roots) > 1 or cell.task.job.code.failure:  # each root has accesses of its own
             return Survey()
-        job = cell.task.try_out(cell.input).job
+        try:
+            job = cell.task.try_out(cell.input).job
+        except CodeError:
+            if not cell.task.right_answers:
+                raise
+            return Survey()  # its runs will end in the same error, and get a row each
         record = job.record if isinstance(job, ArrayJob) else None
         if not (isinstance(job, PagedJob) and job.accesses and job.page_words):
             return Survey(record)

@@ -51,7 +51,7 @@ class Sweep:
         for key, value in point.items():
             if entry.takes(key):
                 entry = entry.changed(key, value, self._place_of(point))
-        return entry
+        return replace(entry, reference=self.entry_at(point, entry.reference)) if entry.reference else entry
 
     def source_at(self, point: Point, source: InputSource) -> InputSource:
         if not self.changes_input(source):

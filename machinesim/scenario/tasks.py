@@ -1,7 +1,6 @@
 """The unit of work that goes to a worker."""
 
 import hashlib
-from contextlib import suppress
 from dataclasses import dataclass
 from inspect import isgenerator
 from typing import Any, NamedTuple
@@ -14,6 +13,7 @@ from machinesim.scenario.codes import Code
 from machinesim.scenario.definitions import Definition, loaded
 from machinesim.support.errors import CouldNotRun, WorkLimit
 from machinesim.support.tracebacks import blaming
+from machinesim.workloads.answers import Flattened
 from machinesim.workloads.programs.calling import Call, call_ordinary
 from machinesim.workloads.programs.job import ArrayJob
 from machinesim.workloads.programs.record import Record
@@ -23,6 +23,8 @@ from machinesim.workloads.protocol import Input, Question, Workload
 class Trial(NamedTuple):
     job: Job
     fits: bool
+    returned: object = None  # by an ordinary function
+    why_not: str = ""  # if that did not get so far
 
 
 @dataclass(frozen=True)
@@ -59,14 +61,17 @@ class JobPlan:
         job = problem.make_job(
             Allotment(Machine(hardware), region, self.work_limit, self.free_preload, rehearsal, None, 0)
         )
+        fits, returned, why_not = True, None, ""
         try:
-            with suppress(WorkLimit), blaming(self.code.name):
-                if isgenerator(process := self.start(job, problem)):
+            with blaming(self.code.name):
+                if isgenerator(returned := self.start(job, problem)):
                     job.allow_steps(0)
-                    next(process, None)
-        except CouldNotRun:
-            return Trial(job, fits=False)
-        return Trial(job, fits=True)
+                    next(returned, None)
+        except (WorkLimit, CouldNotRun) as reason:
+            fits, why_not = isinstance(reason, WorkLimit), str(reason)
+        if isinstance(job, ArrayJob) and job.record:
+            returned, why_not = job.record.returned, job.record.stopped
+        return Trial(job, fits, returned, why_not)
 
 
 @dataclass(frozen=True)
@@ -80,6 +85,7 @@ class Task:
     roots: tuple[int, ...]  # more than one only when the buffer is kept between them
     other_jobs: tuple[JobPlan, ...] = ()
     timeline_requests: float = 0  # how many of the first root's requests to keep the events of
+    right_answers: tuple[Flattened, ...] = ()  # for each root, if the scenario has a reference
 
     @property
     def jobs(self) -> tuple[JobPlan, ...]:
@@ -100,7 +106,8 @@ class Task:
             _fingerprinted(vars(job) | {"parameters": _fingerprinted(job.parameters)}) for job in self.jobs
         ]
         hardware = self.hardware.model_dump_json(include=set(HardwareSpec.model_fields))
-        facts = (self.input, self.longest, hardware, jobs, self.roots, self.timeline_requests)
+        answers = [answer.fingerprint for answer in self.right_answers]
+        facts = (self.input, self.longest, hardware, jobs, self.roots, self.timeline_requests, answers)
         return hashlib.sha256(repr(facts).encode()).hexdigest()
 
 

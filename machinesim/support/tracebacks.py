@@ -27,15 +27,21 @@ _HINTS = {  # what Python says of the usual slips, and how to mend them
     "'ArcWindows'.*'_load'": "Call its `load()` first, with `yield from`.",
     "'RegionBuffer'.*'_(cache|starts)'": "Call its `allocate`, and then `load_index()` with `yield from`.",
     "TypeError: unhashable type: .list": "For a key, or an option of a layout, give a tuple for a list.",
+    "you are shuffling a": "NumPy cannot shuffle the rows of an array on the disk. Write "
+    "a[:] = a[rng.permutation(len(a))], or swap two rows with a[[i, j]] = a[[j, i]].",
+    "ValueError.*read-only": "np.asarray(a) of an array on the disk cannot be changed, as that would go "
+    "unbilled. Change `a` itself, or a copy in memory from np.array(a).",
     r"Job.count\(\) takes": "Name the kind of work, as in job.count(nodes_scanned=1).",
 }
 
 
 def _source(filename: str) -> str:
+    return "A notebook's cell" if is_cell(filename) else f'File "{filename}"'
+
+
+def is_cell(filename: str) -> bool:
     """A notebook gives each cell the name of a temporary file, which tells its author nothing."""
-    return (
-        "A notebook's cell" if Path(filename).parent.name.startswith("ipykernel_") else f'File "{filename}"'
-    )
+    return Path(filename).parent.name.startswith("ipykernel_") or filename.startswith("<ipython-input")
 
 
 def is_ours(filename: str) -> bool:

@@ -4,14 +4,16 @@ from collections import Counter
 
 from machinesim.hardware.files import whole
 from machinesim.hardware.usage import NS_PER_S
+from machinesim.results.line_rows import line_rows, source_rows
 from machinesim.results.recordings import Recordings
 from machinesim.results.single_run import Run
 from machinesim.support.errors import counted
 from machinesim.views.console import print_table, say, say_wrapped
+from machinesim.views.listings import Listing
 from machinesim.views.wording import FAILURES, from_root, number, part_name, percent, rounded, work_name
 
 _BAR_WIDTH = 24
-_MOST_ARRAYS = 12
+_MOST_ARRAYS, _MOST_LINES, _MOST_KINDS = 12, 5, 3
 _STEPS_WIDTH = 78
 _BOUNDS = {
     "sort": "The transfers in the I/O model's bound",
@@ -28,8 +30,11 @@ def print_run(run: Run) -> None:
     say()
     _print_steps(run._outcome.answer.steps)
     _print_bill(run)
+    _print_lines(run)
+    _print_arrays(run)
+    _explain_bill(run)
     _print_buffer(run)
-    _print_causes(run)
+    _print_processor(run)
     _print_times(run)
     if run.service_s is None:
         _print_memory(run)
@@ -78,13 +83,31 @@ def _print_steps(columns: list[list[str]]) -> None:
             print_table("" if start else "The buffer after each step", heading, rows)
 
 
-def _print_bill(run: Run) -> None:
-    bill, usage, tariff = run._bill(), run._outcome.usage, run._cell.machine.tariff
+def _is_function(run: Run) -> bool:
+    """Whether it is an ordinary function with arrays."""
+    return run._outcome.outside_words is not None
+
+
+def _work_name(run: Run, kind: str) -> str:
+    """A touch of an array has the price of a slot tested."""
+    return "touching numbers" if kind == "slots_tested" and _is_function(run) else work_name(kind)
+
+
+def _processor_work(run: Run) -> str:
+    """For a function, where most of the time went. For another code, its main counts."""
+    usage = run._outcome.usage
+    if _is_function(run):
+        times = Counter(usage.cp_ns_by_kind).most_common(_MOST_KINDS)
+        return ", ".join(f"{_work_name(run, kind)} {percent(min(1, ns / usage.cp_ns))}" for kind, ns in times)
     kinds = [kind for kind in run._outcome.steps if usage.work[kind]] or filter(usage.work.get, usage.work)
-    work = [f"{usage.work[kind]:,} {kind.replace('_', ' ')}" for kind in kinds]
+    return ", ".join(f"{usage.work[kind]:,} {kind.replace('_', ' ')}" for kind in kinds)
+
+
+def _print_bill(run: Run) -> None:
+    bill, usage = run._bill(), run._outcome.usage
     held = f"{run.memory_words:,} words for {_seconds(run.elapsed_s, run.elapsed_s)} s"
     items = [
-        ("Processor (CP)", ", ".join(work), bill.cp_s),
+        ("Processor (CP)", _processor_work(run), bill.cp_s),
         ("I/O: words", f"{run.words_billed:,} billed", bill.words_s),
         ("I/O: requests", f"a fee for each of {run.requests:,}", bill.requests_s),
         ("I/O: disk time", f"the time that {counted(usage.requests, 'request')} took", bill.disk_time_s),
@@ -97,10 +120,42 @@ def _print_bill(run: Run) -> None:
         for name, what, cost in charged
     ]
     print_table("The bill", ("item", "for", "seconds", "share"), rows, left=2)
+
+
+def _print_lines(run: Run) -> None:
+    listing = Listing.of(source_rows(run._outcome), line_rows(run._outcome))
+    if not listing.requests:
+        return
+    rows = [
+        (f"{line.file}:{line.number}", line.text.strip(), f"{line.requests:,}", listing.share(line))
+        for line in listing.by_cost()[:_MOST_LINES]
+    ]
+    print_table("The costliest lines", ("line", "source", "requests", "share"), rows, left=2)
+    _explain(listing.blame())
+
+
+def _print_arrays(run: Run) -> None:
+    usage = run._outcome.usage
+    arrays = Counter(usage.requests_by_array).most_common(_MOST_ARRAYS)
+    if arrays and usage.requests:
+        rows = [(name, f"{requests:,}", percent(requests / usage.requests)) for name, requests in arrays]
+        some = f", for the first {_MOST_ARRAYS}" if len(usage.requests_by_array) > _MOST_ARRAYS else ""
+        print_table(f"The requests, by array{some}", ("array", "requests", "share"), rows)
+
+
+def _explain_bill(run: Run) -> None:
+    usage, tariff = run._outcome.usage, run._cell.machine.tariff
     _explain(
         "TM is the whole bill, and CP is the processor's time. I/O means reading and writing the disk. "
         "The bill is a price, counted in seconds, and not a clock. The time on the clock is further down."
     )
+    if _is_function(run) and not run.unranked:
+        words = run._outcome.outside_words
+        held = f"up to {counted(words, 'number')}" if words else "no numbers"
+        _explain(
+            "The bill leaves out Python's own variables, and any work other than touching arrays, unless the "
+            f"function declares them. This one was seen to hold {held} outside its arrays."
+        )
     least = whole(tariff.min_words, run._cell.machine.disk.sector_words)
     smallest = sum(count for words, count in usage.requests_by_words.items() if words <= least)
     writes = f", of which {run.writes:,} wrote {run.words_written:,} words" if run.writes else ""
@@ -138,12 +193,12 @@ def _print_buffer(run: Run) -> None:
         _explain(" ".join(lines))
 
 
-def _print_causes(run: Run) -> None:
+def _print_processor(run: Run) -> None:
     usage = run._outcome.usage
     counts = usage.work | {"requests": usage.requests, "words_moved": usage.words_moved}
     work = [
         (
-            work_name(kind),
+            _work_name(run, kind),
             f"{counts[kind]:,}",
             _seconds(ns / NS_PER_S, run.cp_s),
             percent(min(1, ns / usage.cp_ns)),
@@ -152,11 +207,6 @@ def _print_causes(run: Run) -> None:
     ]
     if work:
         print_table("The processor's time", ("kind of work", "how many", "seconds", "share"), work)
-    arrays = Counter(usage.requests_by_array).most_common(_MOST_ARRAYS)
-    if arrays and usage.requests:
-        rows = [(name, f"{requests:,}", percent(requests / usage.requests)) for name, requests in arrays]
-        some = f", for the first {_MOST_ARRAYS}" * (len(usage.requests_by_array) > _MOST_ARRAYS)
-        print_table(f"The requests, by array{some}", ("array", "requests", "share"), rows)
 
 
 def _print_times(run: Run) -> None:

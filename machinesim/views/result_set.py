@@ -15,6 +15,7 @@ from machinesim.results.presentation import Presentation
 from machinesim.scenario.columns import IDENTITY, MEASURED_COLUMNS
 from machinesim.support.errors import InputError, shown, suggest
 from machinesim.views import wording
+from machinesim.views.listings import Listing
 
 Record: TypeAlias = dict[Any, Any]
 _WIDE = 1.5
@@ -33,6 +34,7 @@ class Result:
     cause_rows: Sequence[Record] = ()  # of all its runs
     miss_curve: MissCurve | None = None  # of its line
     unbuffered: Record | None = None  # the run of its line with no buffer
+    listing: Listing | None = None  # of a sampled run of a function
 
     def __getitem__(self, column: str) -> Any:
         return self.means.get(column)
@@ -124,6 +126,19 @@ class ResultSet:
     @property
     def failed(self) -> Self:
         return self.where(lambda each: not each.ok)
+
+    @property
+    def ranked(self) -> Self:
+        """Those that may be compared with each other, and those that did not finish."""
+        return self.where(lambda each: not self.why_unranked(each))
+
+    def why_unranked(self, result: Result) -> str:
+        """`memory`, `answer` or nothing."""
+        return str(result["unranked"] or "") if result.ok and "unranked" not in self.swept else ""
+
+    @property
+    def answers_differ(self) -> bool:
+        return any(self.why_unranked(each) == "answer" for each in self)
 
     @property
     def keys(self) -> list[str]:
@@ -253,7 +268,7 @@ class ResultSet:
 
     def widest_gap(self, x: str, column: str, least: float = _WIDE) -> tuple[Result, Result] | None:
         """The dearest and the cheapest at the value of `x` where their ratio is largest, if it is large."""
-        points = self.where(lambda each: each.number(column) > 0).sorted_by(column).split([x])
+        points = self.ranked.where(lambda each: each.number(column) > 0).sorted_by(column).split([x])
         pairs = sorted(((point.items[-1], point.first) for point in points), key=lambda pair: pair[0][x])
         gap = max(pairs, key=lambda pair: round(pair[0][column] / pair[1][column], 6), default=None)
         return gap if gap and gap[0][column] >= least * gap[1][column] else None

@@ -7,6 +7,7 @@ from machinesim.scenario.columns import IDENTITY
 from machinesim.views.console import print_table, say, say_wrapped
 from machinesim.views.figures.measure import main_axes
 from machinesim.views.findings import findings
+from machinesim.views.findings.phrases import who
 from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.to_result_set import to_result_set
 from machinesim.views.wording import (
@@ -62,6 +63,14 @@ def print_curve(tables: Tables) -> None:
         _print_lines(f"{title}: {place}", results, x, y, with_misses)
     first = findings(results)[0]
     _print_meaning(results, [first.lead, *first.details], _MISSES if with_misses else _TERMS)
+    _print_costliest_lines(results)
+
+
+def _print_costliest_lines(results: ResultSet) -> None:
+    for each in results:
+        if each.listing and each.listing.requests:
+            say_wrapped(f"{who(each, results)}: {each.listing.blame()}")
+            say(f"    {each.listing.by_cost()[0].text.strip()}\n")
 
 
 def _print_lines(title: str, results: ResultSet, x: str, y: str, with_misses: bool) -> None:
@@ -109,6 +118,8 @@ def _print_remarks(remarks: list[str], column: str) -> None:
         say(remark)
     if len(remarks) > _MOST_NOTES:
         say(f"The others are in the column `{column}`.")
+    if remarks:
+        say()
 
 
 def _print_long(title: str, results: ResultSet, keys: list[str], also: str = "tm_s") -> None:

@@ -6,12 +6,14 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from machinesim.results.line_rows import LINE_COLUMNS, SOURCE_COLUMNS
 from machinesim.results.presentation import Presentation
 from machinesim.results.single_run import Run
 from machinesim.results.tables import Tables
 from machinesim.scenario.columns import COLUMNS, IDENTITY
 from machinesim.scenario.definitions import named
 from machinesim.support.errors import InputError
+from machinesim.views.listings import Listing
 from machinesim.views.result_set import Record, Result, ResultSet
 from machinesim.views.units import in_given_units
 
@@ -43,6 +45,8 @@ def _from_tables(tables: Tables) -> ResultSet:
 
     runs, jobs, memory = grouped(tables.runs), grouped(tables.jobs), grouped(tables.memory)
     causes = {} if "cause" in keys else grouped(tables.causes)
+    has_lines = not {*LINE_COLUMNS, *SOURCE_COLUMNS} & set(keys)
+    costs, source = (grouped(table) if has_lines else {} for table in (tables.lines, tables._source))
     groups = () if tables.timeline.empty else tables.timeline.groupby(keys, sort=False)
     timelines = {identity: events.copy for identity, events in groups}
     has_paging = not {"page_words", "hits", "misses"} & set(keys)  # a user's parameter may have taken these
@@ -58,6 +62,7 @@ def _from_tables(tables: Tables) -> ResultSet:
             causes.get(which, []),
             tables._misses.curve_of(runs[which][0]) if has_paging and len(runs[which]) == 1 else None,
             unbuffered.get(tuple(means[key] for key in line_keys)),
+            Listing.of(source[which], costs[which]) if which in costs and which in source else None,
         )
         for which, (means,) in grouped(tables.summary).items()
     ]

@@ -39,6 +39,7 @@ MEASURES = {
     "passes": "passes over the input",
     "bound_tm_s": "the I/O model's bound",
     "distance_sum": "sum of the distances",
+    "outside_words": "memory outside the arrays",
     "input_words": "size of the data",
     "service_p50_s": "median service time",
     "service_p95_s": "95th percentile of the service time",
@@ -51,7 +52,12 @@ PRICES = {
     "thousand_usd": (1e3, " a thousand runs"),
     "million_usd": (1e6, " a million runs"),
 }
-FAILURES = {"cnr": "could not run", "limit": "stopped at the work limit"}
+FAILURES = {
+    "cnr": "could not run",
+    "limit": "stopped at the work limit",
+    "wrong": "gave a wrong answer",
+    "error": "ended in an error",
+}
 
 _NOUNS = {"tm_s": "bill", "cp_s": "processor time", "requests": "number of requests"}
 _COUNTS = {"writes", "hits", "misses", "passes", "reached", "arcs_examined"}

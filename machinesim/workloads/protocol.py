@@ -10,6 +10,7 @@ from machinesim.hardware.requests import Request
 from machinesim.hardware.spec import HardwareSpec
 from machinesim.job import Allotment, Job, usual_block_words
 from machinesim.support.errors import InputError, shown
+from machinesim.workloads.answers import Sketch
 
 LARGEST_ANSWER = 1e300  # the tables take means, in floating point
 
@@ -77,6 +78,7 @@ class Answer:
     steps: list[list[str]] = field(default_factory=list)  # a table's columns; the first names its rows
     # What theory says it takes: the requests, the words of each, and the share that is written.
     bound: tuple[float, int, float] | None = None
+    sketch: Sketch | None = None  # to compare it with its rivals', where no check makes sure that they agree
 
 
 class Picture(ABC):

@@ -43,7 +43,8 @@ def test_it_finds_the_cliff_of_a_loop_and_its_folder_repeats_it(curve, command_l
     found = [size // 512 for size in sizes(results)]
     assert (found[0], found[-2:]) == (1, [39, 40]) and 8 <= len(found) <= 16
     assert "falls most steeply from 19,968 to 20,480 words" in " ".join(ended.out.split())
-    assert "leaves out Python variables" in ended.out and "my own words" not in ended.out
+    assert "causes 100% of the requests" in " ".join(ended.out.split())
+    assert "caveat" not in ended.out and "my own words" not in ended.out
     assert ended.err.count("my own words") == 1
     assert "from 19,968 to 20,480 words, the bill of loop falls by a factor of 30" in results.title
 
@@ -112,7 +113,7 @@ def test_workers_give_the_same_tables(curve, no_figures):
         ("--code loop.py:loop --x pages", 2, "give it several values"),
         ("--code loop.py:loop --to 100", 1, "smaller than one page"),
         ("--code loop.py:loop --memory-words 7100", 1, "central memory"),
-        ("--code loop.py:never_ends --set work_limit=100", 1, "a loop that never ends"),
+        ("--code loop.py:never_ends --set work_limit=100", 1, "check that its loops end"),
         ("--code loop.py:no_array", 1, "uses no job.array"),
     ],
 )

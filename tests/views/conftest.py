@@ -93,7 +93,7 @@ def made_up():
     def run(code, tm_s, more=None):
         row = dict.fromkeys(COLUMNS) | {"network": "net", "machine": "cdc6600", "code": code, "root": 1}
         row |= {"status": "cnr", "note": "needs 9 words", "memory_words": 70000, "floor_tm_s": 1.0}
-        row["caveat"] = ""
+        row["caveat"] = row["unranked"] = ""
         if tm_s is not None:
             row |= dict.fromkeys(("io_s", "seek_s", "rotate_s", "transfer_s", "overhead_s", "wait_s"), 0.0)
             row |= {"status": "ok", "note": "", "tm_s": tm_s, "tm_io_s": 0.8 * tm_s, "cp_s": 0.2 * tm_s}

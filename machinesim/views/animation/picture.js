@@ -49,8 +49,8 @@ class Picture {
     const across = Math.min(arrays.length, Math.ceil(Math.sqrt((arrays.length * width) / height)));
     const [roomX, roomY] = [width / across, height / Math.ceil(arrays.length / across)];
     arrays.forEach(({ name, shape, firstPage }, place) => {
-      const words = shape.reduce((product, side) => product * side);
-      const folded = shape.length < 2 || Math.max(...shape) > 8 * Math.min(...shape);
+      const words = shape.reduce((product, side) => product * side, 1);
+      const folded = shape.length !== 2 || Math.max(...shape) > 8 * Math.min(...shape);
       const columns = (folded ? Math.ceil(Math.sqrt(words)) : shape[1]) || 1;
       const [left, top] = [roomX * (place % across), roomY * Math.floor(place / across) + 14];
       const side = Math.min((roomX - 6) / columns, (roomY - 18) / (Math.ceil(words / columns) || 1));

@@ -43,13 +43,19 @@ def map_keys(results: ResultSet, x: str | None = None, y: str | None = None) -> 
 
 def panel(results: ResultSet, x: str, y: str) -> Panel:
     columns, cells = places(results, x), {value: list[Box]() for value in places(results, y)}
-    winners = [(group, [each["code"] for each in group.least("tm_s")]) for group in results.split([x, y])]
+    winners = [
+        (group, [each["code"] for each in group.ranked.least("tm_s")]) for group in results.split([x, y])
+    ]
     colours = _colours(results.codes, {best[0] for _, best in winners if len(best) == 1})
     roomy, kinds = len(columns) * len(cells) <= _MOST_LABELLED, {}
     for group, best in winners:
-        text, label, colour = (
-            ("tie", "tie: equally cheap", RULE) if best else ("none", "none: no code ran", WASH)
-        )
+        text, label, colour = "tie", "tie: equally cheap", RULE
+        if not best:
+            text, label, colour = (
+                "none",
+                "none: no code is ranked" if group.done else "none: no code ran",
+                WASH,
+            )
         if len(best) == 1:
             text, label, colour = best[0] + "*" * group.is_walkover(), best[0], colours[best[0]]
         kinds[label] = Kind(label, colour, 1, look={"ec": "white", "lw": 1.5 * roomy})

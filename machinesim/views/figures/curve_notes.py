@@ -19,7 +19,12 @@ from machinesim.views.findings.phrases import times
 from machinesim.views.result_set import ResultSet
 from machinesim.views.wording import FAILURES, percent
 
-_MARKERS = {"cnr": ("x", "\N{MULTIPLICATION SIGN}"), "limit": ("+", "+")}
+_MARKERS = {
+    "cnr": ("x", "\N{MULTIPLICATION SIGN}"),
+    "limit": ("+", "+"),
+    "wrong": ("$?$", "?"),
+    "error": ("$!$", "!"),
+}
 _MARK_SHARE = 0.036  # of the height
 _PADDING = 0.7  # in marks
 _MOST_STEPS = 8

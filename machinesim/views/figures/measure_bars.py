@@ -39,7 +39,7 @@ def panel(results: ResultSet, y: str) -> Panel:
         if part:
             boxes.append(Box(part, value - result[part], result[part], colour=tint(colour, 0.4)))
             note += f", {percent(result.share(part, y))} {word}"
-        return boxes, note
+        return boxes, f"{note} (not ranked)" if results.why_unranked(result) else note
 
     kinds = {y: Kind(solid_label, MUTED), part: Kind(pale_label, tint(MUTED, 0.4)), "spread": _SPREAD}
     return bars_panel(results, bar, kinds, Scale(heading(y)), 0.31)

@@ -232,8 +232,9 @@ def _main_curves(results: ResultSet, lines: list[Line], x: str, y: str) -> list[
     """What both forms have."""
     curves = line_curves(lines, x, y) + no_buffer_curves(results, x, y)
     some_are_sure = len(results.doubted()) < len(results.done)  # if none is, the note says it all
-    for _, style, line in lines if some_are_sure else ():
-        if doubted := line.doubted():
+    for _, style, line in lines:
+        flattering = line.where(lambda each: results.why_unranked(each) == "memory")
+        if doubted := line.doubted() if some_are_sure else flattering:
             own = {"color": style.colour, "marker": style.marker}
             curves.append(
                 Curve("in doubt: see the note below", doubted.values(x), doubted.numbers(y), _HOLLOW, own)

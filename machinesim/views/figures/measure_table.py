@@ -28,7 +28,7 @@ def chart(results: ResultSet, measure: str, title: str) -> Chart:
     shown, left_out = at_most(results, MOST_SETTINGS)
     columns, keys = places(shown, "code"), shown.varying("code")
     least = {
-        each: contest.least(measure)
+        each: contest.ranked.least(measure)
         for task in shown.by_task()
         for contest in task.split(keys)
         for each in contest
@@ -38,7 +38,9 @@ def chart(results: ResultSet, measure: str, title: str) -> Chart:
         cells = []
         for each in group:
             kind, text, best = "", each["status"], least[each]
-            if (value := each.number(measure)) >= 0:
+            if (value := each.number(measure)) >= 0 and shown.why_unranked(each):
+                text = f"({wording.rounded(value)})"
+            elif value >= 0:
                 times = 1 if each in best else value / best[0][measure] if best[0][measure] else math.inf
                 kind, text = (
                     next(_BANDS[most].label for most in _BANDS if times <= most),
@@ -55,6 +57,8 @@ def chart(results: ResultSet, measure: str, title: str) -> Chart:
     signs = [
         f"{sign}: {meaning}" for sign, meaning in wording.FAILURES.items() if sign in shown.values("status")
     ]
+    if len(shown.ranked) < len(shown):
+        signs.append("in brackets: not ranked")
     signs += ["blank: not in the scenario"] * (len(shown) < len(rows) * len(columns))
     notes = f"{wording.heading(measure)}, shaded against the least in its row; {subtitle(shown, left_out)}"
     panels = [Panel(draw, 0.2 + 0.33 * len(rows))]

@@ -4,7 +4,7 @@ from machinesim.scenario.keys import Comparison
 from machinesim.support.errors import counted
 from machinesim.views.findings.io_share import io_share
 from machinesim.views.findings.phrases import Finding, few, who
-from machinesim.views.findings.ranking import ranking
+from machinesim.views.findings.ranking import ranking, ranking_of_codes
 from machinesim.views.findings.reasons import reasons
 from machinesim.views.findings.trend import trend
 from machinesim.views.result_set import ResultSet
@@ -52,6 +52,8 @@ def _compare(everything: ResultSet, comparison: Comparison) -> Finding | None:
         finding = io_share(results, key)
     elif results.is_numeric(key):
         finding = trend(results, key, measure)
+    elif key == "code" and "code" in results.varying():
+        finding = ranking_of_codes(results, measure, everything)
     else:
         finding = ranking(results, key, measure, everything)
     if finding is None:

@@ -12,6 +12,8 @@ def headline(results: ResultSet, x: str, y: str) -> str:
     results = results.main_task()
     subject = "the buffer" if x == SIZE else name(x)
     plain = f"The {noun(y)} against {'the size of the buffer' if x == SIZE else subject}"
+    if results.answers_differ:
+        return "The functions return different answers, so there is no winner"
     if not results.is_numeric(x):
         return plain
 
@@ -31,7 +33,7 @@ def headline(results: ResultSet, x: str, y: str) -> str:
         dear, cheap = gap
         place = f"a buffer of {sized(x, dear[x])}" if x == SIZE else setting(x, dear[x])
         return f"With {place}, {label(dear)} {_exceeds(y, times(dear[y] / cheap[y]))} {label(cheap)}"
-    lines = [line.sorted_by(x) for line in results.where(lambda each: each.number(y) > 0).groups(x)]
+    lines = [line.sorted_by(x) for line in results.ranked.where(lambda each: each.number(y) > 0).groups(x)]
     if x == SIZE and (anomaly := worst_anomaly(lines)):
         return anomaly_told(anomaly, results)
     if falls := [ends for line in lines if (ends := steepest_fall(line, x, y))]:

@@ -51,7 +51,7 @@ def _shares(results: ResultSet) -> str:
 
 def _against_no_io(done: ResultSet) -> str:
     ratios, baselines = [], []
-    for setting in done.groups("code"):
+    for setting in done.ranked.groups("code"):
         if free := setting.where(lambda result: not result.io_share and result["tm_s"]).least("tm_s"):
             ratios += [result["tm_s"] / free[0]["tm_s"] for result in setting if result.io_share]
             baselines += [free[0]["code"]]

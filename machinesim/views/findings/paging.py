@@ -48,8 +48,12 @@ def anomaly_told(anomaly: Anomaly, results: ResultSet) -> str:
 
 
 def fitting_sizes(results: ResultSet) -> list[str]:
-    """A sentence for each miss curve. The lines of several policies share one."""
-    paged = results.done.where(lambda each: each.miss_curve)
+    """A sentence for each miss curve. The lines of several policies share one.
+
+    A function that works outside its arrays gets none, as it would seem to fit in a page or two.
+    """
+    flattering = {id(each.miss_curve) for each in results if results.why_unranked(each) == "memory"}
+    paged = results.done.where(lambda each: each.miss_curve and id(each.miss_curve) not in flattering)
     shown = results.holding({id(each.miss_curve): each for each in paged}.values())
     largest = max((each.buffer_pages for each in paged), default=0)
     fitting, never_reusing = [], []

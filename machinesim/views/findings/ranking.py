@@ -36,6 +36,23 @@ class _Contest:
         return f"{some(self._key, self.winners)} wins{' narrowly' * narrowly}"
 
 
+def ranking_of_codes(results: ResultSet, measure: str, everything: ResultSet) -> Finding | None:
+    """Runs that are not ranked are left out, and their caveats say why."""
+    results = results.main_task()
+    ranked = results.ranked
+    if not ranked.done:
+        why = "the codes return different answers" if results.answers_differ else "no code is ranked"
+        return Finding(f"{why}, so there is no winner.", [], results)
+    finding = ranking(ranked, "code", measure, everything.ranked)
+    if finding is None or len(ranked) == len(results):
+        return finding
+    unranked = results.where(results.why_unranked)
+    codes = unranked.values("code")
+    where = "" if len(unranked) == len(results.done.having({"code": codes})) else " in some settings"
+    lead = f"{finding.lead} {_are('code', codes)} not ranked{where}."
+    return finding._replace(lead=lead, results=results)
+
+
 def ranking(results: ResultSet, key: str, measure: str, everything: ResultSet) -> Finding | None:
     """Codes compete only within a task, and the task that has the most of them is the one told."""
     results = results.main_task() if key == "code" else results

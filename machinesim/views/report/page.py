@@ -10,7 +10,7 @@ from machinesim.views import wording
 from machinesim.views.drawing.chart import Chart
 from machinesim.views.drawing.files import Images
 from machinesim.views.findings import failures, findings
-from machinesim.views.findings.phrases import few, some
+from machinesim.views.findings.phrases import few, some, who
 from machinesim.views.result_set import Result, ResultSet
 from machinesim.views.templates import render_template
 
@@ -57,7 +57,11 @@ def render_page(tables: Tables, results: ResultSet, pictures: list[tuple[str, Ch
         columns=[(wording.heading(key), results.is_numeric(key)) for key in keys]
         + [(_MEASURES[measure], True) for measure in measures],
         rows=[(each, _cells(each, keys, measures)) for each in results.items[:MOST_ROWS]],
-        cheapest={each for group in contests for each in group.least("tm_s")},
+        cheapest={each for group in contests for each in group.ranked.least("tm_s")},
+        some_unranked=len(results.ranked) < len(results),
+        listings=[
+            (who(each, results), each.listing) for each in results if each.listing and each.listing.requests
+        ],
         doubted=set(results.doubted()),
         failure_words=wording.FAILURES,
         caveats=few(results.caveats(), "The column `caveat` of summary.csv has the rest."),

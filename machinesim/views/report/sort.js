@@ -1,6 +1,6 @@
 "use strict";
-const body = document.querySelector("tbody");
-const headings = [...document.querySelectorAll("thead th")];
+const body = document.querySelector("#table tbody");
+const headings = [...document.querySelectorAll("#table th")];
 const collator = new Intl.Collator(undefined, { numeric: true });
 
 // Undefined for what was not measured, which goes last in either order.

@@ -170,7 +170,10 @@ class PathJob(ArrayJob):
         if self._arc_arrays is None:
             network = self._network
             pairs = np.column_stack((network.heads, network.lengths))
-            self._arc_arrays = self.array("index of arcs", network.first), self.array("arcs", pairs)
+            self._arc_arrays = (
+                self.input_array("index of arcs", network.first),
+                self.input_array("arcs", pairs),
+            )
         first, arcs = self._arc_arrays
         return list(map(tuple, arcs[first[node] : first[node + 1]].tolist()))
 

@@ -10,6 +10,7 @@ from machinesim.job import usual_block_words
 from machinesim.support.errors import WorkLimit
 from machinesim.workloads.programs.heaps import heapq_for_arrays
 from machinesim.workloads.programs.job import ArrayJob, only_for_ordinary
+from machinesim.workloads.programs.numpy_array import careful_shuffles
 from machinesim.workloads.programs.playback import Paging, play
 from machinesim.workloads.programs.record import Record
 from machinesim.workloads.programs.stopping import tracing_restored
@@ -55,12 +56,18 @@ def _record_of(job: ArrayJob, problem: Workload, call: Call, own: dict[str, Any]
         return record
 
     _forget_old_records()
-    job.notes = notes = Notes(call.touch_limit, job.allotment.machine.disk.files.check_room)
+    check_room = job.allotment.machine.disk.files.check_room
+    job.notes = notes = Notes(question.code, own, call.touch_limit, check_room)
     arguments, returned = problem.make_arguments(job), None
     job.looked_at_machine = False
     try:
-        with tracing_restored(), heapq_for_arrays(question.code):
-            returned = question.code(job, *arguments, **own)
+        with (
+            tracing_restored(),
+            careful_shuffles(),
+            heapq_for_arrays(question.code, notes.source),
+            notes.outside,
+        ):
+            returned = problem.answer_in(question.code(job, *arguments, **own))
     except WorkLimit as limit:
         if not notes.stores:
             raise
@@ -71,7 +78,7 @@ def _record_of(job: ArrayJob, problem: Workload, call: Call, own: dict[str, Any]
         return returned
     if isgenerator(returned):
         raise only_for_ordinary("an array on the disk")
-    record = Record.of(job, notes, problem.answer_in(returned))
+    record = Record.of(job, notes, returned)
     with _keeping:
         _kept[only_here if job.looked_at_machine else anywhere] = record
     return record

@@ -2,24 +2,27 @@
 
 import builtins
 import heapq
-import inspect
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.util import module_from_spec
-from types import BuiltinFunctionType
+from types import BuiltinFunctionType, ModuleType
 from typing import Any
 
 from machinesim.workloads.programs.arrays import Array
+from machinesim.workloads.programs.source import Source, plain_function
 
 
 @contextmanager
-def heapq_for_arrays(code: Callable[..., Any]) -> Iterator[None]:
-    """For a while, in `heapq` and in the code's own file. The stand-ins treat a list as before."""
+def heapq_for_arrays(code: Callable[..., Any], source: Source) -> Iterator[None]:
+    """For a while, in `heapq` and in the user's own modules. The stand-ins treat a list as before."""
     stand_ins = _stand_ins()
+    modules = [vars(module) for module in list(sys.modules.values()) if type(module) is ModuleType]
+    users = [names for names in modules if source.is_users_file(str(names.get("__file__") or "<string>"))]
     replaced = [
         (names, name, value)
-        for names in (vars(heapq), getattr(inspect.unwrap(code), "__globals__", {}))
+        for names in (vars(heapq), getattr(plain_function(code), "__globals__", {}), *users)
         for name, value in list(names.items())
         if type(value) is BuiltinFunctionType and value in stand_ins
     ]
@@ -50,4 +53,9 @@ def _stand_ins() -> dict[object, Callable[..., Any]]:
 
 
 def _either(in_c: Callable[..., Any], in_python: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda heap, *item: (in_python if isinstance(heap, Array) else in_c)(heap, *item)
+    def either(heap: Any, *item: Any) -> Any:
+        if isinstance(heap, Array):
+            return heap._store.notes.touches.call_for_line(in_python, heap, *item)
+        return in_c(heap, *item)
+
+    return either

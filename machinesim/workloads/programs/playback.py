@@ -2,7 +2,6 @@
 
 import sys
 from array import array
-from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -17,11 +16,13 @@ from machinesim.hardware.files import NO_WORDS, File
 from machinesim.job import Process, usual_block_words
 from machinesim.support.errors import CouldNotRun, WorkLimit
 from machinesim.workloads.programs.job import ArrayJob
+from machinesim.workloads.programs.line_costs import line_costs
 from machinesim.workloads.programs.picture import Arrays
 from machinesim.workloads.programs.record import Record
 from machinesim.workloads.programs.word_use import TransferTable, words_used
 
 _MOST_WORKING_ARRAYS = 3  # as in c[i] = a[i] + b[i]
+_MOST_BUFFERS_OUTSIDE = 3  # a textbook's algorithm may use a bufferful or two as its work area
 
 
 class Paging(NamedTuple):
@@ -55,6 +56,7 @@ def play(job: ArrayJob, record: Record, paging: Paging, serves_all_sizes: bool) 
     job.usage.work["slots_tested"] = record.work.get("slots_tested", 0) + record.touch_count
     transfers = yield from _make_requests(job, record.accesses(page_words), file, frames, paging)
     _account_for(job, record, page_words, transfers)
+    _judge_memory(job, record)
     return record.returned
 
 
@@ -98,13 +100,14 @@ def _make_requests(
 
 
 def _account_for(job: ArrayJob, record: Record, page_words: int, transfers: TransferTable) -> None:
-    """Tell the job how many words were used, and which array each request started in."""
+    """Tell the job how many words were used, and which line and which array each request was for."""
     used = words_used(record, page_words, transfers)
     job.usage.words_used = int(used.sum())
+    job.line_costs = partial(line_costs, record, page_words, transfers, used)
     if job.page_listener:
         for request, words in enumerate(used.tolist(), 1):
             job.page_listener.used(request, words)
-    owners = np.searchsorted(record.first_pages(page_words), transfers.first_page, side="right") - 1
+    owners = record.arrays_at(transfers.first_page, page_words)
     by_name = job.usage.requests_by_array
     for owner, requests in zip(record.arrays, np.bincount(owners, minlength=len(record.arrays)), strict=True):
         by_name[owner.name] = by_name.get(owner.name, 0) + int(requests)
@@ -119,15 +122,24 @@ def _repeat_declarations(job: ArrayJob, record: Record) -> None:
         job.memory.allocate(name, words - job.memory.allocations.get(name, 0))
     job.allow_steps(sys.maxsize)  # a record has an end
     job.is_ordinary, job.answer_is_stored, job.rearranged = True, record.answer_is_stored, record.rearranged
-    for caveat in [*record.caveats, *_doubts(job, record)]:
+    for caveat in record.caveats:
         job.add_caveat(caveat)
+    bits = job.allotment.machine.spec.word_bits
+    if record.largest >= 2 ** (bits - 1):
+        job.add_caveat(
+            f"an array holds {record.largest:,}, which is billed as one word but does not fit {bits} bits"
+        )
     job.starts_empty("the buffer of arrays")
 
 
-def _doubts(job: ArrayJob, record: Record) -> Iterator[str]:
-    memory = "memory that is not allocated" if record.allocations else "Python variables"
-    work = "uncounted work" if record.work else "any work"
-    yield f"the bill leaves out {memory}, and {work} other than reading and writing the arrays"
-    bits = job.allotment.machine.spec.word_bits
-    if record.largest >= 2 ** (bits - 1):
-        yield f"an array holds {record.largest:,}, which is billed as one word but does not fit {bits} bits"
+def _judge_memory(job: ArrayJob, record: Record) -> None:
+    """Memory that the function allocated is paid for, as the buffer cannot have it."""
+    words, line, variable = record.outside
+    if words - sum(record.allocations.values()) > _MOST_BUFFERS_OUTSIDE * (job.buffer_words or 0):
+        place = record.lines[line].place + (f", most of them in `{variable}`" if variable else "")
+        job.add_unranked(
+            f"it holds {words:,} numbers outside its arrays ({place}) and pays nothing for that memory, "
+            "so it is not ranked where that is over three times the buffer"
+        )
+    elif not record.touch_count:
+        job.add_unranked("it touches none of its arrays, so nothing that it does is billed")

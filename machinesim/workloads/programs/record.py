@@ -13,10 +13,12 @@ from numpy.typing import NDArray
 from machinesim.buffers import accesses
 from machinesim.buffers.accesses import Accesses, Extents
 from machinesim.hardware.files import whole
-from machinesim.workloads.programs.arrays import Array
+from machinesim.workloads.programs.arrays import Array, with_arrays_replaced
 from machinesim.workloads.programs.job import ArrayJob
+from machinesim.workloads.programs.outside import Holding
+from machinesim.workloads.programs.source import SourceLine
 from machinesim.workloads.programs.store import Notes
-from machinesim.workloads.programs.touches import WRITE, Ranges, split
+from machinesim.workloads.programs.touches import Ranges, lines_of, split
 
 Ints = NDArray[np.int64]
 
@@ -31,6 +33,8 @@ class RecordedArray(NamedTuple):
 class Record:
     arrays: list[RecordedArray]
     touches: list[Ranges]
+    lines: list[SourceLine]
+    outside: Holding  # the most that it held outside its arrays
     largest: int  # of the whole numbers that the arrays ended with
     returned: object
     answer_is_stored: bool
@@ -45,16 +49,17 @@ class Record:
 
     @classmethod
     def of(cls, job: ArrayJob, notes: Notes, returned: object) -> Self:
-        touches, is_stored = notes.close(), False
-        if isinstance(returned, Array):
-            is_stored = _writes_to(returned, touches)
-            returned = returned.copy()
+        touches = notes.touches.close()
+        last_line = int(lines_of(touches[-1].firsts[-1:])[0]) if touches else 0
+        stores, notes.stores = notes.stores, []  # each refers to the notes, and would outlive this call
         return cls(
-            [RecordedArray(store.name, store.shape, store.stored_words) for store in notes.stores],
+            [RecordedArray(store.name, store.shape, store.stored_words) for store in stores],
             [] if notes.stopped else touches,
-            max(store.largest_whole_number() for store in notes.stores),
-            returned,
-            is_stored,
+            list(notes.source.lines),
+            notes.outside.peak(returned, last_line),
+            max(store.largest_whole_number() for store in stores),
+            _in_memory(returned),
+            isinstance(returned, Array) and _writes_to(stores.index(returned._store), touches),
             notes.stopped,
             {kind: amount for kind, amount in job.usage.work.items() if amount},
             dict(job.own_work),
@@ -71,6 +76,13 @@ class Record:
     def touch_count(self) -> int:
         return sum(int(batch.counts.sum()) for batch in self.touches)
 
+    def touches_by_line(self) -> Ints:
+        counts = np.zeros(len(self.lines), dtype=np.int64)
+        for batch in self.touches:
+            lines = lines_of(batch.firsts).astype(np.intp)
+            counts += np.bincount(lines, batch.counts, len(self.lines)).astype(np.int64)
+        return counts
+
     @cached_property
     def fingerprint(self) -> str:
         """Differs if the function did anything differently, as it may once a file that it reads is edited."""
@@ -86,6 +98,10 @@ class Record:
         """Where each array starts, and then where the last one ends."""
         sizes = [whole(prod(array.shape), page_words) // page_words for array in self.arrays]
         return np.cumsum([0, *sizes], dtype=np.int64)
+
+    def arrays_at(self, pages: Ints, page_words: int) -> NDArray[np.intp]:
+        """The number of the array that each page is of."""
+        return np.searchsorted(self.first_pages(page_words), pages, side="right") - 1
 
     def addresses(self, page_words: int) -> Iterator[tuple[Ints, Ints]]:
         """A batch at a time: the word of the file that each touch is of, and 1 if it is a write."""
@@ -128,6 +144,16 @@ class Record:
         return stored
 
 
-def _writes_to(array: Array, touches: list[Ranges]) -> bool:
-    write = array._store.write
-    return any(((batch.firsts >= write) & (batch.firsts < write + WRITE)).any() for batch in touches)
+def _in_memory(returned: object) -> object:
+    """With a copy in place of each array on the disk."""
+    if type(returned) is dict:
+        return {key: _in_memory(value) for key, value in returned.items()}
+    return with_arrays_replaced(returned, lambda array: array._plain())
+
+
+def _writes_to(array_number: int, touches: list[Ranges]) -> bool:
+    for batch in touches:
+        arrays, writes, _ = split(batch.firsts)
+        if writes[arrays == array_number].any():
+            return True
+    return False

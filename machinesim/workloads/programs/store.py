@@ -1,152 +1,90 @@
-"""Where the numbers of a program's arrays are kept while it runs, and the note of every touch."""
+"""The room that a function's arrays take on the disk, and all that is noted while it runs."""
 
-from collections.abc import Callable, Sequence, Sized
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
 from math import prod
-from operator import index
 from typing import Any, NoReturn
-
-import numpy as np
-from numpy.typing import DTypeLike, NDArray
 
 from machinesim.support.errors import WorkLimit, shown
 from machinesim.support.limits import MAX_ARRAY_WORDS, MAX_ARRAYS
+from machinesim.workloads.programs.outside import OutsideCounter
+from machinesim.workloads.programs.source import Source
 from machinesim.workloads.programs.stopping import stop_despite_handlers
-from machinesim.workloads.programs.touches import WRITE, TouchLog, first_touch_of
-
-Numbers = NDArray[Any]
-Places = NDArray[np.int64]  # in an array, counted row after row
-
-_KINDS = (int, float, np.integer, np.floating, np.bool_)
+from machinesim.workloads.programs.touches import TouchLog, first_touch_of
 
 
+@dataclass(eq=False)
 class Store:
-    """The numbers of one array, row after row. Its rows and slices all lead here."""
+    """One array on the disk. Its rows and views all lead here."""
 
-    def __init__(self, name: str, numbers: Numbers, first_touch: int) -> None:
-        self.name, self.shape = name, numbers.shape  # the largest that it has had
-        self.stored_words = numbers.size  # those that are on the disk before the clock starts
-        self.read, self.write = first_touch, first_touch + WRITE  # the touches of its first place
-        self.hold(numbers.ravel())
+    name: str
+    shape: tuple[int, ...]  # the largest that it has had
+    stored_words: int  # those that are on the disk before the clock starts
+    first_touch: int  # the read of its first place
+    notes: "Notes"
+    largest_whole_number: Callable[[], int] = int  # of those that it holds now
 
-    def hold(self, numbers: Numbers) -> None:
-        self.numbers = numbers
-        self.quick: Any = numbers if numbers.dtype == object else numbers.data  # gives Python's own numbers
-
-    def largest_whole_number(self) -> int:
-        if self.numbers.dtype == object:
-            return max((abs(each) for each in self.numbers.tolist() if type(each) is int), default=0)
-        whole = self.numbers.dtype.kind in "iu"
-        return max(int(self.numbers.max(initial=0)), -int(self.numbers.min(initial=0))) if whole else 0
+    def grow_to(self, shape: tuple[int, ...]) -> None:
+        if (more := prod(shape) - prod(self.shape)) > 0:
+            self.notes.make_room(self.name, more)
+            self.shape = shape
 
 
-class Notes(TouchLog):
-    """The arrays that a program has made, and its touches of them in order."""
+class Notes:
+    """The arrays that a function has made, its touches of them, and what it holds outside them.
 
-    def __init__(self, limit: int, check_room: Callable[[str, int], None]) -> None:
-        super().__init__(limit, self._stop_at_limit)
+    Make it in the frame that calls the function.
+    """
+
+    def __init__(
+        self,
+        code: Callable[..., Any],
+        parameters: dict[str, Any],
+        limit: int,
+        check_room: Callable[[str, int], None],
+    ) -> None:
         self.stores: list[Store] = []
+        self.source = Source(code)
+        self.touches = TouchLog(self.source, self._checkpoint)
+        self.outside = OutsideCounter(self.source, code, parameters, caller=sys._getframe(1))
         self.limit = limit
-        self.stopped = ""  # why, if the program has reached a limit
+        self.stopped = ""  # why, if the function has reached a limit
         self._check_room, self._words = check_room, 0
 
-    def add(self, name: str, values: object) -> Store:
-        self._check_new(name, "job.array('a', values)")
-        self.make_room(name, _size_of(name, values))
-        return self._keep(name, as_numbers(name, values))
-
-    def add_empty(self, name: str, shape: Any, dtype: DTypeLike) -> Store:
-        self._check_new(name, "job.empty('a', 1000)")
-        sides = _sides_of(name, shape)
-        self.make_room(name, prod(sides))
-        if np.dtype(dtype).kind not in "biuf":
-            raise TypeError(
-                f"the array {shown(name)} cannot hold {np.dtype(dtype)}. Give dtype=float, int or bool"
-            )
-        store = self._keep(name, as_numbers(name, np.zeros(sides, dtype)))
-        store.stored_words = 0
-        return store
+    def new_store(self, name: str, shape: tuple[int, ...], is_stored: bool) -> Store:
+        if len(self.stores) == MAX_ARRAYS:
+            self._stop(f"stopped after making {MAX_ARRAYS:,} arrays; make each once, and use it again")
+        self.outside.made_store()
+        self.make_room(name, prod(shape))
+        stored_words = prod(shape) if is_stored else 0
+        self.stores.append(Store(name, shape, stored_words, first_touch_of(len(self.stores)), self))
+        return self.stores[-1]
 
     def make_room(self, name: str, words: int) -> None:
         """Before this computer's own memory is spent on them."""
         others = ", with those before it," if self._words else ""
-        self._words += words
-        self._check_room(f"the array {shown(name)}{others}", self._words)
-        if self._words > MAX_ARRAY_WORDS:
+        total = self._words + words
+        self._check_room(f"the array {shown(name)}{others}", total)
+        if total > MAX_ARRAY_WORDS:
             raise ValueError(
-                f"the array {shown(name)}{others} has {self._words:,} numbers, "
+                f"the array {shown(name)}{others} has {total:,} numbers, "
                 f"which is past the limit of {MAX_ARRAY_WORDS:,}. Make it smaller"
             )
+        self._words = total
 
-    def _check_new(self, name: object, example: str) -> None:
-        if not isinstance(name, str):
-            raise TypeError(f"an array's name is text, not {shown(name)}. Write {example}")
-        if len(self.stores) == MAX_ARRAYS:
-            self._stop(f"stopped after making {MAX_ARRAYS:,} arrays; make each once, and use it again")
-
-    def _keep(self, name: str, numbers: Numbers) -> Store:
-        if numbers.ndim not in (1, 2):
-            raise ValueError(
-                f"the array {shown(name)} would have {numbers.ndim} dimensions, and can have 1 or 2. "
-                "Give a list of numbers, or a list of rows"
+    def _checkpoint(self, touches: int) -> int:
+        if touches > self.limit:
+            line = self.source.lines[self.source.current_line(sys._getframe())]
+            self._stop(
+                f"stopped after reading or writing {self.limit:,} numbers of its arrays, at {line.place}. "
+                "That is the limit on a function's size, so try smaller arrays, or raise work_limit to go "
+                "on. If it should need far fewer, check that its loops end"
             )
-        self.stores.append(Store(name, numbers, first_touch_of(len(self.stores))))
-        return self.stores[-1]
-
-    def _stop_at_limit(self) -> NoReturn:
-        self._stop(
-            f"stopped after reading or writing {self.limit:,} numbers of its arrays; "
-            "look for a loop that never ends, or raise work_limit to go on"
-        )
+        return min(self.outside.sample(touches), self.limit - touches)
 
     def _stop(self, reason: str) -> NoReturn:
-        if self.stopped:  # the program caught the first attempt
-            stop_despite_handlers(reason)
+        if self.stopped:  # the function caught the first attempt
+            stop_despite_handlers(self.stopped)
         self.stopped = reason
         raise WorkLimit(reason)
-
-
-def as_numbers(name: str, values: object) -> Numbers:
-    """A copy. NumPy's numbers keep their type, and any others stay Python's own, as in a list."""
-    numbers = np.array(values, order="C", dtype=None if hasattr(values, "__array__") else object)
-    if numbers.dtype.kind in "biuf":
-        usual = numbers.dtype.isnative and numbers.dtype.char not in "eg"  # a memoryview knows no others
-        return numbers if usual else numbers.astype(np.float64 if numbers.dtype.kind == "f" else np.int64)
-    numbers = numbers.astype(object, copy=False)
-    if set(map(type, numbers.flat)) <= {int, float, bool}:
-        return numbers
-    for item in numbers.flat:
-        if isinstance(item, Sized) and not isinstance(item, str | bytes | dict | set):
-            raise ValueError(
-                f"the rows of the array {shown(name)} differ in length. Make them equally long, "
-                "or lay them end to end, with a second array that says where each starts"
-            )
-        if not isinstance(item, _KINDS):
-            raise TypeError(
-                f"the array {shown(name)} cannot hold {shown(item)}. A word holds a whole number or a float"
-            )
-    plain = [item.item() if isinstance(item, np.generic) else item for item in numbers.flat]
-    return np.array(plain, dtype=object).reshape(numbers.shape)
-
-
-def _size_of(name: str, values: Any) -> int:
-    if hasattr(values, "__array__"):
-        return int(np.size(values))
-    if not isinstance(values, Sequence) or isinstance(values, str | bytes):
-        raise TypeError(
-            f"the array {shown(name)} cannot be made from {shown(values)}. "
-            "Give a list of numbers or a NumPy array, such as [0] * 1000"
-        )
-    return len(values) * (len(values[0]) if values and isinstance(values[0], Sized) else 1)
-
-
-def _sides_of(name: str, shape: Any) -> tuple[int, ...]:
-    try:
-        sides = tuple(map(index, shape if isinstance(shape, tuple | list) else [shape]))
-    except TypeError:
-        sides = ()
-    if len(sides) not in (1, 2) or min(sides) < 0:
-        raise ValueError(
-            f"the array {shown(name)} cannot have the shape {shown(shape)}. Give a whole number such as "
-            "1000, or rows and columns such as (30, 40). To start from values, use job.array"
-        )
-    return sides

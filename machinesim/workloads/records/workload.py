@@ -12,6 +12,7 @@ from machinesim.job import Allotment, Job
 from machinesim.support.arguments import check_arguments
 from machinesim.support.errors import InputError, counted, shown
 from machinesim.support.tracebacks import blame
+from machinesim.workloads.answers import Flattened
 from machinesim.workloads.paths.networks.network import Network
 from machinesim.workloads.programs.job import ArrayJob
 from machinesim.workloads.protocol import (
@@ -164,7 +165,7 @@ class ScanOrSort(Workload):
             )
         if not right_answer:
             job.add_caveat("the answer was not checked, as the code has no @checked_by")
-        return Answer({"task": "scan", "answer": number}, summary)
+        return Answer({"task": "scan", "answer": number}, summary, sketch=Flattened.of(number).sketch())
 
     def _disagreement(self, right_answer: Callable[[Words], Any], number: float) -> Any:
         """What the check gives, if not this number. NumPy's integers can overflow, so Python's get a say."""

@@ -168,7 +168,6 @@ def test_a_function_that_asks_about_its_buffer_or_its_machine_runs_again():
 def test_without_a_size_the_buffer_holds_everything_or_fills_the_memory():
     small, large = (ms.solve(code="transpose-tiles", n=n) for n in (30, 200))
     assert (small.buffer_words, small.input_words, large.buffer_words) == (4 * 512, 1800, 122 * 512)
-    assert "leaves out Python variables" in small.caveat
 
 
 def test_jobs_that_share_a_machine_each_play_the_record():

@@ -30,7 +30,7 @@ def solve(command_line, tmp_path, monkeypatch):
         ("job.array('b', [[1, 2], [3]])", "the rows of the array 'b' differ in length"),
         ("job.array('b', [1, None])", "the array 'b' cannot hold None"),
         ("job.array('b', np.array(['x']))", "the array 'b' cannot hold 'x'"),
-        ("job.array('b', np.zeros((2, 2, 2)))", "would have 3 dimensions"),
+        ("job.array('b', [[1], [2]])[0].append(3)", "a row of the array 'b' cannot grow or shrink"),
         ("job.array('b', 100)", "cannot be made from 100"),
         ("job.array([1], [1])", "an array's name is text"),
         ("job.array('b', [1])[0] = (1, 2)", "A word holds one number"),
@@ -41,7 +41,11 @@ def solve(command_line, tmp_path, monkeypatch):
         ("job.empty('b', [0] * 100)", "To start from values, use job.array"),
         ("job.empty('b', 3, str)", "Give dtype=float, int or bool"),
         ("job.empty(3, 3)", "Write job.empty('a', 1000)"),
-        ("a.flat", "np.array(...) reads a copy"),
+        ("a.resize(2, 6)", "has no 'resize'. Its size is fixed. Use a.reshape(...)"),
+        ("a.shape = 2, 6", "Write a = a.reshape(...)"),
+        ("a.data", "has no 'data'. Use it on a copy in memory, which np.array(a) gives"),
+        ("a.view(np.uint8)", "cannot be viewed as another type"),
+        ("a[[0, 7]]", "in the array 'a': index 7 is out of bounds"),
         ("yield", "job.array is for an ordinary function"),
     ],
 )
@@ -69,7 +73,7 @@ def test_the_users_own_line_is_shown_and_none_of_ours(solve, body, said):
             "(limit): stopped after reading or writing 1,000",
         ),
         ("job.empty('b', (10**6, 10**6))", (), "needs 1,000,000,000,012 words of disk"),
-        ("while True: a[:] = 1", ("--set", "work_limit=1000"), "look for a loop that never ends"),
+        ("while True: a[:] = 1", ("--set", "work_limit=1000"), "check that its loops end"),
     ],
 )
 def test_what_cannot_finish_says_why(solve, body, arguments, said):
@@ -103,6 +107,13 @@ def test_a_function_that_catches_errors_is_still_stopped(solve, handler):
     body = f"while True:\n        try: a[0, 0] += 1\n        {handler}"
     ended = solve(body, "--set", "work_limit=1000")
     assert "(limit): stopped after reading or writing 1,000" in ended.err and sys.gettrace() is tracing
+
+
+@pytest.mark.slow
+def test_a_large_product_is_told_of_its_size_and_its_line(solve):
+    body = "b = job.array('b', np.ones((300, 300)))\n    for i, j in np.ndindex(300, 300): b[i] @ b[:, j]"
+    said = solve(body).err
+    assert "50,000,000 numbers of its arrays, at line 5 of mine.py" in said and "try smaller arrays" in said
 
 
 def test_a_file_that_the_code_imports_is_not_written_over(solve):
