@@ -3,7 +3,18 @@
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
-from benchmarks import commands, curve, reading, regions, replay, scaling, solve, sorting, whole_curves
+from benchmarks import (
+    commands,
+    curve,
+    reading,
+    recording,
+    regions,
+    replay,
+    scaling,
+    solve,
+    sorting,
+    whole_curves,
+)
 
 PARTS = {
     "solve": solve.main,
@@ -13,6 +24,7 @@ PARTS = {
     "sorting": sorting.main,
     "replay": replay.main,
     "curve": curve.main,
+    "recording": recording.main,
     "whole-curves": whole_curves.main,
     "regions": regions.main,
 }

@@ -88,6 +88,7 @@ def last_release() -> Iterator[str]:
         shutil.unpack_archive(archive, folder)
         for package in ("algorithms", "scenarios"):
             Path(folder, package).rename(Path(folder, f"machinesim_{package}"))
+        shutil.rmtree(Path(folder, "benchmarks"))  # so that it can run today's
         yield folder
 
 

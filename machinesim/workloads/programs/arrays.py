@@ -4,7 +4,6 @@ Their own methods begin with an underscore, as the other names belong to NumPy's
 """
 
 from collections.abc import Callable, Iterable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ Numbers = NDArray[Any]
 
 _NUMBERS = (int, float, np.integer, np.floating, np.bool_)
 PYTHONS_NUMBERS = frozenset((int, float, bool))
+_PLAIN = PYTHONS_NUMBERS | {slice}  # the commonest types that have no array in them
 
 
 class Array:
@@ -83,10 +83,15 @@ def resolved(value: Any) -> Any:
 
 def with_arrays_replaced(value: Any, replace: Callable[[Array], Any]) -> Any:
     """It also looks inside lists and tuples, as in np.concatenate([a, b]) or a[rows, columns]."""
+    if type(value) in _PLAIN:
+        return value
     if type(value) in (list, tuple):
-        return type(value)(map(partial(with_arrays_replaced, replace=replace), value))
-    value = resolved(value)
-    return replace(value) if isinstance(value, Array) else value
+        if _PLAIN.issuperset(map(type, value)):
+            return value
+        return type(value)(with_arrays_replaced(item, replace) for item in value)
+    if isinstance(value, Array):
+        return replace(value)
+    return replace(value.array) if isinstance(value, ArrayProxy) else value
 
 
 def read(array: Array) -> Numbers:

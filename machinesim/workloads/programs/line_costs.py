@@ -36,14 +36,19 @@ def line_costs(record: Record, page_words: int, transfers: TransferTable, used: 
         record, page_words, transfers.first_page[is_write], transfers.touches_before[is_write]
     )
     reads, writes = (np.bincount(lines[kind], minlength=len(record.lines)) for kind in (~is_write, is_write))
-    counts = np.column_stack((record.touches_by_line(), reads, writes)).tolist()
+    touches = record.touches_by_line()
     files = list(dict.fromkeys(line.path for line in record.lines))
     order = sorted(
-        range(len(counts)), key=lambda i: (files.index(record.lines[i].path), record.lines[i].number)
+        range(len(record.lines)), key=lambda i: (files.index(record.lines[i].path), record.lines[i].number)
     )
     costliest = max(order, key=(reads + writes).__getitem__)
     reason = _reason(record, page_words, transfers, used, lines == costliest) if len(lines) else ""
-    return [LineCost(*record.lines[i], *counts[i], reason if i == costliest else "") for i in order]
+    return [
+        LineCost(
+            *record.lines[i], int(touches[i]), int(reads[i]), int(writes[i]), reason if i == costliest else ""
+        )
+        for i in order
+    ]
 
 
 def _reason(

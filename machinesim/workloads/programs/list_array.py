@@ -84,12 +84,12 @@ def _row_from(store: Store, values: Any, shape: Shape) -> "Row":
 class ListArray(Array, MutableSequence[Any]):
     """It can grow and shrink. On the disk it has room for the most that it ever holds."""
 
-    __slots__ = ("_first_touch", "_items", "_kind", "_row_shape")
+    __slots__ = ("_add_touch", "_first_touch", "_items", "_kind", "_row_shape")
 
     def __init__(self, store: Store, items: list[Any], row_shape: Shape, kind: type) -> None:
         self._store, self._items, self._row_shape = store, items, row_shape
         self._kind = kind  # what it behaves as: a row may have been made from a tuple, or be NumPy's
-        self._first_touch = store.first_touch
+        self._first_touch, self._add_touch = store.first_touch, store.add_touch
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
@@ -119,7 +119,7 @@ class ListArray(Array, MutableSequence[Any]):
         if not self._row_shape:
             if position < 0:
                 position += len(self._items)
-            self._store.notes.touches.add(self._first_touch + position)
+            self._add_touch(self._first_touch + position)
         return item
 
     def __setitem__(self, key: Any, value: Any) -> None:
@@ -131,7 +131,7 @@ class ListArray(Array, MutableSequence[Any]):
             else:
                 if position < 0:
                     position += len(self._items)
-                return self._store.notes.touches.add(self._first_touch + WRITE + position)
+                return self._add_touch(self._first_touch + WRITE + position)
         self._set_part(key, value)
 
     def __delitem__(self, key: Any) -> None:
@@ -145,12 +145,11 @@ class ListArray(Array, MutableSequence[Any]):
         self._set_part(slice(index(position), index(position)), [value])
 
     def __iter__(self) -> Iterator[Any]:
-        notes = self._store.notes
         for position, item in enumerate(self._items):
             if not self._row_shape:
-                notes.touches.add(self._first_touch + position)
+                self._add_touch(self._first_touch + position)
             yield item
-        notes.outside.after_bulk(len(self._items))
+        self._store.notes.outside.after_bulk(len(self._items))
 
     def sort(self, *, key: Any = None, reverse: bool = False) -> None:
         """One read and one write of each number. The sorting is Python's, and so is done outside."""

@@ -57,12 +57,12 @@ def make_numpy_array(store: Store, values: Numbers) -> "NumpyArray":
     as_pythons = values.dtype in (np.int64, np.float64)
     store.largest_whole_number = partial(_largest_whole_number, numbers)
     elements, first = numbers.data if as_pythons else numbers, store.first_touch
-    contents = _Contents(numbers, places, elements, store.notes.touches.add, first, first + WRITE)
+    contents = _Contents(numbers, places, elements, store.add_touch, first, first + WRITE)
     return _make_view(store, contents, numbers.reshape(values.shape), places.reshape(values.shape))
 
 
 def _make_view(store: Store, contents: _Contents, values: Numbers, places: Places) -> "NumpyArray":
-    kind = Vector if values.ndim == 1 else Matrix if values.ndim == 2 else NumpyArray
+    kind = _QUICK_KINDS.get(values.ndim, NumpyArray) if values.flags.writeable else NumpyArray
     return kind(store, contents, values, places)
 
 
@@ -97,11 +97,10 @@ class NumpyArray(Viewable, NDArrayOperatorsMixin):
         self.flat[:] = value
 
     def __getitem__(self, key: Any) -> Any:
-        if type(key) is not int and type(key) is not slice:
-            key = with_arrays_replaced(key, read)
+        key = with_arrays_replaced(key, read)
         places = self._find(key)
         if type(places) is not np.ndarray:
-            self._store.notes.touches.add(self._store.first_touch + index(places))
+            self._store.add_touch(self._store.first_touch + index(places))
             return self._contents.elements[index(places)]
         if places.base is self._contents.places:
             return _make_view(self._store, self._contents, self._values[key], places)
@@ -109,8 +108,7 @@ class NumpyArray(Viewable, NDArrayOperatorsMixin):
         return self._values[key]
 
     def __setitem__(self, key: Any, value: Any) -> None:
-        if type(key) is not int and type(key) is not slice:
-            key = with_arrays_replaced(key, read)
+        key = with_arrays_replaced(key, read)
         places = np.asarray(self._find(key))
         self._values[key] = self._storable(value)
         self._store.notes.touches.add_all(self._store.first_touch + WRITE, places)
@@ -271,18 +269,17 @@ class Vector(NumpyArray):
     def __setitem__(self, key: Any, value: Any) -> None:
         if type(key) is not slice and type(key) is not bool and type(value) in _SCALARS:
             try:
-                place = self._quick_places[key]
-                self._values[key] = value
+                place, contents = self._quick_places[key], self._contents
+                contents.elements[place] = value
             except _NO_SINGLE_PLACE:
                 pass
             else:
-                contents = self._contents
                 return contents.add_touch(contents.first_write + place)
         NumpyArray.__setitem__(self, key, value)
 
     def __iter__(self) -> Iterator[Any]:
         store, elements = self._store, self._contents.elements
-        add, first_touch = store.notes.touches.add, store.first_touch
+        add, first_touch = store.add_touch, store.first_touch
         for place in self._quick_places:
             add(first_touch + place)
             yield elements[place]
@@ -314,8 +311,8 @@ class Matrix(NumpyArray):
                 place = self._quick_places[key]
                 row, column = key
                 if type(row) is not bool and type(column) is not bool:
-                    self._values[key] = value
                     contents = self._contents
+                    contents.elements[place] = value
                     return contents.add_touch(contents.first_write + place)
             except _NO_SINGLE_PLACE:
                 pass
@@ -328,6 +325,7 @@ class Matrix(NumpyArray):
         store.notes.outside.after_bulk(len(self._values))
 
 
+_QUICK_KINDS = {1: Vector, 2: Matrix}
 _SCALARS = frozenset({int, float, bool, *(np.dtype(code).type for code in "?bhilqBHILQefd")})
 
 

@@ -123,7 +123,7 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], named: dict
 
 
 def apply(name: str, function: Function, args: Sequence[Any], named: dict[str, Any]) -> Any:
-    call = _Call(function, [resolved(value) for value in args], named)
+    call = _Call(function, list(map(resolved, args)), named)
     if name in _SCATTERS and args and isinstance(call.args[0], Viewable):
         return _scatter(name, call)
     outputs = _arrays_in(named["out"]) if "out" in named else []

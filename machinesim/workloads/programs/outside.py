@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from machinesim.workloads.programs.census import Census
 from machinesim.workloads.programs.source import Source, plain_function
 
-_FIRST_GAP, _USUAL_GAP = 256, 2**15  # touches between two censuses, unless they are slow
+_FIRST_GAP, _USUAL_GAP = 1024, 2**15  # touches between two censuses, unless they are slow
 _MOST_PATIENCE = 32  # touches between two censuses for each object counted, while the count does not rise
 _FEW = 64  # numbers that are not worth a census of their own, or items in a container with no name
 _GROWTH = 1.5  # by which a line's bulk operations must grow to get another census

@@ -107,8 +107,9 @@ class Record:
         """A batch at a time: the word of the file that each touch is of, and 1 if it is a write."""
         first_words = self.first_pages(page_words) * page_words
         for batch in self.touches:
-            arrays, writes, places = split(batch.expanded())
-            yield first_words[arrays] + places, writes
+            arrays, writes, places = split(batch.firsts)
+            words = batch._replace(firsts=first_words[arrays] + places).expanded()
+            yield words, np.repeat(writes, batch.counts.astype(np.intp))
 
     def accesses(self, page_words: int) -> Accesses:
         """Touches of one page in a row make one access, and each access is a request of its own."""

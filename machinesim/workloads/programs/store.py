@@ -23,6 +23,7 @@ class Store:
     stored_words: int  # those that are on the disk before the clock starts
     first_touch: int  # the read of its first place
     notes: "Notes"
+    add_touch: Callable[[int], None]  # that of the notes, at hand
     largest_whole_number: Callable[[], int] = int  # of those that it holds now
 
     def grow_to(self, shape: tuple[int, ...]) -> None:
@@ -58,7 +59,8 @@ class Notes:
         self.outside.made_store()
         self.make_room(name, prod(shape))
         stored_words = prod(shape) if is_stored else 0
-        self.stores.append(Store(name, shape, stored_words, first_touch_of(len(self.stores)), self))
+        first_touch = first_touch_of(len(self.stores))
+        self.stores.append(Store(name, shape, stored_words, first_touch, self, self.touches.add))
         return self.stores[-1]
 
     def make_room(self, name: str, words: int) -> None:

@@ -4,9 +4,9 @@ A touch is one number. From the top, its bits give the source line, the array, w
 place in the array. Touches that one line makes in equal steps, as along a row or down a column, are a range.
 """
 
-import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from inspect import CO_GENERATOR
+from sys import _getframe, maxsize
 from types import CodeType, FrameType
 from typing import Any, NamedTuple, Self
 
@@ -91,6 +91,7 @@ class TouchLog:
         self._room = 0
         # The user's function that touched last, and the bits of the line of each of its instructions.
         self._code: CodeType | None = None
+        self._frame: FrameType | None = None  # a call of it, which is quicker to recognise
         self._line_bits: tuple[int, ...] = ()
         self._line_bits_by_code: dict[int, tuple[int, ...]] = {}
         # A library's function that touched last, and the bits of the user's line that waits for it.
@@ -100,18 +101,21 @@ class TouchLog:
 
     def add(self, touch: int) -> None:
         """It is quickest when called by the very method that the user's line calls."""
-        frame = sys._getframe(2)
-        if frame.f_code is self._code:
-            self._singles.append(touch + self._line_bits[frame.f_lasti])
+        frame, singles = _getframe(2), self._singles
+        if frame is self._frame:
+            singles.append(touch + self._line_bits[frame.f_lasti])
+        elif frame.f_code is self._code:
+            self._frame = frame
+            singles.append(touch + self._line_bits[frame.f_lasti])
         elif self._is_pinned or frame is self._library_frame:
-            self._singles.append(touch + self._library_bits)
+            singles.append(touch + self._library_bits)
         else:
-            self._singles.append(touch + self._find_line_bits(frame))
-        if len(self._singles) > self._room:
+            singles.append(touch + self._find_line_bits(frame))
+        if len(singles) > self._room:
             self._compress()
 
     def add_all(self, first_touch: int, places: Places) -> None:
-        first_touch += self._find_line_bits(sys._getframe(1))
+        first_touch += self._find_line_bits(_getframe(1))
         for part in _in_batches(places):
             if len(part) < _FEW:
                 self._singles += [first_touch + place for place in part.tolist()]
@@ -124,7 +128,7 @@ class TouchLog:
 
     def call_for_line(self, function: Callable[..., Any], *args: Any) -> Any:
         """Call a library's function that runs none of the user's, and look for the user's line only once."""
-        self._library_bits = self._find_line_bits(sys._getframe(2))
+        self._library_bits = self._find_line_bits(_getframe(2))
         self._library_frame, self._is_pinned = None, True
         try:
             return function(*args)
@@ -133,9 +137,10 @@ class TouchLog:
 
     def close(self) -> list[Ranges]:
         """Hand over the touches. Whoever still holds an array may look at it, and that changes no bill."""
-        self._checkpoint = lambda count: sys.maxsize
+        self._checkpoint = lambda count: maxsize
         self._compress()
-        batches, self._batches, self._library_frame = self._batches, [], None
+        self._frame = self._library_frame = None
+        batches, self._batches = self._batches, []
         return batches
 
     def _find_line_bits(self, start: FrameType) -> int:
@@ -145,7 +150,7 @@ class TouchLog:
             if id(code) not in self._line_bits_by_code:
                 lines = self._source.lines_in(code)
                 self._line_bits_by_code[id(code)] = tuple(line << _LINE_SHIFT for line in lines)
-            self._code, self._line_bits = code, self._line_bits_by_code[id(code)]
+            self._code, self._frame, self._line_bits = code, None, self._line_bits_by_code[id(code)]
         bits = self._line_bits[frame.f_lasti]
         if frame is not start and not start.f_code.co_flags & CO_GENERATOR:  # which another line may resume
             self._library_frame, self._library_bits = start, bits
@@ -170,10 +175,8 @@ class TouchLog:
         self._room = min(_BATCH, self._next_checkpoint - self._count)
 
 
-def _in_batches(places: Places) -> Iterator[Places]:
+def _in_batches(places: Places) -> Iterable[Places]:
     if places.size <= _BATCH:
-        yield places.ravel()
-        return
+        return (places.ravel(),)
     flat = places.reshape(-1) if places.flags.c_contiguous else places.flat  # neither copies the whole
-    for start in range(0, places.size, _BATCH):
-        yield flat[start : start + _BATCH]
+    return (flat[start : start + _BATCH] for start in range(0, places.size, _BATCH))

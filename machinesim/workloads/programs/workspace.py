@@ -71,5 +71,5 @@ def words_needed(name: str, inputs: list[Array], args: Sequence[Any], result: An
 
 
 def _vector_sizes(operands: Sequence[Any]) -> list[int]:
-    shapes = [np.shape(operand) for operand in operands]
+    shapes = [np.asarray(operand).shape for operand in operands]
     return [prod(shape) for shape in shapes if prod(shape) == max(shape, default=1)]
