@@ -34,6 +34,10 @@ IN_A_SENTENCE = re.compile(r"`machinesim (\w+ [^`]+|list)`")
 
 MAKE = f"make -f {shlex.quote(str(ROOT / 'Makefile'))} VENV={shlex.quote(sys.prefix)}"
 ONE_CITY = "sed 's/^networks: .*/networks: [small-city]/' race.yaml > one-city.yaml"
+A_CLASS = (
+    "mkdir handins && echo 'solve = lambda job: job.array(\"a\", [1])[0]' > teacher.py"
+    " && sed s/1/2/ teacher.py > handins/ann.py && cp teacher.py handins/bo.py"
+)
 # What runs in place of the start of a line in an `sh` block. After a colon, the shell does nothing.
 STAND_INS = {
     "make demo": f"{MAKE} --old-file={shlex.quote(sys.prefix)}/has-core demo",
@@ -42,6 +46,7 @@ STAND_INS = {
     "pip install": ": .ci/run installs in this way",
     "sudo blktrace": ": it needs root, so its recording is made up",
     "dask": ": test_cluster.py runs these lines",
+    "machinesim run class.yaml": f"{A_CLASS} && machinesim run class.yaml | grep '^wrong, ann'",
     "machinesim run race.yaml": f"{ONE_CITY} && machinesim run one-city.yaml | grep '^pages'",
 }
 # These take minutes, or files from elsewhere, so only their words are checked.

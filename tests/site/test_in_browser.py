@@ -57,6 +57,24 @@ found = {
     for folder in ("run", "curve")
 }
 """
+LINES_AND_MEMORY = """
+import heapq
+import numpy as np
+import machinesim as ms
+
+def mine(job):
+    a = job.array("a", np.arange(20_000, dtype=np.int64)[::-1])
+    heap = job.array("heap", [])
+    for place in range(0, 20_000, 100):
+        heapq.heappush(heap, a[place])
+    np.add.at(a, [0, 0, 9999], 1)
+    alias = kept = [0]
+    kept += heap
+    return len({number for number in a}) + len(alias)
+
+run = ms.solve(code=mine, buffer_words="3pages")
+found = [run.answer, run.outside_words, run.unranked, run.lines.drop(columns="file").to_csv()]
+"""
 BEYOND_A_BROWSER = """
 import runpy
 import machinesim as ms
@@ -144,6 +162,14 @@ def test_workbooks_graphs_and_output_folders_are_as_on_a_computer(page, tmp_path
     assert there == here["found"]
     assert there["run"]["runs"].count("S1V2,ok,10") == 3
     assert all(f"{code},ok" in there["curve"]["runs"] for code in ("regions", "paged-dijkstra"))
+
+
+def test_the_lines_of_a_cell_and_its_memory_are_as_on_a_computer(page):
+    said = printed_by(page, f"{LINES_AND_MEMORY}import json; print(json.dumps([found, run.lines.file[0]]))")
+    shell = pytest.importorskip("IPython").InteractiveShell()
+    shell.run_cell(LINES_AND_MEMORY).raise_error()
+    assert json.loads(said) == [shell.user_ns["found"], "the cell of mine"]
+    assert "heapq.heappush(heap, a[place])" in said
 
 
 def test_a_cluster_and_the_command_line_are_refused_in_words(page):

@@ -119,8 +119,10 @@ class Census:
             is_simulators = str(kind.__module__).startswith("machinesim.")  # such as an array on the disk
             if issubclass(kind, _NUMBERS):
                 self._kinds[kind] = "number"
+            elif issubclass(kind, _OPAQUE) or (is_simulators and not issubclass(kind, np.ndarray)):
+                self._kinds[kind] = "opaque"
             else:
-                self._kinds[kind] = "opaque" if is_simulators or issubclass(kind, _OPAQUE) else "holder"
+                self._kinds[kind] = "holder"
         return self._kinds[kind]
 
 

@@ -24,6 +24,7 @@ from machinesim.workloads.programs.arrays import (
 )
 from machinesim.workloads.programs.operations import Viewable, apply, apply_function, apply_ufunc
 from machinesim.workloads.programs.store import Store
+from machinesim.workloads.programs.temporaries import followed
 from machinesim.workloads.programs.touches import WRITE, Places
 
 _NO_SINGLE_PLACE = (TypeError, NotImplementedError, LookupError, ValueError, OverflowError)  # of a memoryview
@@ -105,7 +106,7 @@ class NumpyArray(Viewable, NDArrayOperatorsMixin):
         if places.base is self._contents.places:
             return _make_view(self._store, self._contents, self._values[key], places)
         self._note_reads(places)
-        return self._values[key]
+        return followed(self._values[key], self._store.notes.outside)
 
     def __setitem__(self, key: Any, value: Any) -> None:
         key = with_arrays_replaced(key, read)

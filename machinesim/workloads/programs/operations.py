@@ -9,13 +9,15 @@ NumPy does the operation on the real numbers, so the result is always its own. T
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import prod
 from typing import Any
 
 import numpy as np
 
 from machinesim.workloads.programs.arrays import Array, Numbers, resolved, with_arrays_replaced
+from machinesim.workloads.programs.temporaries import followed, without_dispatch
 from machinesim.workloads.programs.touches import WRITE, Places
-from machinesim.workloads.programs.workspace import words_needed
+from machinesim.workloads.programs.workspace import name_of_ufunc, words_needed
 
 Function = Callable[..., Any]
 
@@ -111,15 +113,11 @@ class _Call:
 
 
 def apply_function(function: Function, args: Sequence[Any], named: dict[str, Any]) -> Any:
-    def without_dispatch(*args: Any, **named: Any) -> Any:
-        return np.empty(0).__array_function__(function, (np.ndarray,), args, named)
-
-    return apply(function.__name__, without_dispatch, args, named)
+    return apply(function.__name__, without_dispatch(function), args, named)
 
 
 def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], named: dict[str, Any]) -> Any:
-    name = ufunc.__name__ if ufunc.signature else f"ufunc.{method}"  # one with a signature is not elementwise
-    return apply(name, getattr(ufunc, method), inputs, named)
+    return apply(name_of_ufunc(ufunc, method), getattr(ufunc, method), inputs, named)
 
 
 def apply(name: str, function: Function, args: Sequence[Any], named: dict[str, Any]) -> Any:
@@ -151,12 +149,18 @@ def apply(name: str, function: Function, args: Sequence[Any], named: dict[str, A
         where = real.named.get("where", True) if name in ("ufunc.__call__", "clip") else True
         _note_writes(array, _where(array._all_places(), where))
     outside = operands[0][0]._store.notes.outside
-    words, is_copy = words_needed(name, inputs, real.args, result)
+    words, is_copy = words_needed(name, [prod(array.shape) for array in inputs], real.args, result)
+    result = _with_views(result, operands)
     if is_copy:
         outside.copied(result, words)
-    else:
-        outside.needs(words)
-    return _with_views(result, operands)
+        return result
+    outside.needs(words)
+    is_given = any(result is value for value in (*real.args, *_as_tuple(real.named.get("out"))))
+    return result if is_given else followed(result, outside)
+
+
+def _as_tuple(value: Any) -> tuple[Any, ...]:
+    return value if type(value) is tuple else (value,)
 
 
 def _run_in_place(call: _Call, outputs: list[Array]) -> tuple[_Call, Any, Any, list[Array]] | None:

@@ -18,7 +18,7 @@ from machinesim.workloads.programs.census import Census
 from machinesim.workloads.programs.source import Source, plain_function
 
 _FIRST_GAP, _USUAL_GAP = 1024, 2**15  # touches between two censuses, unless they are slow
-_MOST_PATIENCE = 32  # touches between two censuses for each object counted, while the count does not rise
+_MOST_PATIENCE = 64  # the gap also grows with the items to count, by up to this while their count is level
 _FEW = 64  # numbers that are not worth a census of their own, or items in a container with no name
 _GROWTH = 1.5  # by which a line's bulk operations must grow to get another census
 _NEVER = 2**30
@@ -120,7 +120,7 @@ class OutsideCounter:
         self._take_census(self._users_frames(), self._line())
         has_risen = self._of_censuses.words > 1.25 * before
         self._patience = 1 if has_risen else min(_MOST_PATIENCE, 2 * self._patience)
-        return max(_FIRST_GAP, min(touches, _USUAL_GAP), self._patience * self._census.items)
+        return max(_FIRST_GAP, min(touches, _USUAL_GAP), self._patience * self._census.items // 2)
 
     def peak(self, returned: object, last_line: int) -> Holding:
         """Once the function has ended. Its frame still has its variables."""

@@ -18,6 +18,7 @@ from machinesim.workloads.programs.job import ArrayJob
 from machinesim.workloads.programs.outside import Holding
 from machinesim.workloads.programs.source import SourceLine
 from machinesim.workloads.programs.store import Notes
+from machinesim.workloads.programs.temporaries import Temporary
 from machinesim.workloads.programs.touches import Ranges, lines_of, split
 
 Ints = NDArray[np.int64]
@@ -147,6 +148,8 @@ class Record:
 
 def _in_memory(returned: object) -> object:
     """With a copy in place of each array on the disk."""
+    if isinstance(returned, Temporary):
+        return np.asarray(returned)
     if type(returned) is dict:
         return {key: _in_memory(value) for key, value in returned.items()}
     return with_arrays_replaced(returned, lambda array: array._plain())

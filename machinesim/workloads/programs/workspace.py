@@ -10,8 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from machinesim.workloads.programs.arrays import Array
-
 _ELEMENTWISE = {"ufunc.__call__", "ufunc.outer", "where", "clip", "round", "around", "isclose", "astype"}
 _ELEMENTWISE |= {"nan_to_num", "conj", "conjugate", "select", "choose", "digitize", "pow", "byteswap", "imag"}
 _ONE_PASS = {
@@ -53,11 +51,18 @@ _COPIES = {
 _PRODUCTS = {"matmul", "dot", "inner", "matvec", "vecmat"}
 
 
-def words_needed(name: str, inputs: list[Array], args: Sequence[Any], result: Any) -> tuple[int, bool]:
-    """The count, and whether it is only a copy, which could stream if it went straight to an array."""
+def name_of_ufunc(ufunc: np.ufunc, method: str) -> str:
+    """One that has a signature, such as matmul, is not elementwise."""
+    return ufunc.__name__ if ufunc.signature else f"ufunc.{method}"
+
+
+def words_needed(name: str, sizes: list[int], args: Sequence[Any], result: Any) -> tuple[int, bool]:
+    """The count, and whether it is only a copy, which could stream if it went straight to an array.
+
+    `sizes` are those of the operands that are not yet in memory.
+    """
     if name in _ONE_PASS:
         return 0, False
-    sizes = [prod(array.shape) for array in inputs]
     made = result.size if isinstance(result, np.ndarray) else 0
     if name in _COPIES:
         return sum(sizes), True
@@ -71,5 +76,5 @@ def words_needed(name: str, inputs: list[Array], args: Sequence[Any], result: An
 
 
 def _vector_sizes(operands: Sequence[Any]) -> list[int]:
-    shapes = [np.asarray(operand).shape for operand in operands]
+    shapes = [getattr(operand, "shape", None) or np.shape(operand) for operand in operands]
     return [prod(shape) for shape in shapes if prod(shape) == max(shape, default=1)]

@@ -11,7 +11,7 @@ whole = yaml.safe_load((files(machinesim_scenarios) / "challenge.yaml").read_tex
 rival = rivals.set_index("code")
 of_1978 = rival.tm_s.drop("sift")
 unchanged = ranking.tm_s["your code"]
-by_array = rows.causes.set_index("cause").requests
+reading, writing = rows.lines.itertuples()
 side, tile = by_tiles.__defaults__
 page = rows.buffer_words // 16
 
@@ -37,10 +37,11 @@ ms.solve(city, counting_dijkstra)
 says("pages of 512 words", page == 512)
 says("A page holds 4 rows, so each array fills 32 pages", (page / side, side * side / page) == (4, 32))
 says("The buffer holds 16 pages", rows.buffer_words == with_pages(by_rows, 16).buffer_words)
-says("needs 32 requests", by_array["a"] == 32)
+says("Both lines touch 16,384 numbers", reading.touches == writing.touches == 16_384)
+says("needs 32 requests", (reading.text, reading.reads, reading.writes) == ("number = a[i, j]", 32, 0))
 says(
     "32 reads and as many writes for each of its 128 columns, or 8,192 requests",
-    rows.misses - by_array["a"] == 128 * 32 and by_array["b"] == 8192,
+    writing.reads == writing.writes == 128 * 32 == 8192 / 2,
 )
 
 says("a square of 16 by 16 numbers", tile == 16)
@@ -65,7 +66,8 @@ says("A page brings dozens of stars", 24 <= page / (2 * city.arcs / city.nodes) 
 says("about one request for each node", about(plain.requests, city.nodes))
 says("does no better than S1V2", plain.requests >= bundled.requests and plain.tm_s >= bundled.tm_s)
 says("most of each page goes unused", 2 * city.arcs + 2 * city.nodes < plain.words_moved / 10)
-says("The run says so in a remark", "Python variables" in plain.caveat and not bundled.caveat)
+says("would fill over three buffers", plain.outside_words > 3 * plain.buffer_words)
+says("the run carries a warning", "outside its arrays" in plain.caveat and not bundled.caveat)
 says("and gets no bill", "wrong distances" in verdict and " -> " in verdict)
 
 says("about as large as the buffer of `dijkstra`", about(swept.buffer_words, plain.buffer_words))

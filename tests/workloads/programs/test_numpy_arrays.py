@@ -113,6 +113,14 @@ def test_every_operation_gives_what_numpy_gives_and_shares_what_numpy_shares(sha
         assert seen == play(steps, values_of(shape, kind))
 
 
+@pytest.mark.parametrize("shape", [(300,), (16, 16)])
+def test_a_large_result_behaves_as_any_array_in_memory(on_disk, shape):
+    def use(array):
+        return [play([(operation, 0, 1, slice(1, None))], array + 0) for operation in OPERATIONS]
+
+    assert on_disk(values_of(shape, int), use)[0] == use(values_of(shape, int))
+
+
 @pytest.mark.parametrize("shape", [(6,), (4, 4)])
 def test_no_operation_changes_a_number_unbilled(shape):
     changed = []

@@ -104,6 +104,21 @@ def test_elementwise_arithmetic_and_a_matrix_times_a_vector_could_stream_too():
     assert solve(adds).outside_words == 256 + 200
 
 
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda a: np.argsort(-a)[0],
+        lambda a: (a + 1).argsort()[0],
+        lambda a: len(np.unique(np.sqrt(a) // 2)),
+        lambda a: np.median(a[a >= 0]),
+        lambda a: sorted(a * 2)[0],
+        lambda a: (a.reshape(200, -1).astype(float) @ (a.reshape(200, -1) / 2).T).sum(),
+    ],
+)
+def test_a_result_that_could_have_streamed_counts_once_all_of_it_is_needed(use):
+    assert solve(lambda job, a, b: use(a)).outside_words >= N
+
+
 def product(job):
     a, b, c = (job.array(name, np.ones((200, 200))) for name in "abc")
     c[:] = a @ b
