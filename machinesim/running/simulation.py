@@ -22,7 +22,7 @@ from machinesim.support.errors import CodeError, CouldNotRun, ShortOfDisk, WorkL
 from machinesim.support.tracebacks import blame_yield, blaming, defined_at, line_of
 from machinesim.workloads.answers import Flattened
 from machinesim.workloads.programs.job import ArrayJob
-from machinesim.workloads.programs.workload import judged_answer
+from machinesim.workloads.programs.judging import judged_answer
 from machinesim.workloads.protocol import Input, Workload, WrongAnswer
 
 _LONGEST_NOTE = 1000  # characters
@@ -151,11 +151,17 @@ def simulate(
     except CodeError as error:
         if not task.right_answers:  # with a reference, the other hand-ins must go on
             raise
-        note = shorten(str(error), _LONGEST_NOTE).removesuffix(".")
+        note = _in_one_line(str(error))
         return [
             Outcome("error", note, others=[Outcome("error", note) for _ in task.other_jobs])
             for _ in task.roots
         ]
+
+
+def _in_one_line(message: str) -> str:
+    lines = [line.strip() for line in message.splitlines() if line.strip(" ^~")]
+    text = " ".join(line if line.endswith((":", ".")) else f"{line};" for line in lines)
+    return shorten(text, _LONGEST_NOTE).rstrip(".;")
 
 
 def _simulate(task: Task, input: Input, keep_tree: bool, recorder: Recorder | None) -> list[Outcome]:

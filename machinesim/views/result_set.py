@@ -268,10 +268,22 @@ class ResultSet:
 
     def widest_gap(self, x: str, column: str, least: float = _WIDE) -> tuple[Result, Result] | None:
         """The dearest and the cheapest at the value of `x` where their ratio is largest, if it is large."""
-        points = self.ranked.where(lambda each: each.number(column) > 0).sorted_by(column).split([x])
+        points = self._beyond_doubt().where(lambda each: each.number(column) > 0).sorted_by(column).split([x])
         pairs = sorted(((point.items[-1], point.first) for point in points), key=lambda pair: pair[0][x])
         gap = max(pairs, key=lambda pair: round(pair[0][column] / pair[1][column], 6), default=None)
         return gap if gap and gap[0][column] >= least * gap[1][column] else None
+
+    def _beyond_doubt(self) -> Self:
+        """Ranked results, but of a code that is unranked anywhere, only those whose buffer could hold it all.
+
+        Otherwise its widest gap would be just past the size at which it stops being hollow.
+        """
+        flattering = self.where(lambda each: self.why_unranked(each) == "memory").values("code")
+        return self.ranked.where(
+            lambda each: (
+                each["code"] not in flattering or each.number("outside_words") <= each.number("buffer_words")
+            )
+        )
 
     def is_walkover(self) -> bool:
         """Whether one of these rivals finished, and no other."""

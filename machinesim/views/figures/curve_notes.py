@@ -22,8 +22,8 @@ from machinesim.views.wording import FAILURES, percent
 _MARKERS = {
     "cnr": ("x", "\N{MULTIPLICATION SIGN}"),
     "limit": ("+", "+"),
-    "wrong": ("$?$", "?"),
-    "error": ("$!$", "!"),
+    "wrong": ("|", "|"),
+    "error": ("_", "\N{EN DASH}"),
 }
 _MARK_SHARE = 0.036  # of the height
 _PADDING = 0.7  # in marks

@@ -81,8 +81,9 @@ def ranking(results: ResultSet, key: str, measure: str, everything: ResultSet) -
         _example(results, key, measure),
     ]
     if failed := results.failed:
+        verb = "gave no right answer" if "wrong" in failed.values("status") else "did not finish"
         details += [
-            f"{counted(len(failed), 'case')} of {some(key, failed.values(key))} did not finish, for reasons "
+            f"{counted(len(failed), 'case')} of {some(key, failed.values(key))} {verb}, for reasons "
             "that the table of results gives further down."
         ]
     lead = f"{opening}{some(key, leaders)} {claim}."

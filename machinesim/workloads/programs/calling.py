@@ -1,5 +1,6 @@
 """Call a function that has no `yield`, unless its record is at hand."""
 
+import gc
 import threading
 from collections.abc import Hashable
 from inspect import isgenerator, signature
@@ -18,7 +19,9 @@ from machinesim.workloads.programs.store import Notes
 from machinesim.workloads.protocol import Workload
 
 _MOST_KEPT = 16_000_000  # touches and words, in the records that wait for another use
+_MOST_UNCOLLECTED = 2_000_000  # the same, in the runs since garbage was last collected
 
+_uncollected = 0
 _kept: dict[Hashable, Record] = {}  # by age
 _keeping = threading.Lock()  # a Dask worker may have several threads
 
@@ -55,7 +58,7 @@ def _record_of(job: ArrayJob, problem: Workload, call: Call, own: dict[str, Any]
     if record := _kept.get(anywhere) or _kept.get(only_here):
         return record
 
-    _forget_old_records()
+    _free_memory()
     check_room = job.allotment.machine.disk.files.check_room
     job.notes = notes = Notes(question.code, own, call.touch_limit, check_room)
     arguments, returned = problem.make_arguments(job), None
@@ -79,8 +82,7 @@ def _record_of(job: ArrayJob, problem: Workload, call: Call, own: dict[str, Any]
     if isgenerator(returned):
         raise only_for_ordinary("an array on the disk")
     record = Record.of(job, notes, returned)
-    with _keeping:
-        _kept[only_here if job.looked_at_machine else anywhere] = record
+    _keep(only_here if job.looked_at_machine else anywhere, record)
     return record
 
 
@@ -99,7 +101,23 @@ def _own_parameters(job: ArrayJob, problem: Workload, parameters: dict[str, Any]
     return own
 
 
-def _forget_old_records() -> None:
+def _size(record: Record) -> int:
+    return record.touch_count + record.words + 10_000
+
+
+def _keep(key: Hashable, record: Record) -> None:
+    global _uncollected
     with _keeping:
-        while sum(record.touch_count + record.words + 10_000 for record in _kept.values()) > _MOST_KEPT:
+        _kept[key] = record
+        _uncollected += _size(record)
+
+
+def _free_memory() -> None:
+    """Counting what a function holds makes all objects old, so Python would never collect finished runs."""
+    global _uncollected
+    with _keeping:
+        while sum(map(_size, _kept.values())) > _MOST_KEPT:
             del _kept[next(iter(_kept))]
+        if _uncollected > _MOST_UNCOLLECTED:
+            _uncollected = 0
+            gc.collect()

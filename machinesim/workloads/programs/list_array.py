@@ -55,10 +55,13 @@ def shape_of(value: Any) -> Shape:
 
 def _items_from(store: Store, values: Any, shape: Shape) -> list[Any]:
     """A copy, whose rows are not yet laid anywhere. An array on the disk is read."""
-    if isinstance(values := resolved(values), Array):
-        values._note_reads()
-        values = values._plain()
-    if not is_row(values) or len(values) != shape[0]:
+    if type(values) is not list:
+        if isinstance(values := resolved(values), Array):
+            values._note_reads()
+            values = values._plain()
+        if not is_row(values):
+            raise uneven_rows(store.name)
+    if len(values) != shape[0]:
         raise uneven_rows(store.name)
     if len(shape) > 1:
         return [_row_from(store, row, shape[1:]) for row in values]
@@ -339,7 +342,8 @@ class ListArray(Array, MutableSequence[Any]):
 
     def _lay_at(self, first_touch: int) -> None:
         self._first_touch = first_touch
-        self._lay_rows(range(len(self._items)))
+        if self._row_shape:
+            self._lay_rows(range(len(self._items)))
 
     def _lay_rows(self, positions: range) -> None:
         if self._row_shape:

@@ -23,6 +23,7 @@ from machinesim.workloads.programs.arrays import (
     with_arrays_replaced,
 )
 from machinesim.workloads.programs.operations import Viewable, apply, apply_function, apply_ufunc
+from machinesim.workloads.programs.outside import WATCHED_ONE_IN
 from machinesim.workloads.programs.store import Store
 from machinesim.workloads.programs.temporaries import followed
 from machinesim.workloads.programs.touches import WRITE, Places
@@ -133,10 +134,7 @@ class NumpyArray(Viewable, NDArrayOperatorsMixin):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Numbers:
         """Where NumPy gives the array itself, this gives a read-only view, as a write would go unseen."""
         numbers = np.array(read(self), dtype, copy=copy)
-        if copy:
-            self._hand_out(numbers, numbers.size)
-        else:
-            self._store.notes.outside.needs(numbers.size)
+        self._hand_out(numbers, numbers.size)
         return numbers
 
     def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **named: Any) -> Any:
@@ -283,7 +281,10 @@ class Vector(NumpyArray):
         add, first_touch = store.add_touch, store.first_touch
         for place in self._quick_places:
             add(first_touch + place)
-            yield elements[place]
+            number = elements[place]
+            if not place % WATCHED_ONE_IN:
+                store.notes.outside.watch(number)
+            yield number
         store.notes.outside.after_bulk(len(self._quick_places))
 
 

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from machinesim.workloads.programs.arrays import Array, Numbers, resolved, with_arrays_replaced
-from machinesim.workloads.programs.temporaries import followed, without_dispatch
+from machinesim.workloads.programs.temporaries import followed, is_argument, without_dispatch
 from machinesim.workloads.programs.touches import WRITE, Places
 from machinesim.workloads.programs.workspace import name_of_ufunc, words_needed
 
@@ -155,12 +155,7 @@ def apply(name: str, function: Function, args: Sequence[Any], named: dict[str, A
         outside.copied(result, words)
         return result
     outside.needs(words)
-    is_given = any(result is value for value in (*real.args, *_as_tuple(real.named.get("out"))))
-    return result if is_given else followed(result, outside)
-
-
-def _as_tuple(value: Any) -> tuple[Any, ...]:
-    return value if type(value) is tuple else (value,)
+    return result if is_argument(result, real.args, real.named) else followed(result, outside)
 
 
 def _run_in_place(call: _Call, outputs: list[Array]) -> tuple[_Call, Any, Any, list[Array]] | None:

@@ -9,6 +9,7 @@ import gc
 import sys
 from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable, Iterator
+from itertools import compress
 from types import BuiltinFunctionType, FrameType, MethodType
 from typing import Any, NamedTuple
 
@@ -21,6 +22,9 @@ _FIRST_GAP, _USUAL_GAP = 1024, 2**15  # touches between two censuses, unless the
 _MOST_PATIENCE = 64  # the gap also grows with the items to count, by up to this while their count is level
 _FEW = 64  # numbers that are not worth a census of their own, or items in a container with no name
 _GROWTH = 1.5  # by which a line's bulk operations must grow to get another census
+WATCHED_ONE_IN = 61  # numbers that a loop takes from an array; a prime, so that no column is favoured
+_LEAST_WATCHED = 16  # fewer that are still alive may just be in some variables
+_SHARED_NUMBERS = frozenset(range(-5, 257))  # Python keeps one object for each
 _NEVER = 2**30
 _PARTS_OF_CALLS = {tuple, MethodType, BuiltinFunctionType}  # a call that fills a container refers to it so
 _GROWING = {list, set, dict, deque, defaultdict, Counter, OrderedDict}
@@ -49,6 +53,8 @@ class OutsideCounter:
         self._growth: Counter[int] = Counter()  # of the censuses' peak, by the line that was running
         self._largest_bulk: dict[int, int] = {}  # by line
         self._patience = 1
+        self._watched: list[object] = []
+        self._has_lists = False
 
         function = plain_function(code)
         self._globals: dict[str, Any] = getattr(function, "__globals__", {})
@@ -74,10 +80,13 @@ class OutsideCounter:
 
     def made_numbers(self, numbers: NDArray[Any]) -> None:
         self._census.ignore(numbers)
+        self._has_lists |= numbers.dtype == object  # which holds Python's numbers, as a list does
 
     def made_lists(self) -> None:
         """Those inside an array would slow every census."""
         gc.freeze()
+        self._has_lists = True
+        self._watched.clear()
 
     def made_array(self, values: object) -> None:
         """Its values do not count. Nor does what was at hand before the first touch, to make them from."""
@@ -87,6 +96,14 @@ class OutsideCounter:
             for frame in self._users_frames():
                 for value in frame.f_locals.values():
                     self._census.excuse(value)
+
+    def watch(self, number: object) -> None:
+        """It was just made from an array. If it lives on, something holds it, even if no census finds what.
+
+        That is no sign where an array is a real list, which may be what holds it.
+        """
+        if self._caller and not self._has_lists and number not in _SHARED_NUMBERS:
+            self._watched.append(number)
 
     def needs(self, words: int) -> None:
         """An operation holds so many numbers at once."""
@@ -149,10 +166,17 @@ class OutsideCounter:
             held[""] += self._census.count(value)
         if not held[""]:  # they were a library's caches, which only a first run fills
             self._census.items = items
+        held[""] += max(0, self._count_watched() - held.total())
         if (more := held.total() - self._of_censuses.words) > 0:
             self._growth[line] += more
             ((most_growth, _),), ((fullest, _),) = self._growth.most_common(1), held.most_common(1)
             self._of_censuses = Holding(held.total(), most_growth, fullest)
+
+    def _count_watched(self) -> int:
+        counts = list(map(sys.getrefcount, [object(), *self._watched]))
+        unheld = counts[0] + 1  # `_watched` itself holds each
+        self._watched[:] = compress(self._watched, (count > unheld for count in counts[1:]))
+        return WATCHED_ONE_IN * (len(self._watched) - 1) if len(self._watched) > _LEAST_WATCHED else 0
 
     def _unnamed(self) -> list[object]:
         """New containers that no object refers to, such as a set that is being built in an expression."""

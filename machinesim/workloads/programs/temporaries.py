@@ -21,6 +21,12 @@ def followed(result: Any, outside: OutsideCounter | None) -> Any:
     return result
 
 
+def is_argument(result: object, args: Sequence[Any], named: dict[str, Any]) -> bool:
+    """Whether an operation returned an array that it was given, as it does with `out`."""
+    out = named.get("out")
+    return any(result is value for value in (*args, *(out if type(out) is tuple else [out])))
+
+
 def without_dispatch(function: Callable[..., Any]) -> Callable[..., Any]:
     """One of NumPy's functions, which will not ask its arguments' `__array_function__` again."""
     return lambda *args, **named: np.empty(0).__array_function__(function, (np.ndarray,), args, named)
@@ -35,9 +41,10 @@ class Temporary(np.ndarray[Any, Any]):
 
     outside: OutsideCounter | None = None
 
-    sort, argsort, partition, argpartition, dot, tolist = map(
-        _needing_all, ("sort", "argsort", "partition", "argpartition", "dot", "tolist")
-    )
+    sort, argsort = _needing_all("sort"), _needing_all("argsort")
+    partition, argpartition = _needing_all("partition"), _needing_all("argpartition")
+    dot, tolist, transpose = _needing_all("dot"), _needing_all("tolist"), _needing_all("transpose")
+    T = property(transpose)
 
     def __array_finalize__(self, source: object) -> None:
         self.outside = source.outside if isinstance(source, Temporary) else None
@@ -78,4 +85,6 @@ class Temporary(np.ndarray[Any, Any]):
         words, is_copy = words_needed(name, sizes, args, result)
         if self.outside and (name == "tolist" or not is_copy):
             self.outside.needs(words)
-        return originals[id(result)] if id(result) in originals else followed(result, self.outside)
+        if is_argument(result, args, named):
+            return originals.get(id(result), result)
+        return followed(result, self.outside)

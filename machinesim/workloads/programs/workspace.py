@@ -10,44 +10,23 @@ from typing import Any
 
 import numpy as np
 
-_ELEMENTWISE = {"ufunc.__call__", "ufunc.outer", "where", "clip", "round", "around", "isclose", "astype"}
-_ELEMENTWISE |= {"nan_to_num", "conj", "conjugate", "select", "choose", "digitize", "pow", "byteswap", "imag"}
+_ELEMENTWISE = {
+    "ufunc.__call__", "ufunc.outer", "pow", "where", "select", "choose", "clip", "round", "around", "isclose",
+    "astype", "nan_to_num", "conj", "conjugate", "imag", "digitize", "byteswap",
+}  # fmt: skip
 _ONE_PASS = {
-    *(
-        "ufunc.reduce",
-        "ufunc.accumulate",
-        "ufunc.reduceat",
-        "ufunc.at",
-        "cumsum",
-        "cumprod",
-        "diff",
-        "ediff1d",
-    ),
-    *(
-        "sum",
-        "prod",
-        "mean",
-        "average",
-        "std",
-        "var",
-        "min",
-        "max",
-        "amin",
-        "amax",
-        "argmin",
-        "argmax",
-        "ptp",
-    ),
-    *("nansum", "nanprod", "nanmean", "nanstd", "nanvar", "nanmin", "nanmax", "nanargmin", "nanargmax"),
-    *("all", "any", "count_nonzero", "nonzero", "flatnonzero", "argwhere", "contains", "norm"),
-    *("array_equal", "allclose", "bincount", "histogram", "vdot", "vecdot", "save", "savetxt", "tofile"),
-    *("take", "take_along_axis", "compress", "ndarray.compress", "extract", "item", "trace", "searchsorted"),
-    *("full_like", "empty_like", "zeros_like", "ones_like", "triu", "tril"),
-}
+    "ufunc.reduce", "ufunc.accumulate", "ufunc.reduceat", "ufunc.at", "cumsum", "cumprod", "diff", "ediff1d",
+    "sum", "prod", "mean", "average", "std", "var", "min", "max", "amin", "amax", "argmin", "argmax", "ptp",
+    "nansum", "nanprod", "nanmean", "nanstd", "nanvar", "nanmin", "nanmax", "nanargmin", "nanargmax", "norm",
+    "all", "any", "count_nonzero", "nonzero", "flatnonzero", "argwhere", "contains", "array_equal",
+    "allclose", "vdot", "vecdot", "triu", "tril", "save", "savetxt", "tofile", "copyto",
+    "take", "take_along_axis", "compress", "ndarray.compress", "extract", "item", "trace", "searchsorted",
+    "full_like", "empty_like", "zeros_like", "ones_like", "histogram", "shape", "ndim", "size",
+}  # fmt: skip
 _COPIES = {
-    *("copy", "tolist", "tobytes", "flatten", "ravel", "reshape", "repeat", "roll", "pad"),
-    *("concatenate", "stack", "hstack", "vstack", "column_stack", "append", "insert", "delete"),
-}
+    "copy", "tolist", "tobytes", "flatten", "ravel", "reshape", "repeat", "roll", "pad",
+    "concatenate", "stack", "hstack", "vstack", "column_stack", "append", "insert", "delete",
+}  # fmt: skip
 _PRODUCTS = {"matmul", "dot", "inner", "matvec", "vecmat"}
 
 
@@ -64,6 +43,8 @@ def words_needed(name: str, sizes: list[int], args: Sequence[Any], result: Any) 
     if name in _ONE_PASS:
         return 0, False
     made = result.size if isinstance(result, np.ndarray) else 0
+    if name == "bincount":  # its input streams past a table of counts
+        return made, False
     if name in _COPIES:
         return sum(sizes), True
     if name in _ELEMENTWISE:  # an operand that is broadcast is used again and again

@@ -11,9 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import machinesim as ms
+from machinesim.workloads.programs import temporaries
 
 # Each is an expression of `a`, and of a key `k` and another key `j`. Many fail on some shapes and types.
 OPERATIONS = """
+a.__iadd__(a * 2); np.add(a * 2, a, out=a); np.add(a, 1, out=a + 0); (a + 0).__iadd__(a); np.copyto(a, -a)
+np.where(a > 1, a, a + 1); np.array(a).__iadd__(a + 1); np.broadcast_arrays(a, a + 1)[0] + 0; a[k] + a[j]
 a[k]; a[k][j]; a.__setitem__(k, 2.5); a.__setitem__(k, -1); a.__setitem__(k, a[j]); a.__setitem__(k, [1, 2])
 a.__setitem__(k, np.int64(300)); a.__setitem__(k, True); a.__setitem__(a > 2, 7); a[a > 2]
 a[a.astype(int) % 2]; a.T; a.mT; a.real; a.imag; a.transpose(); a.swapaxes(0, -1); a.ravel(); a.ravel("F")
@@ -97,7 +100,9 @@ def values_of(shape, kind):
 )
 def test_any_sequence_of_operations_gives_what_numpy_gives(on_disk, shape, kind, steps):
     values = values_of(shape, kind)
-    assert on_disk(values, lambda array: play(steps, array))[0] == play(steps, values.copy())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(temporaries, "_LEAST_FOLLOWED", 4)
+        assert on_disk(values, lambda array: play(steps, array))[0] == play(steps, values.copy())
     assert np.array_equal(values, values_of(shape, kind))
 
 
@@ -116,7 +121,8 @@ def test_every_operation_gives_what_numpy_gives_and_shares_what_numpy_shares(sha
 @pytest.mark.parametrize("shape", [(300,), (16, 16)])
 def test_a_large_result_behaves_as_any_array_in_memory(on_disk, shape):
     def use(array):
-        return [play([(operation, 0, 1, slice(1, None))], array + 0) for operation in OPERATIONS]
+        in_memory = [play([(operation, 0, 1, slice(1, None))], array + 0) for operation in OPERATIONS]
+        return in_memory, play([(operation, 0, 1, 0) for operation in OPERATIONS[:9]], array)
 
     assert on_disk(values_of(shape, int), use)[0] == use(values_of(shape, int))
 

@@ -112,6 +112,8 @@ def test_elementwise_arithmetic_and_a_matrix_times_a_vector_could_stream_too():
         lambda a: len(np.unique(np.sqrt(a) // 2)),
         lambda a: np.median(a[a >= 0]),
         lambda a: sorted(a * 2)[0],
+        lambda a: (a.reshape(200, -1) + 1).T[0, 0],
+        lambda a: np.bincount(a).max(),
         lambda a: (a.reshape(200, -1).astype(float) @ (a.reshape(200, -1) / 2).T).sum(),
     ],
 )
@@ -208,6 +210,27 @@ def test_work_in_memory_is_flagged(name, make):
 def test_a_set_of_keys_is_seen_though_it_never_has_a_name():
     run = ms.solve("records-40000", lambda job, records: len({k for k, _ in records}), buffer_words=BUFFER)
     assert run.outside_words == run.answer > 39_000 and run.unranked == "memory"
+
+
+@pytest.mark.parametrize(
+    ("code", "numbers"),
+    [
+        (lambda job, records: len(dict(iter(records))), 80_000),
+        (lambda job, records: len(dict.fromkeys(records[:, 0])), 40_000),
+        (lambda job, records: len(tuple(key for key in records[:, 0])), 40_000),
+    ],
+)
+def test_so_are_a_dict_and_a_tuple_of_them(code, numbers):
+    assert ms.solve("records-40000", code).outside_words == pytest.approx(numbers, rel=0.01)
+
+
+def test_numbers_that_go_from_one_array_to_another_are_not_held():
+    def code(job):
+        a = job.array("a", SHUFFLED)
+        job.array("b", []).extend(a)
+        return np.asarray(a)
+
+    assert ms.solve(code=code).outside_words == 0
 
 
 def in_memory(job, root):

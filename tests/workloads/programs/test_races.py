@@ -189,11 +189,12 @@ def test_a_curve_of_different_answers_says_so_and_one_of_equal_answers_names_its
 
 @pytest.mark.parametrize("rivals", [[], ["columns"]])
 def test_a_point_is_hollow_only_where_the_function_holds_over_three_buffers(rivals):
-    sizes = [1024, 3072, 3584] if rivals else [1024, 3072]
+    sizes = [1024, 3072, 3584, 10_000] if rivals else [1024, 3072]
     results = ms.curve(codes=codes("in_memory", *rivals), buffer_words=sizes)
     (hollow,) = (line for line in results.plot().axes[0].lines if line.get_gid() == "doubted")
     assert list(hollow.get_xdata()) == [1024, 3072]
-    assert ("buffer of 3,584 words" in results.title) == bool(rivals)
+    # Only there would all that it holds fit, so only there does the title call it cheaper.
+    assert ("buffer of 10,000 words" in results.title) == bool(rivals)
 
 
 def are_same(one, other):
