@@ -8,7 +8,7 @@ from typing import Any
 
 from machinesim.scenario.code_entries import Entry, read_entry
 from machinesim.scenario.keys import CodeEntry, Scenario
-from machinesim.support.errors import MachinesimError, shown
+from machinesim.support.errors import MachinesimError, shown, suggest
 from machinesim.support.settings import Place
 
 
@@ -32,7 +32,13 @@ def read_entries(scenario: Scenario, items: list[tuple[Any, Place]]) -> list[Ent
     if scenario.reference is None:
         return [read_entry(item, place, CodeEntry, scenario) for item, place in listed]
     reference = _read_reference(scenario)
-    return [_judged_entry(item, place, scenario, reference) for item, place in listed]
+    entries = [_judged_entry(item, place, scenario, reference) for item, place in listed]
+    known = [*CodeEntry.model_fields, *(key for entry in entries for key in entry.parameters)]
+    for item, place in listed:  # a key that no hand-in has is the teacher's slip
+        for key in item if isinstance(item, dict) else ():
+            if key not in known:
+                raise place.at(key).error(f"no code has a parameter {shown(key)}. {suggest(key, known)}")
+    return entries
 
 
 def _expanded(item: Any, place: Place) -> list[Any]:
@@ -77,6 +83,9 @@ def _judged_entry(
         stand_in = replace(
             reference.code, failure=reason.lstrip(": "), stands_for=f"{path.resolve()}:{function}"
         )
+        keys = {
+            key: keys[key] for key in keys if key in CodeEntry.model_fields or key in reference.parameters
+        }
         entry = read_entry({"label": path.stem} | keys | {"name": stand_in}, place, CodeEntry, scenario)
     for key in entry.given & reference.parameters.keys():
         reference = reference.changed(key, entry.parameters[key], place)

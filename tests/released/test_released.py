@@ -66,8 +66,9 @@ def test_a_curve_that_the_third_release_stored_gives_its_very_table_and_is_drawn
     """Only the paths in its scenario.yaml were edited, to be relative."""
     stored = STORED.with_name("format-1-by-1.1.0") / name
     again, loaded = ms.run_scenario(stored / "scenario.yaml"), ms.load_results(stored)
-    assert set(again.runs["caveat"]) == {""}
-    again.runs["caveat"] = loaded.runs["caveat"]  # every function had one: see "Corrected results"
+    if name == "function-curve":  # every function had a caveat: see "Corrected results"
+        assert set(again.runs["caveat"]) == {""}
+        again.runs["caveat"] = loaded.runs["caveat"]
     for results in (again, loaded):
         assert_same_runs(results, stored)
         assert len(results.plot().axes[0].lines) >= 2

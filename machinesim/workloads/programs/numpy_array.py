@@ -176,7 +176,9 @@ class NumpyArray(Viewable, NDArrayOperatorsMixin):
 
     def _peek(self) -> Numbers:
         values = self._values.view()
-        values.setflags(write=not values.size)
+        values.setflags(
+            write=not values.size
+        )  # NumPy cannot see that an empty one is a view, and may shuffle it
         return values
 
     def _plain(self) -> Numbers:
@@ -348,9 +350,9 @@ class Flat:
 
     def __setitem__(self, key: Any, value: Any) -> None:
         array, key = self._array, with_arrays_replaced(key, read)
+        places, store = np.asarray(array._places.flat[key]), array._store
         array._values.flat[key] = array._storable(value)
-        store = array._store
-        store.notes.touches.add_all(store.first_touch + WRITE, np.asarray(array._places.flat[key]))
+        store.notes.touches.add_all(store.first_touch + WRITE, places)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Numbers:
         return np.array(np.ravel(self._array), dtype, copy=copy)

@@ -8,6 +8,7 @@ NumPy does the operation on the real numbers, so the result is always its own. T
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from math import prod
 from typing import Any
@@ -15,11 +16,21 @@ from typing import Any
 import numpy as np
 
 from machinesim.workloads.programs.arrays import Array, Numbers, resolved, with_arrays_replaced
+from machinesim.workloads.programs.partial_operations import (
+    LOOK_UPS,
+    NO_NUMBERS,
+    SCATTERS,
+    chosen_by,
+    looked_at,
+)
 from machinesim.workloads.programs.temporaries import followed, is_argument, without_dispatch
 from machinesim.workloads.programs.touches import WRITE, Places
 from machinesim.workloads.programs.workspace import name_of_ufunc, words_needed
 
 Function = Callable[..., Any]
+Operands = list[tuple[Array, Numbers]]  # each with the real array that took its place
+
+_READING_FOR_A_VIEW = {"trim_zeros"}
 
 
 class Viewable(Array):
@@ -33,68 +44,15 @@ class Viewable(Array):
         raise NotImplementedError
 
 
-def _probes(places: Places, found: Any) -> Places:
-    """What a binary search for each key looks at, on its way to the position that was found."""
-    probes = []
-    for position in np.ravel(found).tolist():
-        low, high = 0, len(places)
-        while low < high:
-            probes.append(middle := (low + high) // 2)
-            low, high = (middle + 1, high) if middle < position else (low, middle)
-    return places[np.array(probes, dtype=np.intp)]
-
-
-def _diagonal(places: Places, val: Any, wrap: bool = False) -> Places:
-    np.fill_diagonal(mask := np.zeros(places.shape, dtype=bool), True, wrap)
-    return _masked(places, mask)
-
-
-def _masked(places: Places, mask: Any, *_: Any, **__: Any) -> Places:
-    return np.extract(np.reshape(mask, places.shape), places)
-
-
-def _where(places: Places, where: Any) -> Places:
-    return places if where is True else places[np.broadcast_to(np.asarray(where, dtype=bool), places.shape)]
-
-
-def _updated(places: Places, index: Any, *_: Any) -> Places:
-    """Each is read and then written. The result is to be added to a read's first touch."""
-    chosen = np.ravel(places[index])
-    return np.column_stack((chosen, chosen + WRITE))
-
-
-# These look at no number of their first argument, and the next ones at no number at all.
-_SHAPE_ONLY = {"empty_like", "zeros_like", "ones_like", "full_like"}
-_NO_NUMBERS = {"shape", "ndim", "size", "result_type", "common_type", "can_cast", "iscomplexobj", "isrealobj"}
-_NO_NUMBERS |= {"may_share_memory", "shares_memory", "diag_indices_from", "triu_indices_from"}
-_NO_NUMBERS |= {"tril_indices_from"}
-# These pick numbers out of the argument at this position, so on its places they give those that they pick.
-_LOOK_UPS = {"take": 0, "take_along_axis": 0, "item": 0, "ndarray.compress": 0, "compress": 1, "extract": 1}
-# These change a part of their first argument. Each function takes the same arguments, and gives that part.
-_SCATTERS: dict[str, Callable[..., Places]] = {
-    "fill": lambda places, value: places,
-    "put": lambda places, ind=None, v=None, mode="raise", indices=None, values=None: places.take(
-        np.asarray(indices if ind is None else ind, dtype=np.intp), mode=mode
-    ),
-    "put_along_axis": lambda places, indices, values, axis: np.take_along_axis(places, indices, axis),
-    "copyto": lambda places, src, casting=None, where=True: _where(places, where),
-    "putmask": _masked,
-    "place": _masked,
-    "fill_diagonal": _diagonal,
-    "ufunc.at": _updated,
-}
-_READING_FOR_A_VIEW = {"trim_zeros"}
-
-
 @dataclass(slots=True)
 class _Call:
     function: Function
     args: Sequence[Any]
     named: dict[str, Any]
 
-    def with_numbers(self, writable: Sequence[Array] = ()) -> "tuple[_Call, list[tuple[Array, Numbers]]]":
-        """The same call on real arrays, and each array that was replaced, with its replacement."""
-        replaced: list[tuple[Array, Numbers]] = []
+    def with_numbers(self, writable: Sequence[Array] = ()) -> "tuple[_Call, Operands]":
+        """The same call on real arrays. They are read-only, but for those of `writable`."""
+        replaced: Operands = []
 
         def numbers_of(array: Array) -> Numbers:
             if isinstance(array, Viewable) and any(array is each for each in writable):
@@ -122,18 +80,11 @@ def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], named: dict
 
 def apply(name: str, function: Function, args: Sequence[Any], named: dict[str, Any]) -> Any:
     call = _Call(function, list(map(resolved, args)), named)
-    if name in _SCATTERS and args and isinstance(call.args[0], Viewable):
+    if name in SCATTERS and args and isinstance(call.args[0], Viewable):
         return _scatter(name, call)
     outputs = _arrays_in(named["out"]) if "out" in named else []
-    try:
-        real, operands = call.with_numbers(outputs)
-        result = real.run()
-        changed = outputs
-    except ValueError:
-        if not (found := _run_in_place(call, outputs)):
-            raise
-        real, operands, result, changed = found
-    if name in _NO_NUMBERS or not operands:
+    real, operands, result, changed = _run(call, outputs)
+    if name in NO_NUMBERS or not operands:
         return result
     if not changed and _is_view(result, real, operands):
         if name in _READING_FOR_A_VIEW:
@@ -143,11 +94,12 @@ def apply(name: str, function: Function, args: Sequence[Any], named: dict[str, A
 
     inputs = [array for array, _ in operands]
     for output in outputs:  # `out` is only written
-        del inputs[max(place for place, array in enumerate(inputs) if array is output)]
+        inputs = _without(inputs[::-1], output)[::-1]
     _note_reads(name, call, real, inputs, result)
+    where = real.named.get("where", True) if name in ("ufunc.__call__", "clip") else True
     for array in changed:
-        where = real.named.get("where", True) if name in ("ufunc.__call__", "clip") else True
-        _note_writes(array, _where(array._all_places(), where))
+        _note_writes(array, chosen_by(array._all_places(), where))
+
     outside = operands[0][0]._store.notes.outside
     words, is_copy = words_needed(name, [prod(array.shape) for array in inputs], real.args, result)
     result = _with_views(result, operands)
@@ -158,23 +110,28 @@ def apply(name: str, function: Function, args: Sequence[Any], named: dict[str, A
     return result if is_argument(result, real.args, real.named) else followed(result, outside)
 
 
-def _run_in_place(call: _Call, outputs: list[Array]) -> tuple[_Call, Any, Any, list[Array]] | None:
-    """Operands are read-only at first. If the call works once one of them is not, it changes that one."""
-    for candidate in reversed([*call.args, *call.named.values()]):
-        if isinstance(candidate, Viewable):
-            real, operands = call.with_numbers([*outputs, candidate])
-            try:
-                return real, operands, real.run(), [*outputs, candidate]
-            except ValueError:
-                continue
-    return None
+def _run(call: _Call, outputs: list[Array]) -> tuple[_Call, Operands, Any, list[Array]]:
+    """The call that worked, its operands, its result, and the arrays that it changed.
+
+    Operands are read-only at first. If the call works only once one of them is not, it changes that one.
+    """
+    real, operands = call.with_numbers(outputs)
+    try:
+        return real, operands, real.run(), outputs
+    except ValueError:
+        for candidate in reversed([*call.args, *call.named.values()]):
+            if isinstance(candidate, Viewable):
+                real, operands = call.with_numbers([*outputs, candidate])
+                with suppress(ValueError):
+                    return real, operands, real.run(), [*outputs, candidate]
+        raise
 
 
 def _scatter(name: str, call: _Call) -> Any:
     target = call.args[0]
     real, operands = call.with_numbers([target])
     # Before the call, as an index may be among the numbers that it changes.
-    places = np.asarray(_SCATTERS[name](target._all_places(), *real.args[1:], **real.named))
+    places = np.asarray(SCATTERS[name](target._all_places(), *real.args[1:], **real.named))
     result = real.run()
     for array, _ in operands[1:]:
         array._note_reads()
@@ -188,32 +145,22 @@ def _scatter(name: str, call: _Call) -> Any:
 
 
 def _note_reads(name: str, call: _Call, real: _Call, inputs: list[Array], result: Any) -> None:
-    position = _LOOK_UPS.get(name, 0)
+    """All of each input, but only a part of the one that a look-up looks into."""
+    position = LOOK_UPS.get(name, len(call.args))
     subject = call.args[position] if position < len(call.args) else None
-    places = _looked_at(name, subject, real, result) if isinstance(subject, Array) else None
-    if places is not None:
-        del inputs[next(place for place, array in enumerate(inputs) if array is subject)]
-    for array in inputs:
+    for array in _without(inputs, subject):
         array._note_reads()
-    if places is not None and isinstance(subject, Array):
-        subject._note_reads(places)
+    if isinstance(subject, Array):
+        args = [*real.args[:position], subject._all_places(), *real.args[position + 1 :]]
+        subject._note_reads(looked_at(name, real.function, args, real.named, result))
 
 
-def _looked_at(name: str, subject: Array, real: _Call, result: Any) -> Places | None:
-    """The places of a look-up, or None if the operation is not one."""
-    if name in _SHAPE_ONLY:
-        return np.zeros(0, dtype=np.int32)
-    if name in _LOOK_UPS:
-        position, named = _LOOK_UPS[name], {key: value for key, value in real.named.items() if key != "out"}
-        args = [*real.args[:position], subject._all_places(), *real.args[position + 1 : 3]]
-        return np.asarray(real.function(*args, **named), dtype=np.int32)
-    if name == "trace":
-        axes = {key: value for key, value in real.named.items() if key in ("offset", "axis1", "axis2")}
-        return subject._all_places().diagonal(*real.args[1:4], **axes)
-    if name == "searchsorted":
-        places, sorter = subject._all_places(), real.named.get("sorter", [*real.args[3:], None][0])
-        return _probes(places if sorter is None else places[sorter], result)
-    return None
+def _without(arrays: list[Array], unwanted: object) -> list[Array]:
+    """Only the first mention goes. `remove` would compare their numbers."""
+    for place, array in enumerate(arrays):
+        if array is unwanted:
+            return arrays[:place] + arrays[place + 1 :]
+    return arrays
 
 
 def _note_writes(array: Array, places: Places) -> None:
@@ -229,7 +176,7 @@ def _arrays_in(value: Any) -> list[Array]:
     return found
 
 
-def _is_view(result: Any, real: _Call, operands: list[tuple[Array, Numbers]]) -> bool:
+def _is_view(result: Any, real: _Call, operands: Operands) -> bool:
     """Whether all that it returned are views of its arguments, as from np.transpose or np.split."""
     parts = result if type(result) in (list, tuple) else [result]
     if not all(isinstance(part, np.ndarray) for part in parts):
@@ -248,7 +195,7 @@ def _shares(part: Numbers, source: Numbers) -> bool:
     return part.base is not None and (part.base is source.base or np.may_share_memory(part, source))
 
 
-def _with_views(result: Any, operands: list[tuple[Array, Numbers]]) -> Any:
+def _with_views(result: Any, operands: Operands) -> Any:
     """No real view may reach the function, or it could touch the numbers unseen."""
     if type(result) in (list, tuple) and result and isinstance(result[0], np.ndarray):
         return type(result)(_with_views(part, operands) for part in result)

@@ -101,6 +101,12 @@ def test_what_the_scenario_sets_goes_to_the_reference_too(keys):
     assert runs["status"].tolist() == ["wrong", "ok"] and runs["answer"][1] == pytest.approx(399 * 400 / 14)
 
 
+def test_a_hand_in_that_lacks_a_parameter_of_the_others_gets_an_error():
+    Path("handins/rows2.py").write_text(START.format(", tile=2") + BY_ROWS)
+    runs = ms.run_scenario(RACE | {"codes": [{"name": "handins/rows*.py:solve", "tile": 8}]}).runs
+    assert runs["status"].tolist() == ["error", "ok"] and "has no parameter 'tile'" in runs["note"][0]
+
+
 def test_an_edited_reference_judges_anew(no_figures):
     scenario = RACE | {"codes": codes("rows", "short")}
     first = ms.run_scenario(scenario, out="out")
@@ -146,7 +152,7 @@ def test_a_reference_that_fails_is_an_error_in_the_scenario(reference, said):
     [
         ({"codes": ["nobody/*.py:solve"]}, "no Python file matches nobody"),
         ({"codes": ["handins/nobody.py:solve"]}, "there is no file"),
-        ({"codes": [{"name": "handins/*.py:solve", "m": 1}]}, "has no parameter 'm'"),
+        ({"codes": [{"name": "handins/*.py:solve", "m": 1}]}, "no code has a parameter 'm'"),
         ({"reference": 5}, "5 is no function"),
         ({"reference": "S1V1"}, "is a generator"),
     ],
