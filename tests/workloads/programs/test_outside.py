@@ -185,7 +185,7 @@ FLATTERING = {
     "unique": lambda job, a, b: len(np.unique(a)),
     "sorted": lambda job, a, b: assign(a, sorted(a)),
     "median": lambda job, a, b: sorted(a)[N // 2],
-    "set": lambda job, a, b: len(set(a)),
+    "set": lambda job, a, b: len({-number for number in a}),
     "counter": lambda job, a, b: len(Counter(iter(a))) / 2,
     "tolist": lambda job, a, b: sorted(a.tolist())[0],
     "np.array": lambda job, a, b: np.argsort(np.array(a))[0],
