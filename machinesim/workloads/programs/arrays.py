@@ -118,4 +118,6 @@ def uneven_rows(name: str) -> ValueError:
 
 
 def largest_whole_number(numbers: Iterable[Any]) -> int:
-    return max((abs(int(each)) for each in numbers if isinstance(each, int | np.integer)), default=0)
+    kinds = (int, np.integer)
+    whole = [each for each in numbers if isinstance(each, kinds)]
+    return max(int(max(whole)), -int(min(whole))) if whole else 0
