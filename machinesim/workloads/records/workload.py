@@ -187,7 +187,7 @@ def _doubt_of_sort(job: RecordJob, records: Records) -> str:
         return "it did not write its answer into an array on the disk, so that writing is not billed"
     words, usage = records.rows.size, job.usage
     room = job.memory.used_words - job.memory.allocations["program"]
-    if usage.words_asked <= words and room < words:
+    if usage.words_asked <= words and room < words and not job.works_outside:
         return (
             f"it read the input's {words:,} words only once with room for {room:,}, "
             "so it may hold more than it allocated, and its bill may be too low"

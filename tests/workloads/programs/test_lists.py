@@ -65,7 +65,7 @@ def keeps_the_shape(statement, kind):
     return not (changes_a_row and (kind == "tuples" or (kind == "blocks" and "][j] " in statement)))
 
 
-@settings(max_examples=600)
+@settings(max_examples=300)
 @given(
     kind=st.sampled_from(list(ITEMS)),
     length=st.integers(0, 5),

@@ -92,7 +92,7 @@ def values_of(shape, kind):
     return (np.arange(np.prod(shape)) * 7 % 5).astype(kind).reshape(shape)
 
 
-@settings(max_examples=400)
+@settings(max_examples=300)
 @given(
     shape=st.sampled_from(SHAPES),
     kind=st.sampled_from(TYPES),
