@@ -49,7 +49,10 @@ class Flattened:
 
     @classmethod
     def of(cls, answer: object) -> Self:
-        parts = list(_parts(answer))
+        try:
+            parts = list(_parts(answer))
+        except RecursionError:  # such as a long chain of pairs
+            parts = [_UNKNOWN]
         arrays = [part for part in parts if isinstance(part, np.ndarray)]
         form = tuple(str(part.shape) if isinstance(part, np.ndarray) else part for part in parts)
         numbers = np.concatenate([array.ravel() for array in arrays]) if arrays else np.zeros(0)
@@ -143,7 +146,7 @@ def _in_order(keys: list[Any]) -> list[Any]:
 
 
 def _as_numbers(value: object) -> NDArray[Any] | None:
-    with suppress(ValueError, TypeError):  # rows of different lengths
+    with suppress(Exception):  # rows of different lengths, or whatever an object of the user's raises
         numbers = np.asarray(value)
         if numbers.dtype.kind in "biuf":
             return numbers

@@ -152,7 +152,10 @@ def _in_memory(returned: object) -> object:
         return np.asarray(returned)
     if type(returned) is dict:
         return {key: _in_memory(value) for key, value in returned.items()}
-    return with_arrays_replaced(returned, lambda array: array._plain())
+    try:
+        return with_arrays_replaced(returned, lambda array: array._plain())
+    except RecursionError:  # such as a long chain of pairs
+        return returned
 
 
 def _writes_to(array_number: int, touches: list[Ranges]) -> bool:

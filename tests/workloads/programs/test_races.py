@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -243,3 +244,23 @@ def test_rounding_makes_no_difference_and_one_wrong_number_does(numbers, place):
     wrong = numbers.copy()
     wrong[place % len(wrong)] += 1 + np.abs(numbers).max() / 1000
     assert are_same(numbers * (1 + 1e-13), numbers) and not are_same(wrong, numbers)
+
+
+class Unreadable:
+    def __array__(self, dtype=None, copy=None):
+        raise RuntimeError
+
+
+def chain():
+    pairs = None
+    for number in range(5000):
+        pairs = (number, pairs)
+    return pairs
+
+
+@pytest.mark.parametrize(
+    "make", [Unreadable, chain, lambda: nx.path_graph(3), lambda: pd.DataFrame({"a": ["x"]})]
+)
+def test_a_function_may_return_what_cannot_be_compared(make):
+    run = ms.solve(code=lambda job: (job.array("a", [1])[0], make())[1])
+    assert (run.status, run.caveat) == ("ok", "")
