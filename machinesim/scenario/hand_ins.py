@@ -8,7 +8,7 @@ from typing import Any
 
 from machinesim.scenario.code_entries import Entry, read_entry
 from machinesim.scenario.keys import CodeEntry, Scenario
-from machinesim.support.errors import MachinesimError, shown, suggest
+from machinesim.support.errors import CodeError, MachinesimError, shown, suggest
 from machinesim.support.settings import Place
 
 
@@ -52,7 +52,7 @@ def _read_reference(scenario: Scenario) -> Entry[CodeEntry]:
     place = scenario._place_of("reference")
     if not (isinstance(scenario.reference, str) or callable(scenario.reference)):
         raise place.error(f"{shown(scenario.reference)} is no function. Name one, as in teacher.py:solve.")
-    with place.blamed_for_code():
+    with place.blamed(CodeError):
         reference = read_entry(scenario.reference, place, CodeEntry, scenario)
     if not reference.code.may_be_ordinary:
         raise place.error(

@@ -5,6 +5,7 @@ from inspect import signature
 from machinesim.scenario.code_entries import Entry
 from machinesim.scenario.keys import CodeEntry
 from machinesim.scenario.tasks import Task
+from machinesim.support.errors import CodeError
 from machinesim.workloads.answers import Flattened
 from machinesim.workloads.protocol import Input
 
@@ -31,7 +32,7 @@ class RightAnswers:
 
 def _answer(task: Task, input: Input, reference: Entry[CodeEntry]) -> Flattened:
     name, place = reference.code.name, reference.place
-    with place.blamed_for_code():
+    with place.blamed(CodeError):
         trial = task.try_out(input, overcommit=True)
     if trial.why_not:
         raise place.error(f"{name} did not finish, so no answer can be checked: {trial.why_not}.")

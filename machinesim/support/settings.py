@@ -13,7 +13,7 @@ from typing import Any, Literal, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
-from machinesim.support.errors import CodeError, InputError, shown, suggest
+from machinesim.support.errors import InputError, MachinesimError, shown, suggest
 from machinesim.support.sizes import SIZE_HINT, is_size_key
 
 Keys = tuple[str | int, ...]
@@ -89,19 +89,11 @@ class Place:
         return InputError(": ".join(part for part in (where, path, problem) if part))
 
     @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """Add this position to an InputError raised inside the block."""
+    def blamed(self, kind: type[MachinesimError] = InputError) -> Iterator[None]:
+        """Turn an error of this kind inside the block into an InputError at this position."""
         try:
             yield
-        except InputError as error:
-            raise self.error(str(error)) from None
-
-    @contextmanager
-    def blamed_for_code(self) -> Iterator[None]:
-        """A code that fails inside the block is an error in these settings."""
-        try:
-            yield
-        except CodeError as error:
+        except kind as error:
             raise self.error(str(error)) from None
 
     def validate(self, model: type[Model], data: object, hints: Mapping[str, str] = {}) -> Model:

@@ -132,6 +132,11 @@ class ResultSet:
         """Those that may be compared with each other, and those that did not finish."""
         return self.where(lambda each: not self.why_unranked(each))
 
+    @property
+    def flattering(self) -> Self:
+        """Those that are not ranked because they worked outside their arrays."""
+        return self.where(lambda each: self.why_unranked(each) == "memory")
+
     def why_unranked(self, result: Result) -> str:
         """`memory`, `answer` or nothing."""
         return str(result["unranked"] or "") if result.ok and "unranked" not in self.swept else ""
@@ -278,7 +283,7 @@ class ResultSet:
 
         Otherwise its widest gap would be just past the size at which it stops being hollow.
         """
-        flattering = self.where(lambda each: self.why_unranked(each) == "memory").values("code")
+        flattering = self.flattering.values("code")
         return self.ranked.where(
             lambda each: (
                 each["code"] not in flattering or each.number("outside_words") <= each.number("buffer_words")

@@ -233,8 +233,7 @@ def _main_curves(results: ResultSet, lines: list[Line], x: str, y: str) -> list[
     curves = line_curves(lines, x, y) + no_buffer_curves(results, x, y)
     some_are_sure = len(results.doubted()) < len(results.done)  # if none is, the note says it all
     for _, style, line in lines:
-        flattering = line.where(lambda each: results.why_unranked(each) == "memory")
-        if doubted := line.doubted() if some_are_sure else flattering:
+        if doubted := line.doubted() if some_are_sure else line.flattering:
             own = {"color": style.colour, "marker": style.marker}
             curves.append(
                 Curve("in doubt: see the note below", doubted.values(x), doubted.numbers(y), _HOLLOW, own)

@@ -52,7 +52,7 @@ def fitting_sizes(results: ResultSet) -> list[str]:
 
     A function that works outside its arrays gets none, as it would seem to fit in a page or two.
     """
-    flattering = {id(each.miss_curve) for each in results if results.why_unranked(each) == "memory"}
+    flattering = {id(each.miss_curve) for each in results.flattering}
     paged = results.done.where(lambda each: each.miss_curve and id(each.miss_curve) not in flattering)
     shown = results.holding({id(each.miss_curve): each for each in paged}.values())
     largest = max((each.buffer_pages for each in paged), default=0)

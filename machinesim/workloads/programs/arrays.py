@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from machinesim.support.errors import shown
 from machinesim.workloads.programs.store import Store
-from machinesim.workloads.programs.touches import Places
+from machinesim.workloads.programs.touches import WRITE, Places
 
 Numbers = NDArray[Any]
 
@@ -45,6 +45,9 @@ class Array:
         self._store.notes.touches.add_all(
             self._store.first_touch, self._all_places() if places is None else places
         )
+
+    def _note_writes(self, places: Places) -> None:
+        self._store.notes.touches.add_all(self._store.first_touch + WRITE, places)
 
     def _hand_out(self, copy: Any, words: int) -> Any:
         """Return a copy of some numbers, which the function then holds outside its arrays."""

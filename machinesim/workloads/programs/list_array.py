@@ -19,7 +19,7 @@ from machinesim.workloads.programs.arrays import (
     resolved,
     uneven_rows,
 )
-from machinesim.workloads.programs.operations import apply_function, apply_ufunc
+from machinesim.workloads.programs.operations import NumpyHooks
 from machinesim.workloads.programs.store import Store
 from machinesim.workloads.programs.touches import WRITE, Places
 
@@ -84,7 +84,7 @@ def _row_from(store: Store, values: Any, shape: Shape) -> "Row":
     return Row(store, _items_from(store, values, shape), shape[1:], kind)
 
 
-class ListArray(Array, MutableSequence[Any]):
+class ListArray(Array, NumpyHooks, MutableSequence[Any]):
     """It can grow and shrink. On the disk it has room for the most that it ever holds."""
 
     __slots__ = ("_add_touch", "_first_touch", "_items", "_kind", "_row_shape")
@@ -179,20 +179,13 @@ class ListArray(Array, MutableSequence[Any]):
     def __reduce__(self) -> tuple[Any, ...]:
         """`deepcopy` and `pickle` read the numbers, as anything else does."""
         self._note_reads()
-        return np.asarray if self._kind is np.ndarray else self._kind, (
-            self._hand_out(self._plain(), self.size),
-        )
+        rebuild = np.asarray if self._kind is np.ndarray else self._kind
+        return rebuild, (self._hand_out(self._plain(), self.size),)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Numbers:
         self._note_reads()
         numbers: Numbers = self._hand_out(np.array(self._plain(), dtype), self.size)
         return numbers
-
-    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **named: Any) -> Any:
-        return apply_ufunc(ufunc, method, inputs, named)
-
-    def __array_function__(self, function: Any, types: Any, args: Any, named: Any) -> Any:
-        return apply_function(function, args, named)
 
     def __eq__(self, other: object) -> Any:
         """Comparing goes only as far as the first difference."""
@@ -279,11 +272,11 @@ class ListArray(Array, MutableSequence[Any]):
     def _set_part(self, key: Any, value: Any) -> None:
         if isinstance(key, tuple) and key and self._row_shape:
             self[index(key[0])][key[1] if len(key) == 2 else key[1:]] = value
-        elif isinstance(key, slice):
-            self._store.notes.outside.stored(value)
+            return
+        self._store.notes.outside.stored(value)
+        if isinstance(key, slice):
             self._replace(range(len(self))[key], _listed(value))
         else:
-            self._store.notes.outside.stored(value)
             self._replace(range(position := self._position(key), position + 1), [value])
 
     def _replace(self, positions: range, values: list[Any]) -> None:

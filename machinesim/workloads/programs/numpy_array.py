@@ -22,7 +22,7 @@ from machinesim.workloads.programs.arrays import (
     read,
     with_arrays_replaced,
 )
-from machinesim.workloads.programs.operations import Viewable, apply, apply_function, apply_ufunc
+from machinesim.workloads.programs.operations import NumpyHooks, Viewable, apply
 from machinesim.workloads.programs.outside import WATCHED_ONE_IN
 from machinesim.workloads.programs.store import Store
 from machinesim.workloads.programs.temporaries import followed
@@ -68,7 +68,7 @@ def _make_view(store: Store, contents: _Contents, values: Numbers, places: Place
     return kind(store, contents, values, places)
 
 
-class NumpyArray(Viewable, NDArrayOperatorsMixin):
+class NumpyArray(Viewable, NumpyHooks, NDArrayOperatorsMixin):
     """Of any number of dimensions."""
 
     __slots__ = ("_contents", "_places", "_quick_places")
@@ -113,7 +113,7 @@ class NumpyArray(Viewable, NDArrayOperatorsMixin):
         key = with_arrays_replaced(key, read)
         places = np.asarray(self._find(key))
         self._values[key] = self._storable(value)
-        self._store.notes.touches.add_all(self._store.first_touch + WRITE, places)
+        self._note_writes(places)
 
     def __delitem__(self, key: Any) -> None:
         raise ValueError("cannot delete array elements. An array that is made from a list can shrink")
@@ -136,12 +136,6 @@ class NumpyArray(Viewable, NDArrayOperatorsMixin):
         numbers = np.array(read(self), dtype, copy=copy)
         self._hand_out(numbers, numbers.size)
         return numbers
-
-    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **named: Any) -> Any:
-        return apply_ufunc(ufunc, method, inputs, named)
-
-    def __array_function__(self, function: Any, types: Any, args: Any, named: Any) -> Any:
-        return apply_function(function, args, named)
 
     def __pow__(self, exponent: Any) -> Any:
         """NumPy's operator takes shortcuts that np.power does not, and some give another type."""
@@ -350,9 +344,9 @@ class Flat:
 
     def __setitem__(self, key: Any, value: Any) -> None:
         array, key = self._array, with_arrays_replaced(key, read)
-        places, store = np.asarray(array._places.flat[key]), array._store
+        places = np.asarray(array._places.flat[key])
         array._values.flat[key] = array._storable(value)
-        store.notes.touches.add_all(store.first_touch + WRITE, places)
+        array._note_writes(places)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Numbers:
         return np.array(np.ravel(self._array), dtype, copy=copy)

@@ -24,7 +24,6 @@ from machinesim.workloads.programs.partial_operations import (
     looked_at,
 )
 from machinesim.workloads.programs.temporaries import followed, is_argument, without_dispatch
-from machinesim.workloads.programs.touches import WRITE, Places
 from machinesim.workloads.programs.workspace import name_of_ufunc, words_needed
 
 Function = Callable[..., Any]
@@ -70,12 +69,16 @@ class _Call:
         return self.function(*self.args, **self.named)
 
 
-def apply_function(function: Function, args: Sequence[Any], named: dict[str, Any]) -> Any:
-    return apply(function.__name__, without_dispatch(function), args, named)
+class NumpyHooks:
+    """Makes NumPy hand its ufuncs and functions to `apply`."""
 
+    __slots__ = ()
 
-def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Sequence[Any], named: dict[str, Any]) -> Any:
-    return apply(name_of_ufunc(ufunc, method), getattr(ufunc, method), inputs, named)
+    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **named: Any) -> Any:
+        return apply(name_of_ufunc(ufunc, method), getattr(ufunc, method), inputs, named)
+
+    def __array_function__(self, function: Any, types: Any, args: Any, named: Any) -> Any:
+        return apply(function.__name__, without_dispatch(function), args, named)
 
 
 def apply(name: str, function: Function, args: Sequence[Any], named: dict[str, Any]) -> Any:
@@ -98,7 +101,7 @@ def apply(name: str, function: Function, args: Sequence[Any], named: dict[str, A
     _note_reads(name, call, real, inputs, result)
     where = real.named.get("where", True) if name in ("ufunc.__call__", "clip") else True
     for array in changed:
-        _note_writes(array, chosen_by(array._all_places(), where))
+        array._note_writes(chosen_by(array._all_places(), where))
 
     outside = operands[0][0]._store.notes.outside
     words, is_copy = words_needed(name, [prod(array.shape) for array in inputs], real.args, result)
@@ -140,7 +143,7 @@ def _scatter(name: str, call: _Call) -> Any:
     if name == "ufunc.at":
         target._note_reads(places)
     else:
-        _note_writes(target, places)
+        target._note_writes(places)
     return result
 
 
@@ -161,10 +164,6 @@ def _without(arrays: list[Array], unwanted: object) -> list[Array]:
         if array is unwanted:
             return arrays[:place] + arrays[place + 1 :]
     return arrays
-
-
-def _note_writes(array: Array, places: Places) -> None:
-    array._store.notes.touches.add_all(array._store.first_touch + WRITE, places)
 
 
 def _arrays_in(value: Any) -> list[Array]:

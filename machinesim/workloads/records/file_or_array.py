@@ -9,10 +9,10 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from machinesim.hardware.files import File, Words
 from machinesim.workloads.programs.arrays import ArrayProxy
 from machinesim.workloads.programs.job import ArrayJob
-from machinesim.workloads.programs.operations import apply_function, apply_ufunc
+from machinesim.workloads.programs.operations import NumpyHooks
 
 
-class FileOrArray(File, ArrayProxy, NDArrayOperatorsMixin):
+class FileOrArray(File, ArrayProxy, NumpyHooks, NDArrayOperatorsMixin):
     """Such a function may hand the file on to a generator, so it becomes an array only when used as one."""
 
     def __init__(self, job: ArrayJob, file: File, rows: Words) -> None:
@@ -44,12 +44,6 @@ class FileOrArray(File, ArrayProxy, NDArrayOperatorsMixin):
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         return self.array.__array__(dtype, copy)
-
-    def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **named: Any) -> Any:
-        return apply_ufunc(ufunc, method, inputs, named)
-
-    def __array_function__(self, function: Any, types: Any, args: Any, named: Any) -> Any:
-        return apply_function(function, args, named)
 
     def __contains__(self, number: object) -> bool:
         return number in self.array
