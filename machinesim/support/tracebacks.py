@@ -29,8 +29,8 @@ _HINTS = {  # what Python says of the usual slips, and how to mend them
     "TypeError: unhashable type: .list": "For a key, or an option of a layout, give a tuple for a list.",
     "you are shuffling a": "NumPy cannot shuffle the rows of an array on the disk. Write "
     "a[:] = a[rng.permutation(len(a))], or swap two rows with a[[i, j]] = a[[j, i]].",
-    "ValueError.*read-only": "np.asarray(a) of an array on the disk cannot be changed, as that would go "
-    "unbilled. Change `a` itself, or a copy in memory from np.array(a).",
+    "ValueError.*read-only": "If this is np.asarray(a) of an array on the disk, a change would go unbilled. "
+    "Change `a` itself, or a copy in memory from np.array(a).",
     r"Job.count\(\) takes": "Name the kind of work, as in job.count(nodes_scanned=1).",
 }
 
