@@ -32,6 +32,15 @@ Side = Annotated[int, Field(ge=1, description="The rows of a square matrix, whic
 Tile = Annotated[
     int, Field(ge=1, description="The rows and the columns of each square that is done in one go.")
 ]
+BestTile = Annotated[
+    int | None,
+    Field(
+        ge=1, description="The side of each square that is done in one go. By default it suits the buffer."
+    ),
+]
+ByColumns = Annotated[
+    bool, Field(description="Store the second matrix column by column, so that a column fills whole pages.")
+]
 Keys = Annotated[int, Field(ge=1, description="How many keys are stored.")]
 Searches = Annotated[int, Field(ge=0, description="How many of the keys are looked up, at random.")]
 ReadsInFlight = Annotated[
@@ -40,8 +49,11 @@ ReadsInFlight = Annotated[
 ]
 BlindPolicy = Annotated[Literal[*_BLIND], *_POLICY_RULES, BeforeValidator(_refuse_belady)]  # type: ignore[valid-type]
 Layout = Annotated[
-    Literal["file", "clustered"],
-    Field(description="The order of the nodes on the disk: as in the input, or with neighbours together."),
+    Literal["file", "clustered", "records"],
+    Field(
+        description="How the nodes lie on the disk: as in the input, with neighbours together, or also "
+        "with each node's distance and arcs on one page."
+    ),
 ]
 ListOrder = Annotated[
     Literal["two-way", "fifo", "lifo"],

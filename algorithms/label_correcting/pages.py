@@ -8,6 +8,10 @@ _MEASURED_PAGE_WORDS = 2000
 _EXTRAPOLATION = (
     "its cost with any page size but 2,000 words is an extrapolation, as no other size was measured in 1978"
 )
+_RESTARTS = (
+    "where its bill rises with the page, that is because it looks for each next node from the top of the "
+    "page, which is our guess (with flag_search: onward, the bill falls)"
+)
 
 
 def c5v7(
@@ -24,6 +28,8 @@ def c5v7(
     pages = PageBuffer(job, buffer_words, buffers=2 if prefetch else 1, sequential=sequential)
     if job.buffer_words != _MEASURED_PAGE_WORDS:
         job.add_caveat(_EXTRAPOLATION)
+    if flag_search == "restart" and min(job.buffer_words or 0, 2 * job.arcs) > _MEASURED_PAGE_WORDS:
+        job.add_caveat(_RESTARTS)
     on_page = range(0)
     while (node := flags.first_after(on_page)) is not None:
         page = pages.page_of(node)

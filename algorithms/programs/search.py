@@ -15,7 +15,7 @@ def keys_and_wanted(keys: int, searches: int) -> tuple[np.ndarray, list[int]]:
 
 
 def binary_search(job: Job, keys: Keys = 250_000, searches: Searches = 1000) -> int:
-    """Halves one sorted array again and again. All but the last few steps land on different pages."""
+    """Halves one sorted array again and again. Each step needs a new page, until the rest fits in one."""
     stored, wanted = keys_and_wanted(keys, searches)
     array = job.array("keys", stored)
     return sum(bisect_right(array, key) - 1 for key in wanted)

@@ -59,7 +59,7 @@ class Row:
     )
     answer: int | float | None = _column("The number that a scan or a program returned.")
     bound_tm_s: float | None = _column(
-        "For a sort, the I/O charge for the transfers in the I/O model's bound. "
+        "For a sort or `multiply-tiles`, the I/O charge for the transfers in the I/O model's bound. "
         "For `regions`, that for one read of the arcs and their index, and one write of the tree."
     )
     caveat: str = _column("What is in doubt about a run that finished, such as that it is an extrapolation.")

@@ -17,7 +17,9 @@ _MOST_ARRAYS, _MOST_LINES, _MOST_KINDS = 12, 5, 3
 _STEPS_WIDTH = 78
 _BOUNDS = {
     "sort": "The transfers in the I/O model's bound",
-    "paths": "The floor, which is one read of the arcs and one write of the answer,",
+    "program": "The fewest transfers that theory allows with this buffer",
+    "paths": "The floor, which is one read of the arcs and of their index (a word a node), "
+    "and one write of the answer,",
 }
 
 

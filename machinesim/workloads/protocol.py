@@ -15,6 +15,8 @@ from machinesim.workloads.answers import Sketch
 LARGEST_ANSWER = 1e300  # the tables take means, in floating point
 
 Table = dict[str, list[Any]]  # columns by name
+NO_INPUT_NAME = "own arrays"  # stands for the input of a function that needs none
+
 CodeFunction = TypeVar("CodeFunction", bound=Callable[..., object])
 
 

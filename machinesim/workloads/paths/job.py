@@ -150,6 +150,10 @@ class PathJob(ArrayJob):
             self.index_words += len(array)
         return file, *(array.tolist() for array in in_memory)
 
+    def arranged_array(self, name: str, layout: Callable[..., ArrayLike], *options: Hashable) -> Any:
+        """As `lay_out`, for an ordinary function: `layout(network, *options)` becomes one of its arrays."""
+        return self.input_array(name, layout(self._network.frozen(), *options))
+
     def store_network(self, layout: Callable[..., LaidOut], *options: Hashable) -> tuple[LaidOut, File]:
         """As `lay_out`, for the buffers' own layouts, which also see the disk and allocate for themselves."""
         if not self.rearranged:  # a code that renumbers may keep its tree on the disk

@@ -33,6 +33,7 @@ class ArrayJob(PagedJob):
     works_outside = False  # see `add_unranked`
     answer_is_stored = False  # whether it returned an array that it had written on the disk
     rearranged: Any = None  # what the code did to its input before the clock started, for its answer's check
+    bound: tuple[float, float] | None = None  # see `set_bound`
 
     def array(self, name: str, values: object) -> Any:
         """An array that lies on the disk before the clock starts, and is reached through the buffer.
@@ -53,6 +54,10 @@ class ArrayJob(PagedJob):
                 f"the array {shown(name)} cannot hold {np.dtype(dtype)}. Give dtype=float, int or bool"
             )
         return make_numpy_array(notes.new_store(name, sides, is_stored=False), np.zeros(sides, dtype))
+
+    def set_bound(self, words_moved: float, words_written: float) -> None:
+        """For the bundled functions: the least that any code can move with this buffer, by theory."""
+        self.bound = words_moved, words_written
 
     def add_unranked(self, caveat: str) -> None:
         """For workloads: say why its bill is too low to be compared with another's."""

@@ -122,6 +122,7 @@ def _repeat_declarations(job: ArrayJob, record: Record) -> None:
         job.memory.allocate(name, words - job.memory.allocations.get(name, 0))
     job.allow_steps(sys.maxsize)  # a record has an end
     job.is_ordinary, job.answer_is_stored, job.rearranged = True, record.answer_is_stored, record.rearranged
+    job.bound = record.bound
     for caveat in record.caveats:
         job.add_caveat(caveat)
     bits = job.allotment.machine.spec.word_bits

@@ -46,6 +46,7 @@ class Record:
     allocations: dict[str, int]
     caveats: list[str]
     rearranged: object
+    bound: tuple[float, float] | None
     _accesses: dict[int, Accesses] = field(default_factory=dict, init=False)  # for the latest size of page
 
     @classmethod
@@ -67,6 +68,7 @@ class Record:
             {name: words for name, words in job.allotment.memory.allocations.items() if name != "program"},
             list(job.caveats),
             job.rearranged,
+            job.bound,
         )
 
     @property

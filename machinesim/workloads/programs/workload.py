@@ -9,12 +9,12 @@ from machinesim.workloads.answers import Flattened
 from machinesim.workloads.programs.job import ArrayJob
 from machinesim.workloads.programs.judging import plain_answer
 from machinesim.workloads.programs.picture import Arrays
-from machinesim.workloads.protocol import Answer, Picture, Rootless, Workload
+from machinesim.workloads.protocol import NO_INPUT_NAME, Answer, Picture, Rootless, Workload
 
 
 @dataclass(frozen=True)
 class NoInput(Rootless):
-    name: str = "own arrays"
+    name: str = NO_INPUT_NAME
     fingerprint: str = "none"
     size: int = 0
 
@@ -46,4 +46,8 @@ class OwnArrays(Workload):
             f"Its arrays fill {counted(job.array_words, 'word')} on the disk. {answer.summary}".strip()
         )
         answer.sketch = None if returned is None else Flattened.of(returned).sketch()
+        assert isinstance(job, ArrayJob)
+        if job.bound and job.page_words:
+            moved, written = job.bound
+            answer.bound = moved / job.page_words, job.page_words, written / moved
         return answer

@@ -70,13 +70,13 @@ def test_the_cut_finds_four_towns_that_single_roads_join():
     assert cut(network, 10, 1000).tolist() == town.tolist()
 
 
-@pytest.mark.parametrize("code", ["regions", "paged-dijkstra"])
+@pytest.mark.parametrize("layout", [None, "clustered", "records"])
 @settings(max_examples=8)
 @given(st.sampled_from(["roads-400", {"random": {"nodes": 150, "arcs": 600}}]), st.integers(0, 99), st.data())
-def test_distances_are_right_when_little_fits(code, name, seed, data):
+def test_distances_are_right_when_little_fits(layout, name, seed, data):
     network = shuffled(ms.load_network(name, seed=seed), seed)
     root = data.draw(st.integers(0, network.nodes - 1))
-    keys = {"layout": "clustered"} if code == "paged-dijkstra" else {}
+    code, keys = ("paged-dijkstra", {"layout": layout}) if layout else ("regions", {})
     buffer_words = data.draw(st.sampled_from([250, 400, 1000]))
     run = ms.solve(network, code, root=root + 1, buffer_words=buffer_words, block_words=32, **keys)
     assert distances(run) == by_scipy(network, root)
@@ -111,6 +111,29 @@ def test_clustering_alone_saves_most_of_the_bill_of_a_shuffled_file():
     )
     assert clustered.tm_io_s < plain.tm_io_s / 4
     assert distances(plain) == distances(clustered) == by_scipy(network)
+
+
+@pytest.mark.parametrize("page_words", [2, 16, 512])
+def test_records_hold_a_hub_with_more_arcs_than_fit_a_page_and_a_node_with_none(network_of, page_words):
+    network = network_of(
+        " ".join(f"1>{node}:{40 - node} {node}>{node + 1}:1" for node in range(2, 20)) + " 22>1:1"
+    )
+    run = ms.solve(network, "paged-dijkstra", layout="records", block_words=page_words, buffer_words="3pages")
+    assert (distances(run), run.caveat) == (by_scipy(network), "")
+
+
+def test_with_records_a_patch_takes_one_read_and_one_write(network_of):
+    # A page of 19 words has three records, the one after them, and three arcs. So each triangle is a patch.
+    network = network_of("1>2:1 2>3:1 3>4:50 4>5:1 5>6:1 6>4:1")
+    run = ms.solve(network, "paged-dijkstra", layout="records", block_words=19, buffer_words="2pages")
+    assert (run.tree["distance"].tolist(), run.requests, run.writes) == ([0, 1, 2, 52, 53, 54], 2 + 2, 2)
+
+
+def test_regions_allocates_six_words_for_each_region():
+    """Where it is on the disk and in memory, its place and key in the queue, its mail's start and size."""
+    memory = ms.solve("roads-2500", "regions").memory.set_index("part")["words"]
+    regions = memory["where regions start on disk"] - 1
+    assert memory.filter(like="region").drop("regions in memory").sum() == 6 * regions + 1
 
 
 def test_the_tree_that_is_checked_is_the_one_on_the_disk(monkeypatch):
@@ -196,7 +219,12 @@ def test_the_figure_of_big_city_has_the_floor_and_the_end_of_1978(tmp_path):
     keys |= {"sweep": {"input.nodes": [100, 400, 2500]}, "memory_words": 12_000, "figures": []}
     keys["compare"]["only"] = {"input.nodes": 2500}
     bills = ms.run_scenario(keys, out=tmp_path, jobs=1).summary.groupby("code")["tm_s"].count()
-    assert bills.to_dict() == {"C5V7": 2, "clustered paged-dijkstra": 3, "paged-dijkstra": 3, "regions": 3}
+    assert bills.to_dict() == {
+        "A program of 1978": 2,
+        "Textbook": 3,
+        "Textbook, good layout": 3,
+        "Planned I/O": 3,
+    }
     figure = (tmp_path / "time.svg").read_text(encoding="utf-8")
-    assert "floor: read and write once" in figure
+    assert "floor: read" in figure
     assert "stops at 400 nodes" in figure

@@ -148,17 +148,34 @@ class PlainJob:
     def array(self, name, values):
         return np.array(values)
 
+    def set_bound(self, **bound):
+        pass
+
 
 def test_the_bundled_pairs_get_the_right_answers():
     job, a = PlainJob(), np.arange(49).reshape(7, 7)
     assert (bundled.transpose_rows(job, 7) == a.T).all() and (bundled.transpose_tiles(job, 7, 3) == a.T).all()
     a, b = np.random.default_rng(1).integers(10, size=(2, 7, 7))
-    assert (bundled.multiply_rows(job, 7) == a @ b).all() and (
-        bundled.multiply_tiles(job, 7, 3) == a @ b
-    ).all()
+    products = [bundled.multiply_rows(job, 7, by_columns) for by_columns in (False, True)]
+    products += [bundled.multiply_tiles(job, 7, tile, buffer_words=40, block_words=2) for tile in (3, None)]
+    assert (np.array(products) == a @ b).all()
     places = np.random.default_rng(1).choice(np.arange(700), 50).sum()
     searches = [
         ms.solve(code=code, keys=700, searches=50, block_words=8) for code in ("binary-search", "b-tree")
     ]
     assert [run.answer for run in searches] == [places, places]
     assert searches[1].requests < searches[0].requests
+
+
+@settings(max_examples=12)
+@given(st.integers(6, 12), st.sampled_from([1, 3, 4, 32]), st.integers(3, 60))
+def test_no_tiles_go_under_the_bound(n, page, pages):
+    run = ms.solve(code="multiply-tiles", n=n, block_words=page, buffer_words=page * pages)
+    assert run.bound_tm_s <= run.tm_io_s
+
+
+def test_tiles_count_the_pages_that_a_square_touches_and_not_its_words():
+    """Three squares of 8 x 8 are 192 words, but here each touches four pages of 32, so they do not fit."""
+    keys = {"n": 16, "block_words": 32, "buffer_words": "4pages"}
+    rows, fixed = ms.solve(code="multiply-rows", **keys), ms.solve(code="multiply-tiles", tile=8, **keys)
+    assert ms.solve(code="multiply-tiles", **keys).requests < rows.requests < fixed.requests

@@ -36,7 +36,7 @@ def _by_node(network: Network, returned: object) -> list[Any]:
             if not (isinstance(key, int | np.integer) and int(key) in nodes):
                 raise WrongAnswer(f"gave a distance for {shown(key)}, but the nodes are 0 to {nodes[-1]:,}")
         return [returned.get(node) for node in nodes]
-    listed = returned.tolist() if isinstance(returned, np.ndarray) else returned
+    listed = returned.ravel().tolist() if isinstance(returned, np.ndarray) else returned
     if not isinstance(listed, Sequence) or len(listed) != len(nodes):
         raise WrongAnswer(
             f"returned {shown(listed)}. Return the distances: a dict from each reached node to its distance, "

@@ -30,7 +30,8 @@ class RegionBuffer:
         self.regions = len(sizes)
         self._tree_file = job.create("tree", self.regions * self._label_words)
         job.memory.allocate("where regions start on disk", self.regions + 1)
-        job.count(slots_tested=self.regions)
+        job.memory.allocate("where regions are in memory", self.regions)
+        job.count(slots_tested=2 * self.regions)
         self._was_written = bytearray(self.regions)  # the signs of those words
         self.least_words = max(sizes) + min(2, self.regions) * (self._label_words + TABLE_WORDS) + TABLE_WORDS
         self.most_words = job.paged_words = sum(sizes) + self.regions * (self._label_words + 2 * TABLE_WORDS)
