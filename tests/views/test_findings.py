@@ -1,13 +1,18 @@
 """The sentences of the results page, against cases small enough to check by eye."""
 
+import re
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from machinesim.results.presentation import Presentation
 from machinesim.scenario.keys import Comparison
 from machinesim.views import wording
 from machinesim.views.findings import findings
+from machinesim.views.findings.headline import headline
 from machinesim.views.to_result_set import to_result_set
 
 
@@ -38,7 +43,7 @@ def leads(results, **comparison):
 
 def test_two_codes_in_full(made_up):
     assert said(made_up(("A", 30.0), ("B", 10.0, {"tm_io_s": 4.0, "words_billed": 128}))) == {
-        "B has the lowest bill: 10.0 s.": [
+        "B has the lowest bill: 10.0 s. The other is 3.0 times as high.": [
             "Compared with B, the bill is 3.0 times as high for A.",
             "The bill of each: B 10.0 s and A 30.0 s.",
         ],
@@ -62,7 +67,8 @@ def test_the_answer_says_where_each_bill_comes_from(made_up):
 @pytest.mark.parametrize(
     ("bills", "lead"),
     [
-        ([2.0, 2.0, 3.0], "A and B share the lowest bill: 2.00 s."),
+        ([2.0, 2.0, 3.0], "A and B share the lowest bill: 2.00 s. The other is 1.5 times as high."),
+        ([2.0, 8.0, 3.0], "A has the lowest bill: 2.00 s. The others are 1.5 to 4.0 times as high."),
         ([0.0, 0.0, 1.0], "A and B share the lowest bill: 0 s."),
         ([2.0, 2.09, 3.0], "A has the lowest bill: 2.00 s, but B is within 5%."),
         ([None, 9.0, None], "Only B finishes, and its bill is 9.00 s."),
@@ -94,10 +100,59 @@ def test_where_the_winner_changes_and_what_it_won_by_default(sweep):
         ([2.0, 9.0, 2.0], "rises and then falls"),
         ([7.0, 9.0, 2.0], "rises and then falls"),
         ([9.0, 2.0, 5.0], "falls and then rises: it is lowest at 2,000 words"),
+        ([9.0, 2.0, 5.0, 1.0], "goes up and down"),
+        ([2.0, 9.0, 5.0], "rises and then falls"),
     ],
 )
 def test_the_shape_of_a_curve(sweep, bills, shape):
     assert leads(sweep(A=bills))[0] == f"As buffer size grows, the bill {shape}."
+
+
+@settings(max_examples=40)
+@given(st.lists(st.sampled_from([1.0, 1.05, 1.5, 2.0, 9.0]), min_size=2, max_size=7))
+def test_no_sentence_says_that_a_line_falls_where_it_rises(made_up, bills):
+    rows = [("A", bill, {"buffer_words": 1000 * step}) for step, bill in enumerate(bills, start=1)]
+    results = to_result_set(made_up(*rows, swept=["buffer_words"]))
+
+    def rise(values):
+        return max(later / earlier for earlier, later in combinations(values, 2))
+
+    def told_stretch(sentence):
+        first, last = (int(size) for size in re.search(r"from (\d),000 to (\d),000", sentence).groups())
+        return bills[first - 1 : last]
+
+    finding, title = findings(results)[0], headline(results, "buffer_words", "tm_s")
+    assert finding.lead.endswith("the bill falls.") == (rise(bills) <= 1.1 < rise(bills[::-1]))
+    if "falls" in title:
+        fall = told_stretch(title)
+        assert rise(fall) <= 1.1 and fall[0] / fall[-1] >= rise(bills)
+    if "falls most steeply" in finding.details[0]:
+        assert rise(told_stretch(finding.details[0])) <= 1.1 and bills[-1] < bills[0]
+
+
+def test_a_stated_comparison_of_lines_leads_with_their_widest_gap_and_its_cause(made_up):
+    bills = {"A": [8.0, 40.0, 9.0, 1.0], "B": [9.0, 4.0, 3.0, 2.0]}
+    rows = [
+        (code, bill, {"buffer_words": 1000 * step, "requests": round(10 * bill)})
+        for code in bills
+        for step, bill in enumerate(bills[code], start=1)
+    ]
+    assert leads(made_up(*rows, swept=["buffer_words"]), between="buffer_words")[0] == (
+        "With a buffer of 2,000 words, A costs 10 times as much as B. It makes 400 requests to the disk "
+        "against 40. The order is the other way round at 1,000 words and at 4,000 words."
+    )
+
+
+def test_a_gap_is_not_blamed_on_requests_that_do_not_explain_it_and_is_told_for_all_its_length(made_up):
+    computing = {"requests": 5, "tm_io_s": 1.0}
+    rows = [
+        (code, bill, {"buffer_words": size} | more)
+        for code, bill, more in (("A", 9.0, computing), ("B", 1.0, {}))
+        for size in (10, 20, 30)
+    ]
+    assert leads(made_up(*rows, swept=["buffer_words"]), between="buffer_words")[0] == (
+        "With any buffer from 10 to 30 words, A costs 9.0 times as much as B."
+    )
 
 
 def test_a_sweep_given_out_of_order_is_told_in_order(made_up):
@@ -126,13 +181,15 @@ def test_many_networks_are_grouped_by_winner(made_up):
 
 def test_swept_policies_are_ranked(made_up):
     results = made_up(("A", 3.0, {"policy": "fifo"}), ("A", 2.0, {"policy": "lru"}), swept=["policy"])
-    assert leads(results)[0] == "Policy lru has the lowest bill: 2.00 s."
+    assert leads(results)[0].startswith("Policy lru has the lowest bill: 2.00 s.")
 
 
 def test_the_stated_comparison_comes_first_and_there_are_three_at_most(sweep):
     results = sweep(A=[1.0, 8.0, 8.0], B=[2.0, 2.0, 2.0], C=[0.5, 0.5, 0.5])
     found = leads(results, only={"buffer_words": [1000], "code": ["A", "B"]})
-    assert found[0] == "With buffer size 1,000 words, A has the lowest bill: 1.00 s, if C is left out."
+    assert found[0].startswith(
+        "With buffer size 1,000 words, A has the lowest bill: 1.00 s, if C is left out."
+    )
     assert len(found) == 3
 
 
@@ -156,10 +213,13 @@ def test_a_code_that_fails_from_one_root_does_not_win(made_up):
 
 
 def test_io_against_a_run_in_memory(made_up):
-    results = made_up(("A", 2.0, {"tm_io_s": 0.0}), ("B", 20.0), ("C", 50.0))
-    assert leads(results, by="io_share")[0] == (
+    others = ("B", 20.0, {"requests": 9}), ("C", 50.0, {"requests": 9})
+    assert leads(made_up(("A", 2.0, {"tm_io_s": 0.0}), *others), by="io_share")[0] == (
         "I/O is most of the bill (80%) for every code that uses the disk. "
-        "Their bills are 10 to 25 times that of A."
+        "The other bills are 10 to 25 times that of A, which pays nothing to read its input."
+    )
+    assert leads(made_up(("A", 5.0), *others), by="io_share")[0].endswith(
+        "The other bills are 4.0 to 10 times that of A, which reads its input in one request."
     )
     assert leads(made_up(("A", 2.0, {"tm_io_s": 0.0})))[1] == "I/O is none of the bill."
 
@@ -169,7 +229,7 @@ def test_a_lone_code_that_computes_nothing_is_told_by_the_disks_time(made_up):
         return "A", 9.0, {"machine": machine, "cp_s": 0.0, "tm_io_s": 9.0, "io_s": io_s}
 
     results = made_up(on("slow", 4.0), on("fast", 1.0), ("A", None, {"machine": "tiny"}))
-    assert leads(results) == ["fast has the lowest disk time: 1.00 s."]
+    assert leads(results) == ["fast has the lowest disk time: 1.00 s. The other is 4.0 times as high."]
 
 
 def test_a_shared_machine_gives_the_free_memory(busy):

@@ -63,9 +63,13 @@ def _compare(everything: ResultSet, comparison: Comparison) -> Finding | None:
         for name, values in only.items()
         if name != key or measure == "io_share"
     ]
-    alone = finding.lead if finding.opens_with_name else capital(finding.lead)
-    lead = f"With {listed(held)}, {finding.lead}" if held else alone
-    return finding._replace(lead=lead, reasons=reasons(results))
+    if not held:
+        lead = finding.lead if finding.opens_with_name else capital(finding.lead)
+    elif finding.lead.startswith("with "):
+        lead = f"With {', '.join(held)} and {finding.lead.removeprefix('with ')}"
+    else:
+        lead = f"With {listed(held)}, {finding.lead}"
+    return finding._replace(lead=lead, reasons=finding.reasons or reasons(results))
 
 
 def _nothing_finished(results: ResultSet) -> Finding:

@@ -19,11 +19,12 @@ def io_share(results: ResultSet, key: str) -> Finding:
             parts.append((size or f"{kind} of {whole} ({shares})", f" {word} {some(key, alike)}"))
     if len(parts) == 1 and not kinds["some"]:
         lead = f"I/O is {parts[0][0]}{' in every case that finished' if len(done) > 1 else ''}."
+        lead += _against_memory(done) if kinds["most"] and key == "code" else ""
     elif len(parts) == 1:
         over = sum(result.io_share > 0.5 for result in done)
         lead = f"I/O is most of the bill in {over:,} of the {len(done):,} cases that finished."
     elif len(parts) == 2 and kinds["most"] and kinds["none"] and key == "code":
-        lead = f"I/O is {parts[0][0]} for every code that uses the disk.{_against_no_io(done)}"
+        lead = f"I/O is {parts[0][0]} for every code that uses the disk.{_against_memory(done)}"
     else:
         lead = f"I/O is {', '.join(map(''.join, parts[:-1]))}, and {''.join(parts[-1])}."
     details = []
@@ -49,12 +50,16 @@ def _shares(results: ResultSet) -> str:
     return span((each.io_share for each in results), percent)
 
 
-def _against_no_io(done: ResultSet) -> str:
+def _against_memory(done: ResultSet) -> str:
+    """The bills as multiples of that of a code that has the whole input in memory, if there is one."""
     ratios, baselines = [], []
     for setting in done.ranked.groups("code"):
-        if free := setting.where(lambda result: not result.io_share and result["tm_s"]).least("tm_s"):
-            ratios += [result["tm_s"] / free[0]["tm_s"] for result in setting if result.io_share]
-            baselines += [free[0]["code"]]
-    if not ratios or len(set(baselines)) > 1:
+        in_memory = setting.where(lambda result: result["requests"] <= 1 and result["tm_s"])
+        if cheapest := in_memory.least("tm_s"):
+            ratios += [each["tm_s"] / cheapest[0]["tm_s"] for each in setting if each["requests"] > 1]
+            baselines += cheapest
+    if not ratios or len({each["code"] for each in baselines}) > 1:
         return ""
-    return f" Their bills are {span(ratios, times)} times that of {called('code', baselines[0])}."
+    how = "reads its input in one request" if baselines[0].io_share else "pays nothing to read its input"
+    name = called("code", baselines[0]["code"])
+    return f" The other bills are {span(ratios, times)} times that of {name}, which {how}."

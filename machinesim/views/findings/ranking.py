@@ -87,6 +87,10 @@ def ranking(results: ResultSet, key: str, measure: str, everything: ResultSet) -
             "that the table of results gives further down."
         ]
     lead = f"{opening}{some(key, leaders)} {claim}."
+    behind = [ratio for ratio in worst.values() if ratio > _TIE]
+    if len(contests) == 1 and behind and not close:
+        others = "The others are" if len(behind) > 1 else "The other is"
+        lead += f" {others} {span(behind, times)} times as high."
     return Finding(lead, details, results, [leaders, left_out, close], key in IDENTITY and not opening)
 
 

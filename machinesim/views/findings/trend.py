@@ -1,17 +1,13 @@
 """What a measure does as a swept number grows."""
 
-from itertools import combinations
-from math import log
-
 from machinesim.support.errors import counted
 from machinesim.views.findings import paging
+from machinesim.views.findings.gap import widest_gap
 from machinesim.views.findings.phrases import MOST_SENTENCES, Finding, few, some, stretch, who
-from machinesim.views.result_set import Result, ResultSet
-from machinesim.views.wording import amount, exact, listed, name, noun
-
-_MOST_POINTS = 100
-LEVEL = 1.1  # figures within this factor count as level
-_FLAT, _FALLS, _DIPS, _PEAKS = "barely changes", "falls", "falls and then rises", "rises and then falls"
+from machinesim.views.findings.reasons import reasons
+from machinesim.views.findings.shapes import DIPS, FALLS, FLAT, LEVEL, PEAKS, WAVES, shape_of, steepest_fall
+from machinesim.views.result_set import ResultSet
+from machinesim.views.wording import amount, capital, exact, listed, name, noun
 
 
 def trend(results: ResultSet, x: str, measure: str) -> Finding | None:
@@ -24,53 +20,51 @@ def trend(results: ResultSet, x: str, measure: str) -> Finding | None:
         told = [line for line in lines if line.first in place.items] or lines
     steps = dict.fromkeys(_steps(line, x, done) for line in lines if line.pass_steps())
     details = few([_figures(line, x, measure, done) for line in told]) + few(list(steps))
+    overview, subjects = _overview(lines, results, x, measure)
+    finding = Finding(overview, details, results, subjects)
     if x == paging.SIZE:
         details += paging.fitting_sizes(done) + paging.against_no_buffer(lines, measure)
         if anomaly := paging.worst_anomaly(lines):
             told_anomaly = f"{paging.anomaly_told(anomaly, done)}."
             if len(lines) == 1 or anomaly.rise > LEVEL:
                 lead = f"a larger buffer does not always help. {told_anomaly}"
-                return Finding(lead, [paging.ANOMALY, *details], results)
-            details.append(f"{told_anomaly} {paging.ANOMALY}")
+                finding = Finding(lead, [paging.ANOMALY, *details], results)
+            else:
+                details.append(f"{told_anomaly} {paging.ANOMALY}")
     if cliff := _memory_cliff(done, lines, x, measure):
         return Finding(cliff[0], [cliff[1], *details], results)
+    return _led_by_gap(finding, x, measure)
+
+
+def _led_by_gap(finding: Finding, x: str, measure: str) -> Finding:
+    """The figure of a stated comparison shows where its lines are furthest apart, so that comes first."""
+    results = finding.results
+    stated = results.presentation.compare
+    if not stated or results.find_key(stated.between) != x or results.answers_differ:
+        return finding
+    if not (gap := widest_gap(results.main_task(), x, measure)):
+        return finding
+    lead = " ".join(filter(None, [f"{gap.claim()}.", gap.cause(), gap.reversal()]))
+    there = gap.rivals.having({x: [gap.high[x]]})
+    subjects = [[gap.high["code"], gap.low["code"]]]
+    return Finding(lead, [capital(finding.lead), *finding.details], results, subjects, reasons=reasons(there))
+
+
+def _overview(
+    lines: list[ResultSet], results: ResultSet, x: str, measure: str
+) -> tuple[str, list[list[str]]]:
+    """A sentence on the shape of each code's lines, and the codes that have each shape."""
     shapes: dict[str, set[str]] = {}
     for line in lines:
-        shape = _shape(line, measure)
-        in_steps = " in steps (as whole passes are saved)" * bool(shape == _FALLS and line.pass_steps())
-        shapes.setdefault(line.first["code"], set()).add(shape + in_steps)
+        shape = shape_of(line.numbers(measure))
+        if shape == FALLS and line.pass_steps():
+            shape += " in steps (as whole passes are saved)"
+        shapes.setdefault(line.first["code"], set()).add(shape)
     codes: dict[str, list[str]] = {}
     for code, own in shapes.items():
         codes.setdefault(min(own) if len(own) == 1 else "goes different ways", []).append(code)
-    lead = f"as {name(x)} grows, the {noun(measure)} {_ways(codes, lines, results, x, measure)}."
-    return Finding(lead, details, results, codes.values())
-
-
-def steepest_fall(line: ResultSet, x: str, measure: str) -> tuple[Result, Result] | None:
-    """The ends of the stretch that most outruns the line's mean rate of fall, going by ratios."""
-    items = [each for each in line if each[x] > 0 and each[measure] > 0]
-    if len(items) < 2 or items[0][measure] <= LEVEL * min(each[measure] for each in items):
-        return None
-    values = [each[measure] for each in items]
-    rate = 1.5 * log(max(values) / min(values)) / log(items[-1][x] / items[0][x])
-
-    def gain(ends: tuple[Result, Result]) -> float:
-        return log(ends[0][measure] / ends[1][measure]) - rate * log(ends[1][x] / ends[0][x])
-
-    ends = max(combinations(items[:: 1 + len(items) // _MOST_POINTS], 2), key=gain)
-    return ends if ends[0][measure] > LEVEL * ends[1][measure] else None
-
-
-def _shape(line: ResultSet, measure: str) -> str:
-    values = line.numbers(measure)
-    level = LEVEL * min(values)
-    if max(values) <= level:
-        return _FLAT
-    if values[0] <= level:
-        return _PEAKS if values[-1] <= level else "rises"
-    if values[-1] > level:
-        return _DIPS
-    return _PEAKS if max(values) > LEVEL * values[0] else _FALLS
+    ways = _ways(codes, lines, results, x, measure)
+    return f"as {name(x)} grows, the {noun(measure)} {ways}.", list(codes.values())
 
 
 def _ways(
@@ -82,28 +76,31 @@ def _ways(
         return f"{', '.join(parts[:-1])}, and {parts[-1]}"
     ((shape, names),) = codes.items()
     best = {line.least(measure)[0][x] for line in lines}
-    lowest = f": it is lowest {stretch(x, [*best])}" if shape == _DIPS and len(best) == 1 else ""
+    lowest = f": it is lowest {stretch(x, [*best])}" if shape == DIPS and len(best) == 1 else ""
     whose = "every code" if len(names) == len(results.values("code")) else some("code", names)
     return f"{shape}{f' for {whose}' if 'code' in results.varying() else ''}{lowest}"
 
 
 def _figures(line: ResultSet, x: str, measure: str, results: ResultSet) -> str:
     """Both ends, and a turn between them."""
-    subject, shape = who(line.first, results, but=x), _shape(line, measure)
-    if shape == _FLAT:
-        return f"{subject}: about {amount(measure, line.first[measure])} throughout."
+    subject, shape = who(line.first, results, but=x), shape_of(line.numbers(measure))
+    first, last = line.first, line.items[-1]
+    if shape == FLAT:
+        return f"{subject}: about {amount(measure, first[measure])} throughout."
     lowest, *_, highest = line.sorted_by(measure)
-    points = [line.first, *{_DIPS: [lowest], _PEAKS: [highest]}.get(shape, []), line.items[-1]]
-    figures = listed(f"{amount(measure, each[measure])} {stretch(x, [each[x]])}" for each in points)
+    turns = {DIPS: [lowest], PEAKS: [highest], WAVES: [lowest, highest]}.get(shape, [])
+    points = [each for each in line if each in (first, *turns, last)]
+    values = listed(f"{amount(measure, each[measure])} {stretch(x, [each[x]])}" for each in points)
+    told = f"{subject}: {values}."
+    fall = steepest_fall(line, x, measure) if last[measure] < first[measure] else None
+    if fall and (fall.start, fall.end) != (first, last):
+        top, bottom = amount(measure, fall.start[measure]), amount(measure, fall.end[measure])
+        where = stretch(x, [fall.start[x], fall.end[x]])
+        told += f" It falls most steeply {where}, where {top} becomes {bottom}."
     low = [each[x] for each in line if each[measure] <= LEVEL * lowest[measure]]
-    near = f" It is within {LEVEL - 1:.0%} of its lowest {stretch(x, low)}."
-    ends, where = steepest_fall(line, x, measure), ""
-    if ends and ends != (line.first, line.items[-1]):
-        top, bottom = (amount(measure, each[measure]) for each in ends)
-        where = (
-            f" It falls most steeply {stretch(x, [each[x] for each in ends])}, where {top} becomes {bottom}."
-        )
-    return f"{subject}: {figures}.{where}{near * (shape == _DIPS and len(low) > 1)}"
+    if shape == DIPS and len(low) > 1:
+        told += f" It is within {LEVEL - 1:.0%} of its lowest {stretch(x, low)}."
+    return told
 
 
 def _steps(line: ResultSet, x: str, results: ResultSet) -> str:
