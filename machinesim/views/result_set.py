@@ -328,13 +328,28 @@ class ResultSet:
     def caveats(self) -> list[str]:
         """What is in doubt. A sentence names its codes, and where it holds if that is not everywhere."""
         codes: dict[str, list[str]] = {}
-        for kind in map(self.holding, wording.by_kind(self.doubted(), "caveat")):
-            code, place = kind.first["code"], ""
+        for code, caveat, kind in self._doubts():
+            place = ""
             for word, key in (("on", "machine"), ("with", "network")):
                 if len(kind.values(key)) < len(self.done.having({"code": [code]}).values(key)):
                     place += f" {word} {wording.listed(kind.values(key))}"
-            codes.setdefault(f"{place}: {kind.first['caveat']}.", []).append(code)
+            codes.setdefault(f"{place}: {caveat}.", []).append(code)
         return [wording.listed(names) + rest for rest, names in codes.items()]
+
+    def _doubts(self) -> Iterator[tuple[str, str, Self]]:
+        """Each code and caveat, with the results that have it.
+
+        A run's caveats are joined in one text. Where that starts with another run's, only the rest is new.
+        """
+        for own in self.doubted().split(["code"]):
+            kinds = wording.by_kind(own, "caveat")
+            texts = [kind[0]["caveat"] for kind in kinds]
+            for text, kind in zip(texts, kinds, strict=True):
+                told = max(
+                    (f"{other}; " for other in texts if text.startswith(f"{other}; ")), key=len, default=""
+                )
+                longer = [each for each in own if each["caveat"].startswith(f"{text}; ")]
+                yield own.first["code"], text.removeprefix(told), self.holding([*kind, *longer])
 
     def landmark(self, x: str) -> tuple[float, str] | None:
         """A value of `x`, within the sweep, past which the curves change for a known reason."""

@@ -2,6 +2,9 @@
 
 import pytest
 
+from machinesim.views.report.page import render_page
+from machinesim.views.to_result_set import to_result_set
+
 WIDTHS = {"laptop": 1366, "phone": 360}
 
 
@@ -23,6 +26,20 @@ def visit(request, browser, awkward_files, tmp_path_factory):
 @pytest.fixture
 def page(visit):
     return visit[0]
+
+
+@pytest.fixture(scope="module")
+def wide_page(made_up):
+    """Twelve columns, with long names and large numbers."""
+    large = {"requests": 120_000, "writes": 60_000, "hit_rate": 0.99982, "io_s": 12_345.0}
+    large |= {"words_used": 1_234_567, "words_billed": 61_440_000, "buffer_words": 100_000}
+    rows = [
+        (code, bill, large | {"network": network, "machine": machine})
+        for code, bill in (("a_function_with_a_rather_long_name", None), ("Read one node at a time", 4321.0))
+        for network, machine in (("random-100000-10000", "cdc6600"), ("transit-5", "hdd without cache"))
+    ]
+    results = made_up(*rows)
+    return render_page(results, to_result_set(results), [])
 
 
 def column(page, number):
@@ -71,3 +88,29 @@ def test_every_figure_loads_with_no_error_and_no_request(visit, awkward_files):
     assert loaded == [True for name in awkward_files if name.endswith(".svg")]
     assert complaints == []
     assert [url for url in requests if not url.startswith("data:")] == [page.url]
+
+
+@pytest.mark.parametrize("margin_mm", [10, 25])
+def test_on_a4_paper_every_column_is_whole_to_the_last(browser, margin_mm, wide_page):
+    page = browser.new_page(viewport={"width": round((210 - 2 * margin_mm) / 25.4 * 96), "height": 1000})
+    page.emulate_media(media="print")
+    page.set_content(wide_page)
+    boxes = page.eval_on_selector_all(
+        "#table th button, #table td, pre",
+        """cells => cells.map(cell => {
+            const text = document.createRange();
+            text.selectNodeContents(cell);
+            return {
+                text: cell.textContent,
+                isNumber: "value" in cell.dataset,
+                lines: text.getClientRects().length,
+                right: text.getBoundingClientRect().right,
+                points: 0.75 * parseFloat(getComputedStyle(cell).fontSize),
+            };
+        })""",
+    )
+    assert max(box["right"] for box in boxes) <= page.viewport_size["width"]
+    assert {box["lines"] for box in boxes if box["isNumber"]} == {1}
+    assert min(box["points"] for box in boxes) >= 5
+    assert boxes[-2]["text"] == "61,440,000"
+    page.close()

@@ -1,6 +1,8 @@
 """What is in doubt about a result is said wherever the result is shown."""
 
+import re
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
@@ -11,6 +13,7 @@ from machinesim import plots
 from machinesim.parts import Tree
 from machinesim.results.presentation import Presentation
 from machinesim.scenario.keys import Comparison
+from machinesim.views.drawing.files import render
 from machinesim.views.findings import findings
 from machinesim.views.publish import main_figure
 from machinesim.views.receipt import print_run
@@ -44,9 +47,44 @@ def test_the_terminal_says_it(pages, capsys):
     assert capsys.readouterr().out.count("extrapolation") == 2
 
 
-def test_every_finding_that_rests_on_the_code_says_it(pages):
-    page = render_page(pages, to_result_set(pages), []).partition('id="words"')[0]
-    assert ["extrapolation" in part for part in page.split('class="finding ')[1:]] == [True] * 3
+def test_the_page_says_it_once_and_every_other_finding_that_rests_on_it_links_there(pages):
+    page = render_page(pages, to_result_set(pages), [])
+    first, *others = page.partition('id="words"')[0].split('class="finding ')[1:]
+    assert page.count("extrapolation") == first.count("extrapolation") == 1
+    assert ['href="#caveats"' in finding for finding in others] == [True, True]
+
+
+def test_the_pages_own_copies_of_a_figure_leave_it_out(pages, charts):
+    images = render(charts(pages)["words"], for_phones=True)
+
+    def shows_it(svg):
+        root = ElementTree.fromstring(svg)
+        (line,) = (text for text in root.findall(".//{*}text") if "its cost with" in text.text)
+        depth = line.get("y") or re.search(r"translate\(\S+ (\S+)\)", line.get("transform"))[1]
+        return float(depth) - 9 < float(root.get("viewBox").split()[-1])  # the top of 9-point letters
+
+    assert list(map(shows_it, (images.svg, images.page_svg, images.narrow_svg))) == [True, False, False]
+
+
+def test_where_c5v7_rises_the_figure_says_why_and_its_advice_works():
+    keys = {"inputs": ["transit-1"], "roots": 1, "sweep": {"buffer_words": [1000, 4000, 16000]}}
+    restart, onward = (
+        ms.run_scenario(keys | {"codes": [{"name": "C5V7", "flag_search": way}]}, jobs=1)
+        for way in ("restart", "onward")
+    )
+    assert restart.runs["tm_s"][2] > 1.5 * restart.runs["tm_s"][1]
+    assert onward.runs["tm_s"].is_monotonic_decreasing
+    text = " ".join(" ".join(text.get_text().split()) for text in restart.plot().texts)
+    assert [text.count(words) for words in ("extrapolation", "our guess", "flag_search: onward")] == [1, 1, 1]
+    assert not onward.runs["caveat"].str.contains("our guess").any()
+
+
+def test_a_caveat_that_comes_with_another_in_some_runs_is_still_said_once(made_up):
+    rows = [
+        ("A", 1.0, {"machine": "m1", "caveat": "odd"}),
+        ("A", 1.0, {"machine": "m2", "caveat": "odd; slow"}),
+    ]
+    assert to_result_set(made_up(*rows)).caveats() == ["A: odd.", "A on m2: slow."]
 
 
 def test_every_figure_says_it_and_marks_the_points(pages, charts):

@@ -39,7 +39,11 @@ class Chart(NamedTuple):
     footnote: str = ""
     first_in_legend: Sequence[str] = ()  # these get a legend line of their own, above the other marks
     folds: bool = True  # whether it also reads well NARROW, in one column
-    codes: Sequence[tuple[str, str]] = ()  # each name with what it does, at the very foot
+    codes: Sequence[tuple[str, str]] | None = None  # each name with what it does, at the very foot
+
+    def with_codes(self, codes: Sequence[tuple[str, str]]) -> "Chart":
+        """Unless it has its own list, as one does that says elsewhere what its code is."""
+        return self if self.codes is not None else self._replace(codes=codes)
 
 
 class NotebookFigure(Figure):
@@ -78,11 +82,15 @@ class ChartFigure(NotebookFigure):
         for key in filter(None, (first, {label: m for label, m in self._key.items() if label not in first})):
             self._add_key(key)
         self._add_panels(min(chart.columns, len(chart.panels)) if wide else 1, wide)
-        self._write([" ".join(chart.caveats)], SMALL, INK)
         self._write([chart.footnote], SMALL, MUTED)
-        self.inches_above_codes = self._depth + 0.04
+        self.inches_above_notes = (
+            self._depth + 0.04
+        )  # a results page gives the rest once, for all its figures
         self._depth += 0.06
-        self._write([f"{name}: {text}" for name, text in chart.codes if wide], SMALL, MUTED, spacing=1.3)
+        self._write([" ".join(chart.caveats)], SMALL, INK)
+        self._write(
+            [f"{name}: {text}" for name, text in chart.codes or () if wide], SMALL, MUTED, spacing=1.3
+        )
         deep = round(self._depth + _MARGIN - 0.12, 2)
         self.set_size_inches(inches, deep)
         for ax in self.axes:

@@ -37,8 +37,8 @@ _NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 class Images(NamedTuple):
     png: bytes
     svg: bytes
-    page_svg: bytes  # without the list of codes, which a page gives once
-    narrow_svg: bytes | None  # for a phone
+    page_svg: bytes  # without the caveats and the list of codes, which a page gives once
+    narrow_svg: bytes | None  # the same, for a phone
     lacks_letters: bool  # in the PNG, as no font has them
 
     def files(self, name: str) -> dict[str, bytes]:
@@ -52,12 +52,16 @@ def render(chart: Chart, for_phones: bool = False) -> Images:
             ax.add_artist(_QuickAxis(ax.xaxis))
             ax.add_artist(_QuickAxis(ax.yaxis))
         (png, lacks_letters), svg = _png(figure), _svg(figure)
-        points = b"%.2f" % (72 * figure.inches_above_codes)
-        page_svg = _SVG_HEIGHT.sub(rb'height="%bpt" viewBox="0 0 \1 %b"' % (points, points), svg, count=1)
+        page_svg = _without_notes(svg, figure)
         if for_phones and chart.folds:
             figure.lay_out(NARROW)
-            narrow = _svg(figure)
+            narrow = _without_notes(_svg(figure), figure)
     return Images(png, svg, page_svg, narrow, lacks_letters)
+
+
+def _without_notes(svg: bytes, figure: ChartFigure) -> bytes:
+    points = b"%.2f" % (72 * figure.inches_above_notes)
+    return _SVG_HEIGHT.sub(rb'height="%bpt" viewBox="0 0 \1 %b"' % (points, points), svg, count=1)
 
 
 @contextmanager

@@ -17,6 +17,8 @@ from machinesim.views.templates import render_template
 MOST_ROWS = 2000
 _MOST_CODES_FIRST = 6
 _MOST_INPUTS = 12
+_LONGEST_WORD, _PADDING = 20, 1  # in letters. On paper a longer name is broken, and no number is so long.
+_Cell = tuple[str, float | None]  # its text, and the number that it sorts by
 _MEASURES = {
     "turnaround_s": "Turnaround (s)",
     "wait_s": "In queues (s)",
@@ -40,6 +42,9 @@ def render_page(tables: Tables, results: ResultSet, pictures: list[tuple[str, Ch
     found, described = findings(results), results.descriptions()
     # Of many codes, only those that the answer names may come before its figure.
     first = [pair for pair in described if len(described) <= _MOST_CODES_FIRST or found[0].names(pair[0])]
+    columns = [(wording.heading(key), results.is_numeric(key)) for key in keys]
+    columns += [(_MEASURES[measure], True) for measure in measures]
+    rows = [(each, _cells(each, keys, measures)) for each in results.items[:MOST_ROWS]]
     return render_template(
         __package__,
         title=results.presentation.question or tables.title.strip() or "Results",
@@ -54,9 +59,9 @@ def render_page(tables: Tables, results: ResultSet, pictures: list[tuple[str, Ch
         scope=_scope(results, len(tables.runs)),
         findings=found,
         pictures=pictures,
-        columns=[(wording.heading(key), results.is_numeric(key)) for key in keys]
-        + [(_MEASURES[measure], True) for measure in measures],
-        rows=[(each, _cells(each, keys, measures)) for each in results.items[:MOST_ROWS]],
+        columns=columns,
+        rows=rows,
+        table_letters=_letters_across([heading for heading, _ in columns], [cells for _, cells in rows]),
         cheapest={each for group in contests for each in group.ranked.least("tm_s")},
         some_unranked=len(results.ranked) < len(results),
         listings=[
@@ -102,8 +107,17 @@ def _measures(results: ResultSet) -> list[str]:
     return [measure for measure in _MEASURES if shown.get(measure, True)]
 
 
-def _cells(result: Result, keys: list[str], measures: list[str]) -> list[tuple[str, float | None]]:
-    """The text of each, and the number that it sorts by."""
+def _letters_across(headings: list[str], rows: list[list[_Cell]]) -> int:
+    """How wide the table is at its narrowest, so that a printer can choose type that fits the paper."""
+    letters = 0
+    for place, heading in enumerate(headings):
+        texts = [heading, *(row[place][0] for row in rows if place < len(row))]
+        longest = max((len(word) for text in texts for word in text.split()), default=0)
+        letters += min(longest, _LONGEST_WORD) + _PADDING
+    return letters
+
+
+def _cells(result: Result, keys: list[str], measures: list[str]) -> list[_Cell]:
     cells = [
         (wording.exact(result.runs[0][k]), None if isinstance(result[k], str) else float(result[k]))
         for k in keys
