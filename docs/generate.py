@@ -22,7 +22,15 @@ from machinesim.cli import app
 from machinesim.hardware import disk_spec, spec
 from machinesim.scenario.codes import Code, installed
 from machinesim.scenario.columns import Row
-from machinesim.scenario.keys import CodeEntry, Comparison, JobOptions, OtherJobEntry, Range, Scenario
+from machinesim.scenario.keys import (
+    CodeEntry,
+    Comparison,
+    JobOptions,
+    MeasuredBill,
+    OtherJobEntry,
+    Range,
+    Scenario,
+)
 from machinesim.scenario.machines import MachineSpec
 from machinesim.views.publish import chart_files
 from machinesim.workloads.inputs import InputEntry
@@ -37,6 +45,7 @@ SCENARIO_PARTS: dict[str, type[BaseModel]] = {
     "Scenario": Scenario,
     "Job options": JobOptions,
     "`compare`": Comparison,
+    "An entry of `measured`": MeasuredBill,
     "An entry of `codes`": CodeEntry,
     "An entry of `other_jobs`": OtherJobEntry,
     "An entry of `inputs`": InputEntry,
@@ -59,11 +68,9 @@ MACHINE_PARTS: dict[str, type[BaseModel]] = {
     "`tariff`": Tariff,
 }
 FIGURES = {
+    "the-bill.png": (["run", "the-bill"], "time.png"),
     "why-io.png": (["run", "why-io"], "time.png"),
-    "transpose.png": (
-        ["curve", "--code", "transpose.py:by_rows", "--code", "transpose.py:by_tiles"],
-        "time.png",
-    ),
+    "sums.png": (["curve", "--code", "sums.py:by_rows", "--code", "sums.py:by_columns"], "time.png"),
     "sift-curve.png": (["curve", "transit-5", "--code", "C2V10", "--code", "sift"], "time.png"),
     "buffer-curve.png": (["run", "buffer-curve"], "time.png"),
     "sorting.png": (["run", "sorting"], "time.png"),

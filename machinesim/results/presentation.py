@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from machinesim.scenario.codes import Code, installed
-from machinesim.scenario.keys import Comparison
+from machinesim.scenario.keys import Comparison, MeasuredBill
 from machinesim.support.errors import MachinesimError
 
 
@@ -22,6 +22,8 @@ class Presentation:
     policies: dict[str, Any] = field(default_factory=dict)  # of each code, unless that is swept
     sweep: dict[str, Any] = field(default_factory=dict)  # as it was given, with its units
     is_curve: bool = False
+    measured: list[MeasuredBill] = field(default_factory=list)
+    footnote: str = ""
 
     @classmethod
     def of(cls, keys: Mapping[str, Any]) -> Self:
@@ -38,6 +40,8 @@ class Presentation:
             {str(entry.get("label")): entry.get("policy") for entry in codes},
             keys["sweep"],
             keys["miss_curve"],
+            [MeasuredBill.model_validate(bill) for bill in keys["measured"]],
+            keys["footnote"].strip(),
         )
 
 

@@ -53,6 +53,8 @@ def filled_in(plan: Plan) -> dict[str, Any]:
         "about": scenario.about,
         "compare": plan.comparison and plan.comparison.model_dump(),
         "figures": scenario.figures,
+        "measured": [bill.model_dump() for bill in scenario.measured],
+        "footnote": scenario.footnote,
         "miss_curve": scenario.miss_curve,
         "seed": scenario.seed,
         "inputs" if scenario.inputs else "networks": [

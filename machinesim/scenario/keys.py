@@ -107,6 +107,16 @@ class Comparison(Schema):
         return {"between": given} if isinstance(given, str) else given
 
 
+class MeasuredBill(Schema):
+    """A bill from a real machine. It is only drawn beside the simulated ones, and changes no result."""
+
+    input: str = Field(description="The name of one of the scenario's inputs.")
+    machine: str = Field(description="The name of one of its machines.")
+    buffer_words: int = Field(ge=0, description="The buffer that the real run had.")
+    tm_s: float = Field(gt=0, lt=1e18, description="Its bill.")
+    label: str = Field("measured", min_length=1, description="What the figure calls it.")
+
+
 class _Checked(type(Schema)):  # type: ignore[misc]
     """Called from Python, such a class explains a wrong key as a file's reader does."""
 
@@ -126,6 +136,8 @@ class Scenario(JobOptions, metaclass=_Checked):
     figures: list[FigureName] | None = Field(
         None, description="The figures to draw besides the main one; by default all."
     )
+    measured: list[MeasuredBill] = Field([], description="Real bills to mark on a curve against the buffer.")
+    footnote: str = Field("", description="A line under the main figure, on what it rests on.")
     miss_curve: bool = Field(
         False, description="Also find LRU's misses at every size, and a trace's time with no buffer."
     )
@@ -170,7 +182,9 @@ class Scenario(JobOptions, metaclass=_Checked):
         listed = (key, 0) in place.lines  # a single item may stand without brackets
         return [(item, place.at(i) if listed else place) for i, item in enumerate(getattr(self, key))]
 
-    @field_validator("inputs", "networks", "machines", "codes", "other_jobs", "figures", mode="before")
+    @field_validator(
+        "inputs", "networks", "machines", "codes", "other_jobs", "figures", "measured", mode="before"
+    )
     @classmethod
     def _one_is_a_list_of_one(cls, value: Any) -> Any:
         return value if isinstance(value, list | tuple) or value is None else [value]
@@ -203,7 +217,7 @@ def load_scenario(source: Scenario | dict[str, Any] | str | Path) -> Scenario:
         raise place.at("buffer_words").error(
             "this belongs to a code or a sweep. Write `sweep: {buffer_words: [2000]}` to set it for all."
         )
-    may_be_empty = ("title", "question", "about", "sweep", "other_jobs")
+    may_be_empty = ("title", "question", "about", "footnote", "measured", "sweep", "other_jobs")
     data = {key: value for key, value in data.items() if value is not None or key not in may_be_empty}
     return Scenario._at(place, data)
 

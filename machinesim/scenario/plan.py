@@ -81,6 +81,7 @@ def make_plan(scenario: Scenario) -> Plan:
     plan = expanded(plan, plan.sweep)
     _warn_of_memory(plan.cells)
     _warn_of_seeks(plan.cells)
+    _warn_of_stray_bills(plan)
     return plan
 
 
@@ -262,3 +263,18 @@ def _warn_of_seeks(cells: list[Cell]) -> None:
     }
     for name, doubt in doubts.items():
         _log.warning("%s: %s", name, doubt)
+
+
+def _warn_of_stray_bills(plan: Plan) -> None:
+    """A measured bill is drawn only where a line passes its buffer."""
+    for bill, place in plan.scenario._listed("measured"):
+        there = [
+            cell for cell in plan.cells if (cell.input.name, cell.machine.name) == (bill.input, bill.machine)
+        ]
+        sizes = [cell.point["buffer_words"] for cell in there if "buffer_words" in cell.point]
+        if not (sizes and min(sizes) <= bill.buffer_words <= max(sizes)):
+            where = f"{shown(bill.input)} and {shown(bill.machine)} passes {bill.buffer_words:,} words"
+            problem = (
+                f"this bill is not drawn, as no sweep of buffer_words on {where}. Change it, or delete it."
+            )
+            _log.warning("%s", place.error(problem))

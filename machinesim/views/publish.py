@@ -30,7 +30,7 @@ def main_figure(tables: Tables, x: str | None = None, y: str | None = None, note
     with own_settings():
         if not notes:
             return bare_figure(results, x, y)
-        return ChartFigure(measure.main_chart(results, x, y, title)._replace(codes=results.descriptions()))
+        return ChartFigure(measure.main_chart(results, x, y, title).with_codes(results.descriptions()))
 
 
 def render_files(tables: Tables) -> dict[str, bytes]:

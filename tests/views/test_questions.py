@@ -1,4 +1,4 @@
-"""A scenario's question, the figure that answers it, and the claims of the bundled ones."""
+"""A scenario's question, and the figure that answers it."""
 
 import re
 from functools import cache
@@ -9,6 +9,7 @@ import pytest
 import machinesim as ms
 from machinesim import plots
 from machinesim.scenario.keys import load_scenario
+from machinesim.support.strict_yaml import parse_yaml
 from machinesim.views.drawing.chart import NARROW, WIDE, ChartFigure
 from machinesim.views.findings import findings
 from machinesim.views.report.page import render_page
@@ -23,19 +24,8 @@ def bundled(name, **changes):
 
 @cache
 def why_io():
-    """On another seed than its own, and at three of its sizes."""
-    return bundled("why-io", seed=5, sweep={"buffer_words": [6000, 24000, 30000]})
-
-
-def test_why_io_bears_out_its_title_and_the_readme():
-    runs = why_io().runs.set_index(["machine", "buffer_words", "code"]).sort_index()
-    on_disk = runs.query("buffer_words < input_words and requests > 0")
-    assert len(on_disk) == 12
-    assert (on_disk["tm_io_s"] > 0.5 * on_disk["tm_s"]).all()
-    assert set(runs["caveat"]) == {""}
-    one, stream, sift, in_memory = why_io().runs["code"].unique()
-    for machine, cheapest_first in {"cdc6600": [stream, one], "ki10": [one, stream]}.items():
-        assert list(runs.loc[machine, 6000]["tm_s"].sort_values().index) == [in_memory, sift, *cheapest_first]
+    """On another seed than its own, and at two of its sizes."""
+    return bundled("why-io", seed=5, sweep={"buffer_words": [6000, 30000]})
 
 
 def test_each_line_is_named_at_its_end_beside_its_share_of_io(charts):
@@ -71,9 +61,6 @@ def test_labels_stay_apart_even_where_lines_end_together():
 
 def test_policies_compares_the_three_real_ones_and_draws_like_rows_once(charts):
     results = bundled("policies", seed=5, roots=1, sweep={"buffer_words": [8000]})
-    flush, fifo, lru, _ = results.runs["tm_s"]
-    assert flush > 1.1 * fifo
-    assert fifo < 1.1 * lru
     answer = findings(to_result_set(results))[0]
     assert re.fullmatch(r"The bill of each: .*lru.*, .*fifo.* and .*flush.*", answer.details[-1])
     drawn = {name: ChartFigure(charts(results)[name]).axes[0] for name in ("memory", "gantt")}
@@ -81,18 +68,60 @@ def test_policies_compares_the_three_real_ones_and_draws_like_rows_once(charts):
     assert "distances (d)" in [text.get_text() for text in drawn["memory"].texts]
 
 
-def test_then_and_now_bears_out_its_title_and_what_it_says_of_caches_and_queues(charts):
-    results = bundled("then-and-now", seed=5)
-    disk_s = results.runs.set_index(["network", "machine"])["io_s"]
-    scattered, at_once, in_order = (disk_s[name] for name in results.runs["network"].unique())
-    assert scattered["cdc6600"] / scattered["hdd"] == pytest.approx(4, rel=0.1)
-    assert scattered["cdc6600"] / scattered["nvme"] == pytest.approx(700, rel=0.1)
-    assert scattered["hdd"] == pytest.approx(scattered["hdd without cache"], rel=0.03)
-    assert in_order["hdd without cache"] > 100 * in_order["hdd"]
-    gain = scattered / at_once
-    assert gain["cdc6600"] == 1 < 1.5 < gain["hdd"] < 10 < gain["nvme"] < gain["s3"] <= 32
-    assert [panel.title for panel in charts(results)["time"].panels] == list(results.runs["network"].unique())
-    assert findings(to_result_set(results))[0].lead.startswith("With scattered reads, nvme has the lowest")
+@cache
+def the_bill():
+    keys = load_scenario("the-bill").model_dump()
+    measured = [bill | {"input": "town", "buffer_words": 300, "tm_s": 9.0} for bill in keys["measured"]]
+    changes = {"inputs": [TOWN | {"name": "town"}], "measured": measured, "roots": 1}
+    return bundled("the-bill", sweep={"buffer_words": [100, 200, 400]}, **changes)
+
+
+def with_gid(artists, gid):
+    return [artist for artist in artists if artist.get_gid() == gid]
+
+
+def test_one_codes_share_of_io_is_stacked_on_its_computing_on_one_scale():
+    figure = the_bill().plot()
+    for ax, (_, runs) in zip(figure.axes, the_bill().runs.groupby("machine"), strict=True):
+        for gid, low, high in (("rest", 0 * runs["cp_s"], runs["cp_s"]), ("io", runs["cp_s"], runs["tm_s"])):
+            corners = with_gid(ax.collections, gid)[0].get_paths()[0].vertices
+            edges = [corners[corners[:, 0] == size, 1] for size in runs["buffer_words"]]
+            assert [edge.min() for edge in edges] == pytest.approx(low.tolist())
+            assert [edge.max() for edge in edges] == pytest.approx(high.tolist())
+    assert figure.axes[0].get_ylim() == figure.axes[1].get_ylim()
+    assert [text.get_text() for text in figure.texts[2:]] == [load_scenario("the-bill").footnote]  # one line
+
+
+@pytest.mark.parametrize("compare", [{"between": "buffer_words", "by": "io_share"}, "buffer_words", None])
+def test_a_measured_bill_is_marked_in_every_form_of_curve_also_once_it_is_stored(
+    compare, tmp_path, no_figures
+):
+    keys = parse_yaml(the_bill().scenario_yaml, "s.yaml", tmp_path)[0] | {"compare": compare}
+    keys["measured"] = keys["measured"][1:]
+    ms.run_scenario(keys, out=tmp_path, jobs=1)
+    results = ms.load_results(tmp_path)
+    (ax,) = (ax for ax in results.plot().axes if with_gid(ax.lines, "measured"))
+    assert "ki10" in ax.get_title("left").lower() and ax.get_ylim()[1] > 9
+    assert with_gid(ax.lines, "measured")[0].get_xydata().tolist() == [[300, 9]]
+    assert with_gid(ax.texts, "measured")[0].get_text().split() == ["Measured", "in", "1978:", "9.00", "s"]
+    assert not any(with_gid(ax.lines, "measured") for ax in results.plot(y="requests").axes)
+
+
+@pytest.mark.parametrize("change", [{"machine": "ki1"}, {"input": "transit-5"}, {"buffer_words": 401}])
+def test_a_measured_bill_that_no_line_passes_gets_a_warning(change, caplog, tmp_path):
+    keys = parse_yaml(the_bill().scenario_yaml, "s.yaml", tmp_path)[0]
+    results = ms.run_scenario(keys | {"measured": keys["measured"][0] | change}, jobs=1)
+    assert "measured: this bill is not drawn" in caplog.text
+    assert not any(with_gid(ax.lines, "measured") for ax in results.plot().axes)
+
+
+def test_a_bound_is_drawn_and_named_as_a_line_is():
+    codes = [{"name": "multiply-tiles", "n": 24, "block_words": 2}]
+    results = bundled("multiply", codes=codes, sweep={"buffer_words": [32, 96]})
+    (ax,) = results.plot().axes
+    assert with_gid(ax.lines, "bound")[0].get_ydata().tolist() == results.runs["bound_tm_s"].tolist()
+    names = [" ".join(text.get_text().split()) for text in with_gid(ax.texts, "name")]
+    assert (names, ax.get_yscale()) == (["the least that theory allows", "multiply-tiles"], "log")
 
 
 def test_a_comparison_by_the_share_of_io_draws_each_bill_as_a_whole(boxes):

@@ -44,4 +44,4 @@ def charts(results: ResultSet, title: str) -> dict[str, Chart]:
     for name, make in FURTHER_FIGURES.items() if results.done else ():
         if (wanted is None or name in wanted) and (chart := make(results)):
             found[name] = chart
-    return {name: chart._replace(codes=results.descriptions()) for name, chart in found.items()}
+    return {name: chart.with_codes(results.descriptions()) for name, chart in found.items()}

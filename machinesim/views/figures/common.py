@@ -10,9 +10,10 @@ from machinesim.views.drawing.chart import Chart, Panel
 from machinesim.views.drawing.palette import Style, styles
 from machinesim.views.drawing.rows import Box, Kind, Row, draw_rows
 from machinesim.views.result_set import Result, ResultSet
+from machinesim.workloads.protocol import NO_INPUT_NAME
 
 MOST_PANELS, MOST_SETTINGS = 6, 40
-BILL = "The bill is a price in seconds: the processor's time, plus a charge for I/O."
+BILL = "The bill is a price, counted in seconds: the time spent computing, plus a charge for I/O."
 _MOST_ROWS = 24
 
 
@@ -22,11 +23,21 @@ class Line(NamedTuple):
     results: ResultSet  # in the order of the sweep
 
 
-def subtitle(results: ResultSet, left_out: str = "", scales: int = 1) -> str:
+def subtitle(results: ResultSet, left_out: str = "", scales: int = 1, keys: list[str] | None = None) -> str:
     roots, *others = results.values("roots")
     means = "means over start nodes" if others else f"means of {roots} start nodes" * (roots > 1)
     own_scales = "each panel has its own scale" * (scales > 1)
-    return "; ".join(filter(None, [results.describe(), means, left_out, own_scales]))
+    return "; ".join(filter(None, [results.describe(keys), means, left_out, own_scales]))
+
+
+def provenance(results: ResultSet, scales: int = 1) -> str:
+    """The sentence that says that a figure is simulated, and with what."""
+    on = " on the computer " + results.first["machine"] if len(results.values("machine")) == 1 else ""
+    keys = [key for key in results.keys if key != "machine"]
+    if results.values("network") == [NO_INPUT_NAME]:
+        keys.remove("network")
+    details = subtitle(results, scales=scales, keys=keys)
+    return f"Simulated{on}: {details}." if details else f"Simulated{on}."
 
 
 def sample_subtitle(results: ResultSet) -> str:
@@ -39,7 +50,10 @@ def place(group: ResultSet, among: ResultSet, x: str | None = None) -> str:
     """The title of a panel. A machine that is all that sets it apart goes by its description too."""
     keys = among.varying("code", x)
     described = group.presentation.machines.get(group.first["machine"]) if keys == ["machine"] else None
-    return f"{described} ({group.describe(keys)})" if described else group.describe(keys)
+    name = group.describe(keys)
+    if not described:
+        return name
+    return described if name.casefold() in described.casefold().replace(" ", "") else f"{described} ({name})"
 
 
 def bill_parts(results: ResultSet) -> tuple[str, str]:

@@ -1,4 +1,4 @@
-"""What is pointed out among a measure's curves: runs that failed, a sort's passes, and the charge for I/O."""
+"""What is pointed out among a measure's curves, such as runs that failed and bills that were measured."""
 
 import math
 from collections import Counter
@@ -9,15 +9,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
+from machinesim.scenario.keys import MeasuredBill
 from machinesim.support.errors import counted
 from machinesim.views.drawing.axes import Scale, nudged, when_sized
 from machinesim.views.drawing.curves import Curve
-from machinesim.views.drawing.lettering import SMALL, BoxedText, height, literal, width
+from machinesim.views.drawing.lettering import SIZE, SMALL, BoxedText, height, literal, width, wrap
 from machinesim.views.drawing.palette import INK, MUTED, styles
 from machinesim.views.figures.common import Line
 from machinesim.views.findings.phrases import times
 from machinesim.views.result_set import ResultSet
-from machinesim.views.wording import FAILURES, percent
+from machinesim.views.wording import FAILURES, amount, percent
 
 _MARKERS = {
     "cnr": ("x", "\N{MULTIPLICATION SIGN}"),
@@ -28,6 +29,7 @@ _MARKERS = {
 _MARK_SHARE = 0.036  # of the height
 _PADDING = 0.7  # in marks
 _MOST_STEPS = 8
+_MEASURED_LABEL = 1.0  # inches
 
 
 def lane_share(results: ResultSet) -> float:
@@ -56,6 +58,31 @@ def mark_failures(ax: Axes, lines: list[Line], x: str, scale: Scale, lane: float
     centre, box = ((left + right) / 2, 1 - lane / 2), (max(0, right - left - 0.06), lane)
     ax.add_artist(BoxedText(text, centre, box, colour=MUTED, transform=ax.transAxes))
     return curves
+
+
+def measured_bills(results: ResultSet, x: str, y: str) -> list[MeasuredBill]:
+    """Those that belong among these results, on these axes."""
+    if (x, y) != ("buffer_words", "tm_s") or not results.is_numeric(x):
+        return []
+    places = {(each["network"], each["machine"]) for each in results}
+    return [
+        bill
+        for bill in results.presentation.measured
+        if (bill.input, bill.machine) in places
+        and min(results.values(x)) <= bill.buffer_words <= max(results.values(x))
+    ]
+
+
+def mark_measured(ax: Axes, results: ResultSet, x: str, y: str, across: Scale) -> None:
+    for bill in measured_bills(results, x, y):
+        point = bill.buffer_words, bill.tm_s
+        ax.plot(
+            *point, marker="o", ms=9, color=INK, mfc="white", mew=2, zorder=5, clip_on=False, gid="measured"
+        )
+        side = "left" if across.share(bill.buffer_words) < 0.75 else "right"
+        text = wrap(f"{bill.label}: {amount(y, bill.tm_s)}", _MEASURED_LABEL)
+        look = literal(SIZE, INK, ha=side, va="bottom", zorder=5, gid="measured")
+        ax.text(*point, text, transform=nudged(ax, 0, 0.12), **look)
 
 
 def label_passes(ax: Axes, lines: list[Line], x: str, y: str) -> None:

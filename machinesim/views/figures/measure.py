@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from machinesim.views import wording
 from machinesim.views.drawing.chart import Chart
-from machinesim.views.figures import measure_bars, measure_curves, measure_table
+from machinesim.views.figures import measure_bars, measure_curves, measure_table, stacked_bill
 from machinesim.views.figures.common import MOST_PANELS
 from machinesim.views.result_set import Record, ResultSet
 
@@ -32,7 +32,8 @@ def main_axes(results: ResultSet) -> tuple[str | None, str]:
 
 def main_chart(results: ResultSet, x: str | None, y: str, title: str) -> Chart:
     chart = _simple(results, x, y) or _detailed(results, y, x=x)
-    return chart._replace(title=title or chart.title)
+    footnote = f"{results.presentation.footnote} {chart.footnote}".strip()
+    return chart._replace(title=title or chart.title, footnote=footnote)
 
 
 def bill_chart(results: ResultSet) -> Chart | None:
@@ -61,12 +62,15 @@ def _simple(results: ResultSet, x: str | None, measure: str) -> Chart | None:
     """A figure of one idea for the comparison that a scenario states, if the results are few enough."""
     if not (comparison := results.presentation.compare) or not results.done:
         return None
+    by_share = comparison.by == "io_share" and measure == "tm_s"
     if x and results.is_numeric(x):
+        if by_share and len(results.values("code")) == 1 and len(results.groups(x)) <= MOST_PANELS:
+            return stacked_bill.chart(results, x)
         counts = len(results.values("code")), len(measure_curves.simple_panels(results, x))
         few = max(counts) <= measure_curves.MOST_CODES
         return measure_curves.simple_chart(results, x, measure, _subject(measure)) if few else None
-    few = len(results.groups("code")) <= MOST_PANELS and measure == "tm_s"
-    return measure_bars.io_shares_chart(results) if few and comparison.by == "io_share" else None
+    few = len(results.groups("code")) <= MOST_PANELS
+    return measure_bars.io_shares_chart(results) if few and by_share else None
 
 
 def _detailed(results: ResultSet, measure: str, subject: str = "", x: str | None = None) -> Chart:

@@ -63,7 +63,7 @@ def io_shares_chart(results: ResultSet) -> Chart:
         Panel(partial(draw, group=group), 0.3 * len(group), common.place(group, results), room=(0, 1.5))
         for group in results.groups("code")
     ]
-    notes = f"Each bar is 100% of one bill, whatever its size. {common.BILL} Simulated: {subtitle(results)}."
+    notes = f"Each bar is 100% of one bill, whatever its size. {common.BILL} {common.provenance(results)}"
     caption = "The colours show what each bill is for. Its size is the number at the right."
     return Chart("The share of I/O in the bill", notes, panels, caption, results.caveats())
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,8 @@ from machinesim.views.figures.curve_notes import (
     label_passes,
     lane_share,
     mark_failures,
+    mark_measured,
+    measured_bills,
     point_out_gap,
     point_out_io,
 )
@@ -61,15 +63,18 @@ _STRIPS: dict[str, tuple[Callable[[Result], float], str, str]] = {
 }
 _MEANINGS = {
     "tm_s": common.BILL,
+    "tm_io_s": "The I/O charge is the price, counted in seconds, of all the requests to the disk.",
     "turnaround_s": "The lines show the time from handing a job in until it ends.",
     "miss_ratio": "The miss ratio is the share of the pages asked for that the buffer did not hold.",
-    "buffer_words": "The buffer is the memory that holds part of the data.",
+    "buffer_words": "The buffer is the memory that holds part of the data, and a word holds one number.",
 }
 _IO_MODEL = (
     "A pass reads and writes the whole file. For a file of N words, a buffer of M and blocks of B, the I/O "
     "model's bound is 2 (N/B) log(N/B) / log(M/B) transfers, up to a constant factor. The presets' prices "
     "for sorting and for writes are assumed, not measured."
 )
+# By task, the name of the least that theory allows. That of a sort comes with more notes.
+_BOUND_NAMES = {"paths": "floor: read and write once", "program": "the least that theory allows"}
 _DASHED: Look = {"color": INK, "lw": 1.2, "ls": (0, (3.5, 2))}
 _BAND: Look = {"color": INK, "alpha": 0.2, "gid": "spread"}
 _HOLLOW: Look = {
@@ -108,6 +113,7 @@ def simple_chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
     firsts, panels = results.holding(group.first for group in groups), []
     for group in groups:
         names = [line.label for line in lines_of(group, x)] + [NO_BUFFER] * len(no_buffer_levels(group, x, y))
+        names += [bound.label for bound in _bound_curves(group, x, y)]
         inches = end_labels.height_for(names, has_bars=y == "tm_s")
         for column in columns:
             title = common.place(group, firsts, x)
@@ -124,7 +130,7 @@ def simple_chart(results: ResultSet, x: str, y: str, subject: str) -> Chart:
     notes = (
         f"{' '.join(filter(None, meanings))} "
         f"The numbers under the names are for {place or 'the points that they are joined to'}. "
-        f"Simulated: {subtitle(results, scales=len(panels))}."
+        f"{common.provenance(results, len(panels))}"
     )
     caption = "Each name is joined to its line."
     if y not in _MORE_IS_BETTER:
@@ -183,6 +189,7 @@ def draw_detailed(ax: Axes, results: ResultSet, x: str, y: str, scale_with: Resu
         curves.append(Curve("the I/O model's bound on the I/O charge", xs, bounds, _BOUND))
         label_passes(ax, lines, x, y)
     key = draw_curves(ax, curves + mark_failures(ax, lines, x, across, lane_share(among)), across, up)
+    mark_measured(ax, results, x, y, across)
     if scale_with and dashed and y == "tm_s" and not bounded:  # the bound and the passes need the room
         point_out_io(ax, results, x)
     return key
@@ -212,12 +219,28 @@ def _draw_simple(
         key.pop(NO_BUFFER, None)
         edge = min(results.values(x)) if on_left else max(results.values(x))
         ends.append(end_labels.End(level, edge, NO_BUFFER, MUTED, wording.amount(y, level)))
+    for bound in _bound_curves(results, x, y):
+        del key[bound.label]
+        place, level = min(zip(bound.xs, bound.ys, strict=True), key=lambda point: abs(point[0] - at))
+        ends.append(end_labels.End(level, place, bound.label, INK, wording.amount(y, level)))
+    mark_measured(ax, results, x, y, across)
     end_labels.label_ends(ax, ends, up, on_left, inches)
-    gap = results.widest_gap(x, y) if len(lines) == 2 else None  # a third line would cross the words
-    if gap and gap[0][x] == at and up.share(gap[0][y]) - up.share(gap[1][y]) > 0.2:
+    if (gap := _marked_gap(results, x, y, at)) and up.share(gap[0][y]) - up.share(gap[1][y]) > 0.2:
         point_out_gap(ax, at, gap[0][y], gap[1][y], on_left=across.share(at) > 0.5)
-    parts = dict(zip(common.bill_parts(results), (swatch(IO), swatch(INK)), strict=True))
-    return parts | key if y == "tm_s" else key
+    if y != "tm_s":
+        return key
+    io, rest = common.bill_parts(results)
+    return {f"in the bars: {io}": swatch(IO), rest: swatch(INK)} | key
+
+
+def _marked_gap(results: ResultSet, x: str, y: str, at: float) -> tuple[Result, Result] | None:
+    """Of two lines, their widest gap. Of codes that are compared at one place, the winner's lead there."""
+    stated = results.presentation.compare
+    if stated and stated.between == "code" and stated.by != "io_share" and stated.only.get(x) == [at]:
+        there = results.ranked.where(lambda each: each[x] == at and each.number(y) > 0).sorted_by(y)
+        return (there.items[1], there.first) if len(there) > 1 else None
+    gap = results.widest_gap(x, y) if len(results.groups(x)) == 2 else None  # a third would cross the words
+    return gap if gap and gap[0][x] == at else None
 
 
 def _draw_shares(ax: Axes, results: ResultSet, x: str, share: Callable[[Result], float], label: str) -> Key:
@@ -236,13 +259,20 @@ def _main_curves(results: ResultSet, lines: list[Line], x: str, y: str) -> list[
         if doubted := line.doubted() if some_are_sure else line.flattering:
             own = {"color": style.colour, "marker": style.marker}
             curves.append(
-                Curve("in doubt: see the note below", doubted.values(x), doubted.numbers(y), _HOLLOW, own)
+                Curve("in doubt: see the note", doubted.values(x), doubted.numbers(y), _HOLLOW, own)
             )
-    if y == "tm_s" and (bounded := results.bounded("paths")):
-        curves.append(Curve("floor: read and write once", *_lowest(bounded, x, "bound_tm_s"), _BOUND))
+    curves += _bound_curves(results, x, y)
     if landmark := results.landmark(x):
         curves.append(Curve(landmark[1], [landmark[0]] * 2, [0, 1], _LANDMARK, aloft=True))
     return curves
+
+
+def _bound_curves(results: ResultSet, x: str, y: str) -> list[Curve]:
+    return [
+        Curve(name, *_lowest(bounded, x, "bound_tm_s"), _BOUND)
+        for task, name in _BOUND_NAMES.items()
+        if y in _CHARGES and (bounded := results.bounded(task))
+    ]
 
 
 def _lowest(results: ResultSet, x: str, column: str) -> tuple[list[Any], list[Any]]:
@@ -286,6 +316,7 @@ def _reach(results: ResultSet, y: str) -> tuple[float, float]:
     values += [floor for floor in results.values("floor_tm_s") if floor > 0] if y == "tm_s" else []
     values += results.numbers("bound_tm_s") if y in _CHARGES and results.has("bound_tm_s") else []
     values += no_buffer_levels(results, "buffer_words", y)
+    values += [bill.tm_s for bill in measured_bills(results, "buffer_words", y)]
     finite = list(filter(math.isfinite, values))
     return min(finite, default=0), max(finite, default=0)
 
@@ -295,12 +326,14 @@ def _simple_scale(results: ResultSet, x: str, y: str) -> Scale:
         return Scale("", -2, 106 / (1 - lane_share(results)), last_tick=100, unit="%")
     measured = results.where(lambda each: not math.isnan(each.number(y)))
     drawn = [line.numbers(y) + no_buffer_levels(line, x, y) for line in measured.groups(x)]
-    least, top = min(map(min, drawn), default=0), max(map(max, drawn), default=0) or 1
-    least = min([least, *results.bounded("paths").numbers("bound_tm_s")]) if y == "tm_s" else least
+    bounds = [value for bound in _bound_curves(results, x, y) for value in bound.ys]
+    values = [*chain(*drawn), *bounds, *(bill.tm_s for bill in measured_bills(results, x, y))]
+    least, top = min(values, default=0), max(values, default=0) or 1
     room, unit = 1 / (1 - lane_share(results)), wording.unit(y)
-    tall = least > 0 and any(max(line) > _TALL * min(line) for line in drawn)
+    # A line is compared with a bound by its slope, which takes a scale that goes by ratios.
+    tall = least > 0 and (bool(bounds) or any(max(line) > _TALL * min(line) for line in drawn))
     if tall and not results.are_replays:  # whose miss ratio it is compared with by eye
-        label, low = f"{wording.capital(wording.name(y))} (log scale)", least / (top / least) ** 0.06
+        label, low = f"{wording.capital(wording.noun(y))} (log scale)", least / (top / least) ** 0.06
         return Scale(label, low, low * (top / low) ** (1.05 * room), True, last_tick=1.3 * top, unit=unit)
     return Scale("", min(least, 0) - 0.02 * top, 1.06 * top * room, last_tick=1.06 * top, unit=unit)
 
