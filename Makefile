@@ -7,7 +7,7 @@ INSTALL = $(BIN)/pip install --quiet --disable-pip-version-check
 .PHONY: demo test test-quick lint lessons site calibrate bench docs
 
 demo: $(VENV)/has-core
-	$(BIN)/machinesim run why-io
+	$(BIN)/machinesim run the-bill
 	$(BIN)/machinesim watch --out results/watch.html
 
 # The tests start many interpreters, and none of them should compile the source again or start idle threads.

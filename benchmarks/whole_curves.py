@@ -1,13 +1,14 @@
 """The command `curve` on the clock and on every core, against the last release, and how it grows."""
 
-import re
 import tempfile
 from collections.abc import Callable
+from inspect import getsource
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measure import LAST_RELEASE, ROOT, last_release, paired, peak_memory, python, show
+from benchmarks.curve import by_rows, by_tiles
+from benchmarks.measure import LAST_RELEASE, last_release, paired, peak_memory, python, show
 
 SMALL, LARGE = 100_000, 1_000_000
 PAIRS = 3
@@ -16,10 +17,10 @@ _PAGE = 4096
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, last_release() as release:
-        codes = _readme_codes(Path(folder))
+        codes = _transposing_codes(Path(folder))
         small, large = (str(write_trace(Path(folder, f"{count}.csv"), count)) for count in (SMALL, LARGE))
         cases = {
-            "the README's curve": codes,
+            "two ways to transpose": codes,
             "the same with n=640": [*codes, "--set", "n=640"],
             f"a trace of {SMALL:,} requests": [small],
         }
@@ -53,11 +54,10 @@ def write_trace(path: Path, count: int) -> Path:
     return path
 
 
-def _readme_codes(folder: Path) -> list[str]:
-    readme = Path(ROOT, "README.md").read_text(encoding="utf-8")
-    source = re.findall(r"<!-- file: transpose.py -->\n```python\n(.*?)```", readme, re.DOTALL)[0]
-    (file := folder / "transpose.py").write_text(source, encoding="utf-8")
-    return [f"--code={file}:{name}" for name in re.findall(r"^def (\w+)", source, re.MULTILINE)]
+def _transposing_codes(folder: Path) -> list[str]:
+    sources = ["from typing import Any\nimport numpy as np", getsource(by_rows), getsource(by_tiles)]
+    (file := folder / "transpose.py").write_text("\n".join(sources), encoding="utf-8")
+    return [f"--code={file}:by_rows", f"--code={file}:by_tiles"]
 
 
 def _curve(arguments: list[str], path: str = "") -> Callable[[], str]:

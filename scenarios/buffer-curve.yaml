@@ -1,13 +1,12 @@
 # Four codes on a city of 5,020 nodes, whose 30,000 arcs fill 60,000 words on disk.
 # S1V1 has no buffer, so its line is flat. C5V7 takes the buffer as one page. It was measured in 1978
 # only with pages of 2,000 words, so the rest of its curve is an extrapolation.
-title: Time against buffer size
+title: A larger buffer lowers the bill of only two of these four programs
 question: Does a larger buffer lower the bill?
 about: >-
   Four programs of 1978 find the shortest paths in one city, whose streets fill 60,000 words on disk. Each runs on
   two computers of that time, with more and more of its memory as a buffer for what it reads. The smallest buffer
-  cannot hold the busiest node's arcs, and the largest leaves no room for a program's other tables. C5V7 reads a whole
-  buffer at once, and is assumed to search it from the start for each node, so a large buffer costs it processor time.
+  cannot hold the busiest node's arcs, and the largest leaves no room for a program's other tables.
 seed: 1978
 networks: [transit-5]
 machines: [cdc6600, ki10]

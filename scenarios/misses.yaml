@@ -1,5 +1,5 @@
 # Both traces read 256 pages of 4 KiB, 64 pages at a time. One jumps about, and the other goes round and round.
-title: Fewer misses can take longer, and a loop one page too big always misses
+title: Fewer misses can take longer, and with LRU a loop one page too big always misses
 question: What does a miss ratio hide?
 about: >-
   A buffer stands in front of cloud storage, where every request waits about as long whatever its size. The policy
@@ -7,7 +7,7 @@ about: >-
   requests, so with a small buffer it takes longer than lru. On the loop, lru always throws out the page that comes
   next, and so misses everything until the last page fits. There belady misses almost nothing, and still makes a request
   on every round. The storage's wait of 30 ms is assumed.
-compare: {between: buffer_words, by: io_s}
+compare: {between: buffer_words, by: io_s, only: {input: overlapping reads}}
 figures: []
 inputs:
   - {name: overlapping reads, requests: {count: 400, words: 32768, span_words: 131072, step_words: 512}}

@@ -1,13 +1,29 @@
-# Each matrix has 64 x 64 = 4,096 words. The pages are small so that the example can be, and the KI10 bills for no more.
-title: Multiplying a square at a time is cheap long before a whole matrix fits
-question: How much memory does it take to multiply two matrices cheaply?
+# Each matrix has 96 x 96 = 9,216 words. The pages are small so that the example can be: the theory assumes that a
+# square is at least a page wide. The buffer sizes are those at which the squares grow, to 16, 24, 32 and 48 rows.
+title: Multiplying matrices tile by tile takes far less I/O than row by row, and more memory widens the gap
+question: How much does it save to multiply two matrices a square tile at a time?
 about: >-
-  Two ordinary Python functions multiply the same matrices. For each row of the first, one goes through all of the
-  second, so it needs room for that whole matrix. The other needs room only for three small squares.
-compare: buffer_words
+  Two ordinary Python functions multiply the same matrices, of n = 96 rows, with pages of B = 8 words and a buffer of M
+  words. Going by rows reads all of the second matrix for each row of the first, which takes n^3/B requests until that
+  whole matrix fits. Going by tiles takes about 4 n^3/(B sqrt(M)), which is not much over twice the least that any order of
+  these multiplications can take (Smith, Lowery, Langou and van de Geijn, 2019).
+footnote: >-
+  With n = 96 rows, B = 8 words in a request and a buffer of M words, theory allows no fewer than about
+  2 n^3/(B sqrt(M)) requests. Four times the memory halves that, and it halves the I/O of the tiles too.
+compare: {between: buffer_words, by: tm_io_s}
+figures: []
 machines: [ki10]
 codes:
-  - {name: multiply-rows, block_words: 128}
-  - {name: multiply-tiles, block_words: 128, tile: 8}
+  - name: multiply-rows
+    label: Row by row
+    description: Goes through all of the second matrix for each row of the first. That goes on until all its 9,216 numbers fit.
+    n: 96
+    block_words: 8
+    by_columns: true    # the layout that suits it best
+  - name: multiply-tiles
+    label: Tile by tile
+    description: Does the same multiplications in square parts of the matrices, called tiles, as large as the buffer allows.
+    n: 96
+    block_words: 8
 sweep:
-  buffer_words: [8pages, 12pages, 16pages, 24pages, 32pages, 34pages, 35pages, 48pages, 100%]
+  buffer_words: [320, 672, 1152, 2560]

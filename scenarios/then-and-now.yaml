@@ -1,6 +1,6 @@
 # A request moves 512 words: 4 kB today, and the least that the CDC 6600 billed for.
 title: A small scattered read is about 4 times as fast on today's hard disk as in 1978, and 700 times on flash
-question: What does a small scattered request cost, and what makes it cheaper?
+question: Which disk is quickest at a small scattered read, and by how much?
 about: >-
   Each machine reads 512 words, which is 4 kB today, a thousand times over. So the disk time in seconds is also the
   cost of one request in milliseconds. A drive's cache is memory inside it. It does nothing for scattered reads, but

@@ -1,7 +1,7 @@
 # Three ways to find shortest paths in a city of 2,510 nodes, whose 15,000 arcs fill 30,000 words on disk.
-# S1 is the method of S1V2 with the whole network in memory before the clock starts, so the gap between
-# those two lines is what it costs to keep the arcs on disk.
-title: When the data does not fit in memory, most of the bill is disk I/O
+# S1 is the method of S1V2 with room for the whole network, which it loads with one request. So the gap
+# between those two lines is what it costs to keep the arcs on disk.
+title: With memory for only a fifth of the data, a job costs 5 to 25 times as much
 question: Why does a network that is too big for memory cost so much more?
 about: >-
   Each program finds the shortest paths in one city (transit-1), whose streets fill 30,000 words on disk, and may
@@ -24,8 +24,7 @@ codes:
     description: Keeps short streets in memory, and reads longer ones while they help. Their sorting is not billed.
   - name: S1
     label: All in memory
-    description: The first method again, with everything loaded for free before it starts. The others pay to load.
-    preload: free
+    description: The first method again, with room for everything, whatever the buffer. It pays to load that once.
 roots: 1
 sweep:
   buffer_words: [6000, 12000, 18000, 24000, 30000]

@@ -142,7 +142,7 @@ def test_the_examples_of_the_readme_run_each_in_a_fresh_process(tmp_path, monkey
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONIOENCODING", "utf-8")
     assert run_blocks(README, partial(fresh_python, "-m", "machinesim")) == ""
-    assert {"why-io/time.png", "watch.html", "curve/time.png", "mine/time.png"} <= {
+    assert {"the-bill/time.png", "watch.html", "curve/time.png", "mine/time.png"} <= {
         path.relative_to("results").as_posix() for path in Path("results").rglob("*")
     }
 

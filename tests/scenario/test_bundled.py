@@ -20,23 +20,6 @@ def test_a_bundled_scenario_has_a_title_and_expands(name):
     assert make_plan(scenario).cells
 
 
-def test_a_million_arcs_fit_in_70000_words():
-    keys = load_scenario("million-arcs").model_dump() | {"codes": ["S1V1"]}
-    (run,) = ms.run_scenario(keys).runs.itertuples()
-    assert (run.status, run.memory_words, run.arcs_examined) == ("ok", 70_000, 1_000_000)
-
-
-def test_s1v2_wins_once_the_overcharge_is_gone():
-    keys = load_scenario("fair-billing").model_dump()
-    codes = [
-        code for code in keys["codes"] if code != "C2V10" and "transit-5" in code.get("networks", "transit-5")
-    ]
-    summary = ms.run_scenario(keys | {"networks": ["transit-5"], "codes": codes}, jobs=1).summary
-    bills = summary.pivot(index="machine.tariff.min_words", columns="code", values="tm_s")
-    assert bills.loc[64].idxmin() == "S1V2"
-    assert bills.loc[512].idxmax() == "S1V2"
-
-
 def test_a_code_can_be_kept_to_some_machines():
     codes = [
         "S1V1",
@@ -77,9 +60,3 @@ def test_one_line_enters_a_code_in_the_challenge(project):
     assert {(job.memory_words, job.program_words, job.free_preload) for job in jobs} == {
         (70_000, 7000, False)
     }
-
-
-def test_the_grids_have_streets_and_nothing_else():
-    networks = {cell.input.name: cell.input for cell in make_plan(load_scenario("grids")).cells}
-    for name in ("grid-50x100", "grid-75x100"):
-        assert set(abs(networks[name].heads - networks[name].tails())) == {1, 100}

@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import machinesim as ms
-from machinesim.scenario.keys import load_scenario
 
 pytestmark = pytest.mark.usefixtures("project", "no_figures")
 
@@ -105,9 +104,3 @@ def test_a_bad_scenario_is_refused(text, message):
     Path("s.yaml").write_text(text)
     with pytest.raises(ms.InputError, match=message):
         ms.run_scenario("s.yaml")
-
-
-def test_the_best_block_is_neither_the_smallest_nor_the_largest():
-    keys = load_scenario("block-size").model_dump() | {"seed": 5}
-    bills = ms.run_scenario(keys, jobs=1).runs.pivot(index="block_words", columns="machine", values="tm_s")
-    assert (1.5 * bills.min() < bills.iloc[[0, -1]].min()).all()

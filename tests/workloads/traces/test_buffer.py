@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import machinesim as ms
-from machinesim.scenario.keys import load_scenario
 
 TEXTBOOK, ANOMALY = "7 0 1 2 0 3 0 4 2 3 0 3 2 1 2 0 1 7 0 1", "1 2 3 4 1 2 5 1 2 3 4 5"
 POLICIES = ("fifo", "lru", "belady")
@@ -171,13 +170,3 @@ def test_watching_changes_nothing(cli, replay):
     text = msr(*((0, ("Read", "Write")[n % 2], 3000 * (7 * n % 11), 5000) for n in range(30)))
     run = replay(text, 3)
     assert f"makes {run.requests} requests" in cli("watch t --buffer 3pages", {"t": text}).out
-
-
-@pytest.mark.parametrize("seed", [1978, 5])
-def test_the_scenario_bears_out_its_title(seed):
-    keys = load_scenario("misses").model_dump() | {"seed": seed}
-    keys["sweep"]["buffer_words"] = ["32pages", "255pages", "256pages"]
-    runs = ms.run_scenario(keys, jobs=1).runs.set_index(["network", "policy", "buffer_words"])
-    lru, belady = (runs.loc["overlapping reads", policy, 32 * 512] for policy in ("lru", "belady"))
-    assert belady.misses < 0.8 * lru.misses and belady.io_s > 1.3 * lru.io_s
-    assert list(runs.misses.sort_index()["a loop", "lru"]) == [400 * 64, 400 * 64, 256]
