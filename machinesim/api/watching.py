@@ -1,6 +1,5 @@
 """Choose the runs that `watch` records."""
 
-import logging
 from collections.abc import Callable, Sequence
 from typing import Any, cast
 
@@ -9,12 +8,11 @@ from machinesim.scenario.arguments import ARGUMENTS, scenario_of
 from machinesim.scenario.buffer_range import is_sized
 from machinesim.scenario.codes import Code, find_code
 from machinesim.scenario.plan import only_cell
-from machinesim.support.errors import InputError, counted
+from machinesim.support.errors import InputError
 from machinesim.workloads.inputs import find_source
 
 CodeChoice = str | Callable[..., Any] | Code
 
-_log = logging.getLogger("machinesim")
 _MOST_CODES = 4
 _USUAL_CODES = {
     "network": ("C2V10", "bellman-ford"),
@@ -52,11 +50,11 @@ def record_codes(
     recorded = record_at_sizes(
         cells, sizes[0] if sizes and settings.get("buffer_words") is not None else None
     )
-    _report_trouble(recorded)
+    _check_one_finished(recorded)
     return recorded
 
 
-def _report_trouble(recorded: Recordings) -> None:
+def _check_one_finished(recorded: Recordings) -> None:
     opening = [takes[recorded.chosen] for takes in recorded.by_code]
     if not any(run.status == "ok" for run, _ in opening):
         reasons = " ".join(f"{run.code}: {run.note}." for run, _ in opening)
@@ -64,11 +62,3 @@ def _report_trouble(recorded: Recordings) -> None:
             f"there is nothing to watch, as no run finished. {reasons} "
             "Try --memory-words, --buffer-words, another code or --machine nvme."
         )
-    for takes in recorded.by_code:
-        if cut := [run for run, recorder in takes if run.status == "ok" and recorder.cut_ns is not None]:
-            _log.warning(
-                "%s is too long to hold at %s, so the page plays only its start there. "
-                "Its bill on the curve is that of the whole run. A smaller input plays to the end.",
-                cut[0].code,
-                counted(len({id(run) for run in cut}), "buffer size"),
-            )

@@ -63,7 +63,7 @@ class Listener:
     follows_pages = False  # whether it is told what a buffer holds
 
     def progressed(self) -> None:
-        """The job has counted some more steps, or has ended."""
+        """The job has counted some more steps."""
 
     def shows(self, picture: Any) -> None:
         """The job starts afresh, and this picture shows it better than that of its workload."""

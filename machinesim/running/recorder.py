@@ -1,18 +1,28 @@
 """Listen while a job runs, and note what its buffers hold and how far it has got."""
 
+from array import array
 from collections import Counter
 from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from machinesim.hardware.requests import Listener, Page, Request
 from machinesim.job import Job
 from machinesim.workloads.protocol import Picture, Workload
 
-MOST_REQUESTS = 20_000
+MOST_REQUESTS = 5_000
 MOST_NOTES = 300_000  # frames, changes of the picture and hits
 
 _FRAMES_A_PASS = 50  # roughly, for a code that works through its input once and makes no request
+
+# The wait for the next snapshot is a share of the time so far, and longer after a snapshot of many notes.
+# So the size of a recording grows only with the logarithm of the run's length.
+_LEAST_WAIT, _WAIT_PER_NOTE = 1 / 200, 1 / 30_000
+
+_SERVED = ("number", "done_ns", "busy_ns", "write", "sectors")
 
 
 class Frame(NamedTuple):
@@ -21,6 +31,7 @@ class Frame(NamedTuple):
     time_ns: int
     cp_ns: int
     hits: int
+    evictions: int
     changes: list[tuple[int, float]]
     stays_hit: list[int]
 
@@ -36,7 +47,10 @@ class Stay:
 
 
 class Recorder(Listener):
-    """A run that is too long is noted up to `cut_ns`."""
+    """Notes every request and every page, up to `cut_ns` if the run is too long for that.
+
+    From then on the frames are snapshots, and a page has a stay only if a snapshot finds it in the buffer.
+    """
 
     follows_pages = True
 
@@ -46,51 +60,64 @@ class Recorder(Listener):
         self.words_used: Counter[int] = Counter()  # by the number of the request that brought them
         self.stays: list[Stay] = []
         self.cut_ns: int | None = None
+        self._served = array("q")  # the _SERVED of every request, as millions of whole ones would not fit
         self._stay_of: dict[Page, int] = {}
         self._stays_hit: set[int] = set()
-        self._notes = self._asked_ns = 0
+        self._came: dict[Page, int] = {}  # with their words; these two wait for their time to be noted
+        self._left: list[Stay] = []
+        self._shown: dict[int, float] = {}  # the picture's cells, as of the last frame
+        self._notes = self._evictions = self._latest_ns = 0
+        self._next_snapshot_ns = 0.0
 
     def attach(self, job: Job, problem: Workload) -> None:
         self._job, self.picture = job, problem.make_picture(job)
         self.every_steps = 1 + problem.question.input.size // _FRAMES_A_PASS
         self.progressed()
 
+    def finish(self) -> None:
+        """The job has ended, so the last frame has its totals."""
+        self._add_frame(self._now_ns())
+
+    def served(self) -> dict[str, NDArray[np.int64]]:
+        """Columns with a row for every request of the run, in the order in which they ended."""
+        table = np.frombuffer(self._served, dtype=np.int64).reshape(-1, len(_SERVED))
+        order = np.argsort(table[:, _SERVED.index("done_ns")])
+        return dict(zip(_SERVED, table[order].T, strict=True))
+
     def shows(self, picture: Picture) -> None:
-        self.picture, self.frames, self.cut_ns, self._notes = picture, [], None, 0
+        self.picture, self.cut_ns, self._notes, self._shown = picture, None, 0, {}
         self.every_steps = inf  # it changes only at a request, or when the job says so
-        self.frames.append(Frame(0, 0, 0, [], []))
+        self.frames = [Frame(0, 0, 0, 0, [], [])]
 
     def progressed(self) -> None:
-        if self.cut_ns is None:
-            time_ns, cp_ns = self._job.progress_ns()
-            changes, stays_hit = self.picture.changes(), sorted(self._stays_hit)
-            self.frames.append(
-                Frame(max(time_ns, self._asked_ns), cp_ns, self._job.usage.hits, changes, stays_hit)
-            )
-            self._stays_hit.clear()
-            self._notes += 1 + len(changes) + len(stays_hit)
-            if self._notes > MOST_NOTES:
-                self.cut_ns = self.frames[-1].time_ns
+        time_ns = self._now_ns()
+        if self.cut_ns is None or time_ns >= self._next_snapshot_ns:
+            self._add_frame(time_ns)
 
     def asked(self, request: Request) -> None:
-        self._asked_ns = request.asked_ns  # which may be ahead of the clock
+        self._latest_ns = max(self._latest_ns, request.asked_ns)  # which may be ahead of the clock
         self.progressed()
         if self.cut_ns is None and len(self.requests) == MOST_REQUESTS:
             self.cut_ns = self.frames[-1].time_ns
         if self.cut_ns is None:
             self.requests.append((request, self.picture.cells_of(request)))
-            if request.op == "write" and hasattr(request, "file"):  # a trace's has no words
-                words = request.words()
-                request.callbacks.insert(0, lambda _: self._written(request, words))
+        if request.op == "write" and hasattr(request, "file"):  # a trace's has no words
+            words = request.words()
+            request.callbacks.insert(0, lambda _: self._written(request, words))
+
+    def timed(self, request: Request) -> None:
+        is_write = request.op == "write"
+        self._served.extend((request.number, request.done_ns, request.busy_ns, is_write, request.count))
 
     def used(self, request: int, words: int) -> None:
         self.words_used[request] += words
 
     def page_came(self, page: Page, words: int) -> None:
         self.picture.page_moved(page[1], came=True)
-        if words and self.cut_ns is None:
-            self._stay_of[page] = len(self.stays)
-            self.stays.append(Stay(words, self._job.progress_ns()[0]))
+        if words:
+            self._came[page] = words
+        if self.cut_ns is None:
+            self._note_stays(self._now_ns())
 
     def page_hit(self, page: Page) -> None:
         if page in self._stay_of:
@@ -98,11 +125,45 @@ class Recorder(Listener):
 
     def page_left(self, page: Page, thrown_out: bool) -> None:
         self.picture.page_moved(page[1], came=False)
-        if page in self._stay_of and self.cut_ns is None:
-            stay = self.stays[self._stay_of.pop(page)]
-            stay.left_ns, stay.thrown_out = self._job.progress_ns()[0], thrown_out
+        if page in self._came:
+            del self._came[page]
+        elif page in self._stay_of:
+            self._left.append(self.stays[self._stay_of.pop(page)])
+            self._left[-1].thrown_out = thrown_out
+        else:  # it took no room
+            return
+        self._evictions += thrown_out
+        if self.cut_ns is None:
+            self._note_stays(self._now_ns())
 
     def _written(self, request: Request, words: memoryview) -> None:
-        if self.cut_ns is None:
-            self.picture.written(request, words)
-            self.progressed()
+        self.picture.written(request, words)
+        self.progressed()
+
+    def _now_ns(self) -> int:
+        self._latest_ns = max(self._latest_ns, self._job.progress_ns()[0])
+        return self._latest_ns
+
+    def _note_stays(self, time_ns: int) -> None:
+        for stay in self._left:
+            stay.left_ns = time_ns
+        for page, words in self._came.items():
+            self._stay_of[page] = len(self.stays)
+            self.stays.append(Stay(words, time_ns))
+        self._left.clear()
+        self._came.clear()
+
+    def _add_frame(self, time_ns: int) -> None:
+        changes = self.picture.changes()
+        if self.cut_ns is not None:  # between snapshots, a cell may change many times, and change back
+            changes = [change for change in dict(changes).items() if change not in self._shown.items()]
+        self._shown.update(changes)
+        notes = 1 + len(changes) + len(self._stays_hit) + len(self._came)
+        cp_ns, hits = self._job.progress_ns()[1], self._job.usage.hits
+        self.frames.append(Frame(time_ns, cp_ns, hits, self._evictions, changes, sorted(self._stays_hit)))
+        self._stays_hit.clear()
+        self._note_stays(time_ns)
+        self._notes += notes
+        self._next_snapshot_ns = time_ns * (1 + max(_LEAST_WAIT, notes * _WAIT_PER_NOTE))
+        if self.cut_ns is None and self._notes > MOST_NOTES:
+            self.cut_ns = time_ns

@@ -69,8 +69,8 @@ class _Submission:
         except WorkLimit as limit:
             self.outcome = Outcome("limit", str(limit))
         yield from job.finish()
-        if self.listener:
-            self.listener.progressed()
+        if isinstance(self.listener, Recorder):
+            self.listener.finish()
         if machine.shared:
             machine.memory.release(plan.memory_words)
             self.outcome.free_words = free_words

@@ -6,7 +6,6 @@ import pytest
 
 import machinesim as ms
 from machinesim.parts import FifoList, StarBuffer, Tree
-from machinesim.running import recorder
 
 CODES = ("C2V10", "bellman-ford")
 CYLINDER_SECTORS = 24 * 19  # of the CDC's disk
@@ -171,17 +170,6 @@ def test_a_users_code_on_a_flat_device_in_a_notebook(browser, tmp_path):
         first, second = page.locator("[data-show=caveat]").all_text_contents()
         assert (AWKWARD in first, "extrapolation" in second) == (True, True)
         assert (page.locator("script").count(), page.title().startswith(AWKWARD)) == (2, True)
-
-
-def test_a_long_run_is_shortened_and_says_so(browser, tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(recorder, "MOST_REQUESTS", 20)
-    ms.watch(TOWN, ["dijkstra", "S2V4"], buffer_words=100, out=tmp_path / "w.html")
-    assert "dijkstra is too long to hold" in caplog.text
-    with opened(browser, tmp_path / "w.html") as page:
-        page.locator("#scrubber").press("End")
-        assert page.locator("[data-show=requests]").first.text_content() == "20 requests"
-        assert "In all, dijkstra makes 74 requests" in page.inner_text("#shortened")
-        assert "It could not run" in page.locator("[data-show=caveat]").last.inner_text()
 
 
 def test_a_functions_arrays_are_drawn_with_the_pages_in_memory_lit(browser, tmp_path):

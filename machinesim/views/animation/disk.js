@@ -75,6 +75,17 @@ function drawPlatter(canvas, recording, moment, machine, cylinders) {
   return `${doing[request.write]} ${counted(request.moved / machine.sectorWords, "sector")} on cylinder ${whole(arm)}.`;
 }
 
+// A snapshot has totals, but not where the arm was or what it did.
+function drawUnrecorded(canvas) {
+  const { pen, width, height } = blank(canvas);
+  box(pen, COLOURS.wash, 0, 0, width, height);
+  ["This run is too long", "to show single", "requests here."].forEach(
+    (words, row) => write(pen, words, width / 2, height / 2 + 15 * (row - 1), "center"),
+  );
+  delete canvas.dataset.cylinder;
+  return "";
+}
+
 // A row for each of the latest requests, which fills as it is served.
 function drawFlights(canvas, recording, { time, fast }) {
   const { pen, width, height } = blank(canvas);

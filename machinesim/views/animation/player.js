@@ -27,33 +27,23 @@ class Player {
     const share = this.time / this.end || 0;
     sides.forEach((side) => side.choose(stop));
     const recordings = sides.map((side) => side.recording).filter((recording) => !recording.failure);
-    const cut = Math.min(...recordings.map((recording) => recording.cut ?? Infinity));
-    const last = Math.max(0, ...recordings.map((recording) => recording.whole.elapsed));
     const highest = Math.max(0, ...recordings.map((recording) => (recording.requests.lastCylinder ?? []).reduce((a, b) => Math.max(a, b), 0)));
     this.stop = stop;
-    this.end = Math.min(cut, last);
+    this.end = Math.max(0, ...recordings.map((recording) => recording.whole.end));
     this.time = share * this.end;
-    this.ends = recordings.flatMap((recording) => recording.ends).filter((end) => end <= this.end).sort((a, b) => a - b);
+    this.stops = recordings.flatMap((recording) => recording.stops).sort((a, b) => a - b);
     const busy = recordings.reduce((sum, recording) => sum + recording.totalsAt(this.end).busy, 0);
-    this.requestTime = Math.min(busy / this.ends.length || Infinity, this.end / PLAY_SECONDS);
+    const requests = recordings.reduce((sum, recording) => sum + recording.whole.requests, 0);
+    this.requestTime = Math.min(busy / requests || Infinity, this.end / PLAY_SECONDS);
     this.scales = {
       mostBill: Math.max(0, ...recordings.map((recording) => recording.totalsAt(this.end).bill)),
       cylinders: Math.max(3, highest + 1),
     };
     if (data.machine.platter) {
-      byId("cylinders").textContent = `the files reach cylinder ${whole(highest)} of ${whole(data.machine.platter.cylinders)}`;
+      byId("cylinders").textContent = `the requests shown reach cylinder ${whole(highest)} of ${whole(data.machine.platter.cylinders)}`;
     }
-    this.tellOfCut(cut < Infinity);
     this.draw();
     this.drawSlider();
-  }
-
-  tellOfCut(isCut) {
-    const unfinished = this.sides.filter(({ recording }) => recording.whole?.elapsed > this.end);
-    const totals = unfinished.map(({ code, recording }) =>
-      `In all, ${code} makes ${counted(recording.whole.requests, "request")} in ${duration(recording.whole.elapsed)}, for a bill of ${charge(recording.whole.bill)}.`);
-    byId("shortened").hidden = !isCut;
-    byId("shortened").textContent = `This is too long to hold, so it is shortened to its first ${duration(this.end)}. ${totals.join(" ")}`;
   }
 
   offerSpeeds() {
@@ -81,11 +71,11 @@ class Player {
   step(forwards) {
     if (this.motion && !this.motion.playing) this.time = this.motion.until();
     const from = this.time;
-    const until = forwards ? (this.ends[passed(this.ends, from)] ?? this.end) : (this.ends[passed(this.ends, from - 1) - 1] ?? 0);
+    const until = forwards ? (this.stops[passed(this.stops, from)] ?? this.end) : (this.stops[passed(this.stops, from - 1) - 1] ?? 0);
     if (forwards && !calm.matches) this.move({ until: () => until, rate: () => (until - from) / STEP_SECONDS });
     else this.jump(until);
-    const stepped = this.sides.filter(({ recording }) => recording.ends?.includes(until));
-    byId("spoken").textContent = stepped.map(({ code, recording }) => `${code}: ${explain(recording.requestAt(until), this.data.machine)}`).join(" ");
+    const stepped = this.sides.filter(({ recording }) => recording.stops?.includes(until));
+    byId("spoken").textContent = stepped.map((side) => `${side.code}: ${side.explainAt(until)}`).join(" ");
   }
 
   jump(time) {

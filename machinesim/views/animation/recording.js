@@ -32,7 +32,17 @@ class Recording {
       this.totals[kind] = runningTotals(requests[kind]);
     }
     this.arrivals = stays.came ?? [];
-    this.evictions = (stays.left ?? []).filter((_, n) => stays.thrownOut[n]).sort((a, b) => a - b);
+    this.stops = [...this.ends.filter((end) => end < (this.cut ?? Infinity)), ...this.snapshots.time]; // for Step
+  }
+
+  // The number of the latest snapshot, or -1 while single requests are known.
+  snapshotAt(time) {
+    return passed(this.snapshots.time, time) - 1;
+  }
+
+  // Nothing is known of the time between two snapshots, so the earlier one stands for it.
+  latestKnown(time) {
+    return this.snapshots.time[this.snapshotAt(time)] ?? Math.min(time, this.whole.end);
   }
 
   request(number) {
@@ -45,6 +55,7 @@ class Recording {
 
   // The request that is under way, or else the last that ended.
   requestAt(time) {
+    if (this.snapshotAt(time) >= 0) return null;
     const finished = passed(this.ends, time);
     const number = this.starts[finished] < time ? finished : finished - 1;
     return number < 0 ? null : this.request(number);
@@ -55,13 +66,12 @@ class Recording {
   }
 
   totalsAt(time) {
-    const requests = passed(this.ends, time);
-    const frame = this.frameAt(time);
-    const [processor, memory, hits] = ["processor", "memory", "hits"].map((key) => this.frames[key][frame] ?? 0);
+    const [frame, snapshot] = [this.frameAt(time), this.snapshotAt(time)];
+    const requests = snapshot < 0 ? passed(this.ends, time) : this.snapshots.requests[snapshot];
+    const [processor, memory, hits, out] = ["processor", "memory", "hits", "evictions"].map((key) => this.frames[key][frame] ?? 0);
     const [used, moved, billed, io, busy] = ["used", "moved", "billed", "charge", "busy"].map(
-      (key) => this.totals[key][requests],
+      (key) => (snapshot < 0 ? this.totals[key][requests] : this.snapshots[key][snapshot]),
     );
-    const out = passed(this.evictions, time);
     return { requests, used, moved, billed, processor, io, memory, bill: processor + io + memory, hits, out, busy };
   }
 

@@ -33,17 +33,21 @@ class Side {
   draw({ time, window, fast }, { mostBill, cylinders }) {
     const { recording, machine } = this;
     if (recording.failure) return;
-    const over = time >= recording.whole.elapsed;
-    time = Math.min(time, recording.whole.elapsed);
+    const over = time >= recording.whole.end;
+    time = recording.latestKnown(time);
+    const snapshot = recording.snapshotAt(time);
     const request = recording.requestAt(time);
     const before = request ? (recording.ends[request.number - 1] ?? 0) : 0;
-    const since = over ? time : fast ? Math.max(0, time - window) : Math.max(before, time - window);
+    let since = fast ? Math.max(0, time - window) : Math.max(before, time - window);
+    if (snapshot >= 0) since = recording.snapshots.time[snapshot - 1] ?? time;
+    if (over) since = time;
     const moment = { time, since, request, fast: fast && !over };
     const totals = recording.totalsAt(time);
 
     this.drawBill(totals, mostBill);
-    this.show("status", over ? `Done after ${duration(time)}` : "");
-    const draw = machine.platter ? drawPlatter : drawFlights;
+    this.element.classList.toggle("done", over);
+    this.show("status", over ? `Done after ${duration(time)}` : snapshot >= 0 ? `Snapshot at ${duration(time)}` : "", time / 1e9);
+    const draw = snapshot >= 0 ? drawUnrecorded : machine.platter ? drawPlatter : drawFlights;
     const caption = draw(this.element.querySelector(".disk"), recording, moment, machine, cylinders);
     const busy = `${over ? "It was" : "So far it has been"} busy for ${percent(totals.busy / (time || 1))} of the time.`;
     this.show("disk", over ? busy : caption || busy);
@@ -69,14 +73,24 @@ class Side {
     }
   }
 
-  sentence({ time, request, fast }, totals, over) {
-    if (over && (!request || time > request.done)) {
+  sentence({ time, fast }, totals, over) {
+    if (over) {
       const words = totals.used && totals.billed
         ? ` It ${totals.billed > totals.moved ? "was billed for" : "moved"} ${rounded(totals.billed / totals.used)} words for each word that it used.`
         : "";
       return `It made ${counted(totals.requests, "request")}, and I/O is ${percent(totals.io / (totals.bill || 1))} of its bill.${words}`;
     }
-    if (fast) return "Press Step to see one request slowly, with a sentence that explains it.";
+    if (fast && this.recording.snapshotAt(time) < 0) return "Press Step to see one request slowly, with a sentence that explains it.";
+    return this.explainAt(time);
+  }
+
+  explainAt(time) {
+    const { recording } = this;
+    if (recording.snapshotAt(time) >= 0) {
+      return `This run is too long to show every request, so from ${duration(recording.cut)} on you see snapshots of it. `
+        + `By this one it has made ${whole(recording.totalsAt(time).requests)} of its ${counted(recording.whole.requests, "request")}.`;
+    }
+    const request = recording.requestAt(time);
     return request ? explain(request, this.machine) : "It has not yet asked the disk for anything.";
   }
 }
