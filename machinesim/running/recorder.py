@@ -40,6 +40,7 @@ class Frame(NamedTuple):
 class Stay:
     """A page's time in a buffer."""
 
+    key: int
     words: int
     came_ns: int
     left_ns: int | None = None
@@ -68,6 +69,7 @@ class Recorder(Listener):
         self._shown: dict[int, float] = {}  # the picture's cells, as of the last frame
         self._notes = self._evictions = self._latest_ns = 0
         self._next_snapshot_ns = 0.0
+        self._arrival_ns: int | None = None  # when a page last came
 
     def attach(self, job: Job, problem: Workload) -> None:
         self._job, self.picture = job, problem.make_picture(job)
@@ -76,7 +78,14 @@ class Recorder(Listener):
 
     def finish(self) -> None:
         """The job has ended, so the last frame has its totals."""
-        self._add_frame(self._now_ns())
+        end_ns = self._job.progress_ns()[0]
+        self._add_frame(end_ns, self.picture.changes())
+        if self._latest_ns > end_ns:  # by the nanosecond that `_now_ns` adds
+            self.frames = [frame._replace(time_ns=min(frame.time_ns, end_ns)) for frame in self.frames]
+            for stay in self.stays:
+                stay.came_ns = min(stay.came_ns, end_ns)
+                if stay.left_ns is not None:
+                    stay.left_ns = min(stay.left_ns, end_ns)
 
     def served(self) -> dict[str, NDArray[np.int64]]:
         """Columns with a row for every request of the run, in the order in which they ended."""
@@ -88,11 +97,12 @@ class Recorder(Listener):
         self.picture, self.cut_ns, self._notes, self._shown = picture, None, 0, {}
         self.every_steps = inf  # it changes only at a request, or when the job says so
         self.frames = [Frame(0, 0, 0, 0, [], [])]
+        self._latest_ns = max(self._latest_ns, 1)  # so that the page opens on an empty buffer
 
     def progressed(self) -> None:
         time_ns = self._now_ns()
         if self.cut_ns is None or time_ns >= self._next_snapshot_ns:
-            self._add_frame(time_ns)
+            self._add_frame(time_ns, self.picture.changes())
 
     def asked(self, request: Request) -> None:
         self._latest_ns = max(self._latest_ns, request.asked_ns)  # which may be ahead of the clock
@@ -117,7 +127,11 @@ class Recorder(Listener):
         if words:
             self._came[page] = words
         if self.cut_ns is None:
-            self._note_stays(self._now_ns())
+            self._arrival_ns = self._job.progress_ns()[0]
+            self._latest_ns = max(self._latest_ns, self._arrival_ns)
+            self._note_stays(self._latest_ns)
+            if changes := self.picture.changes():
+                self._add_frame(self._latest_ns, changes)
 
     def page_hit(self, page: Page) -> None:
         if page in self._stay_of:
@@ -141,7 +155,15 @@ class Recorder(Listener):
         self.progressed()
 
     def _now_ns(self) -> int:
-        self._latest_ns = max(self._latest_ns, self._job.progress_ns()[0])
+        """What follows a page's arrival in the same instant is put a nanosecond later.
+
+        A trace computes nothing, so it evicts for its next miss at the very time that a read ends.
+        The picture at the end of that read must not show this yet.
+        """
+        time_ns = self._job.progress_ns()[0]
+        if time_ns == self._arrival_ns:
+            time_ns += 1
+        self._latest_ns = max(self._latest_ns, time_ns)
         return self._latest_ns
 
     def _note_stays(self, time_ns: int) -> None:
@@ -149,12 +171,11 @@ class Recorder(Listener):
             stay.left_ns = time_ns
         for page, words in self._came.items():
             self._stay_of[page] = len(self.stays)
-            self.stays.append(Stay(words, time_ns))
+            self.stays.append(Stay(page[1], words, time_ns))
         self._left.clear()
         self._came.clear()
 
-    def _add_frame(self, time_ns: int) -> None:
-        changes = self.picture.changes()
+    def _add_frame(self, time_ns: int, changes: list[tuple[int, float]]) -> None:
         if self.cut_ns is not None:  # between snapshots, a cell may change many times, and change back
             changes = [change for change in dict(changes).items() if change not in self._shown.items()]
         self._shown.update(changes)

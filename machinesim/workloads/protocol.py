@@ -86,7 +86,8 @@ class Answer:
 class Picture(ABC):
     """How far a job has got, as a row of cells that a page can draw. A cell has a number, or none yet."""
 
-    form: Literal["grid", "dots", "pages"]  # cells coloured by their numbers, dots that high, or arrays
+    # Cells shaded by their numbers, dots that high, or what is in memory: of a map, of arrays or of a trace.
+    form: Literal["grid", "dots", "regions", "arrays", "pages"]
     scale: tuple[float, float] | None = None  # of the numbers; by default, that of those at the end
     layout: Mapping[str, Any] = {}  # what else the form needs
     cells: int
@@ -102,6 +103,10 @@ class Picture(ABC):
     def cells_of(self, request: Request) -> tuple[int, int]:
         """The stretch of cells that a request lies on."""
         return 0, 0
+
+    def page_name(self, key: int) -> str:
+        """What to write on a page in the buffer, if anything."""
+        return ""
 
     def written(self, request: Request, words: memoryview) -> None:  # noqa: B027
         """Take note of a write that has ended."""

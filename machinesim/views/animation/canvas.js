@@ -2,7 +2,7 @@
 
 const rootStyle = getComputedStyle(document.documentElement);
 const COLOURS = Object.fromEntries(
-  ["ink", "muted", "rule", "wash", "io", "held", "fresh", "hit", "out"].map(
+  ["ink", "muted", "rule", "wash", "io", "held", "partly-held", "on-disk", "fresh", "hit", "out"].map(
     (name) => [name, rootStyle.getPropertyValue(`--${name}`).trim()],
   ),
 );
@@ -42,6 +42,18 @@ function disc(pen, colour, x, y, radius) {
 function write(pen, text, x, y, align = "left", colour = COLOURS.muted) {
   Object.assign(pen, { textAlign: align, fillStyle: colour });
   pen.fillText(text, x, y);
+}
+
+// A page with a border, and with its name if that fits.
+function pageBox(pen, colour, name, x, y, width, height) {
+  box(pen, colour, x, y, width, height);
+  if (Math.min(width, height) < 6) return;
+  Object.assign(pen, { strokeStyle: COLOURS["on-disk"], lineWidth: Math.min(width, height) < 14 ? 0.5 : 1 });
+  pen.strokeRect(x + 0.5, y + 0.5, width - 1, height - 1);
+  const size = [16, 13, 11, 9].find((size) => size + 2 <= height && 0.65 * size * name.length + 3 <= width);
+  if (!name || !size) return;
+  pen.font = `${size}px system-ui, sans-serif`;
+  write(pen, name, x + width / 2, y + height / 2 + 1, "center", COLOURS.ink);
 }
 
 // How much of a stretch of time has gone, from 0 to 1.

@@ -18,6 +18,7 @@ from machinesim.running.recorder import Recorder, Stay
 from machinesim.scenario.plan import Cell
 from machinesim.views.console import plain
 from machinesim.views.wording import FAILURES
+from machinesim.workloads.protocol import Picture
 
 Columns = dict[str, list[Any]]
 Numbers = NDArray[Any]
@@ -30,7 +31,7 @@ def columns_of(recording: Recording) -> dict[str, Any]:
     run, recorder = recording
     if run.status != "ok":
         return {"failure": plain(f"It {FAILURES[run.status]}: {run.note}.")}
-    stays, most_held = _stays(recorder.stays)
+    stays, most_held = _stays(recorder.stays, recorder.picture)
     buffer_words = max(run._outcome.buffer_words or 0, most_held)
     return {
         "caveat": plain(run.caveat),
@@ -134,7 +135,7 @@ def _frames(cell: Cell, recorder: Recorder, elapsed_ns: int) -> dict[str, Any]:
     }
 
 
-def _stays(stays: list[Stay]) -> tuple[Columns, int]:
+def _stays(stays: list[Stay], picture: Picture) -> tuple[Columns, int]:
     """A newcomer takes the first slot that is empty. Also returns the most words that were ever held."""
     slots: list[int] = []
     leaving: list[tuple[int, int, int]] = []  # when, the slot, the words
@@ -156,6 +157,7 @@ def _stays(stays: list[Stay]) -> tuple[Columns, int]:
         "thrownOut": [int(stay.thrown_out) for stay in stays],
         "words": [stay.words for stay in stays],
         "slot": slots,
+        "name": [picture.page_name(stay.key) for stay in stays],
     }
     return columns, most_held
 

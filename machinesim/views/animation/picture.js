@@ -1,6 +1,6 @@
-// The problem as far as it is solved: a grid of coloured cells, a cloud of dots, or arrays cut into pages.
+// The problem as far as it is solved: a grid of coloured cells, a cloud of dots, or pages.
 
-const [NEAR, FAR] = [[176, 219, 242], [8, 48, 107]];
+const [NEAR, FAR] = [[205, 196, 235], [50, 10, 110]]; // purple, as blue means "in memory"
 
 class Picture {
   constructor(canvas, shades) {
@@ -16,9 +16,12 @@ class Picture {
     if (recording !== this.recording || changes < this.applied) {
       Object.assign(this, recording.picture, { recording, applied: 0 });
       this.shades = new Int16Array(this.cells).fill(-1);
+      this.rose = new Uint8Array(this.cells); // at its last change
     }
     for (; this.applied < changes; this.applied++) {
-      this.shades[recording.changes.cell[this.applied]] = recording.changes.shade[this.applied];
+      const [cell, shade] = [recording.changes.cell[this.applied], recording.changes.shade[this.applied]];
+      this.rose[cell] = shade > 0 && shade >= this.shades[cell];
+      this.shades[cell] = shade;
     }
   }
 
@@ -26,12 +29,26 @@ class Picture {
     const [from, to] = recording.noted("changesEnd", since, time);
     this.catchUp(recording, to);
     const fresh = new Set(recording.changes.cell.slice(from, to));
-    const colour = (cell) => (fresh.has(cell) ? COLOURS.fresh : this.palette[this.shades[cell]]);
+    const showsMemory = this.form !== "grid" && this.form !== "dots";
+    const colour = (cell) => (showsMemory ? this.memoryColour(cell, fresh) : this.shadeColour(cell, fresh));
     const sheet = blank(this.canvas);
-    if (this.form === "grid") this.drawGrid(sheet, colour);
-    else if (this.form === "pages") this.drawPages(sheet, fresh);
-    else this.drawDots(sheet, colour, request && request.done > since ? request : null);
-    this.canvas.dataset.filled = this.shades.reduce((sum, shade) => sum + (shade >= (this.form === "pages" ? 1 : 0)), 0);
+    if (this.form === "arrays") this.drawArrays(sheet, colour);
+    else if (this.form === "pages") this.drawPages(sheet, colour);
+    else if (this.form === "dots") this.drawDots(sheet, colour, request && request.done > since ? request : null);
+    else this.drawGrid(sheet, colour);
+    this.canvas.dataset.filled = this.shades.reduce((sum, shade) => sum + (shade >= (showsMemory ? 1 : 0)), 0);
+  }
+
+  shadeColour(cell, fresh) {
+    return fresh.has(cell) ? COLOURS.fresh : this.palette[this.shades[cell]];
+  }
+
+  // These are the colours of the buffer's strip, and mean the same.
+  memoryColour(cell, fresh) {
+    const shade = this.shades[cell];
+    if (fresh.has(cell)) return this.rose[cell] ? COLOURS.fresh : COLOURS.out;
+    if (shade > 0) return shade === this.mostShade ? COLOURS.held : COLOURS["partly-held"];
+    return shade === 0 && this.form === "regions" ? COLOURS["on-disk"] : undefined;
   }
 
   drawGrid({ pen, width, height }, colour) {
@@ -43,8 +60,22 @@ class Picture {
     }
   }
 
+  // A trace's pages, in rows. A long number makes them wider than they are high.
+  drawPages({ pen, width, height }, colour) {
+    const { names } = this.layout;
+    const shape = Math.min(4, Math.max(1, ...names.map((name) => 0.45 * name.length)));
+    const columns = Math.min(this.cells, Math.ceil(Math.sqrt((this.cells * width) / (height * shape))));
+    const across = width / columns;
+    const down = Math.min(across, height / Math.ceil(this.cells / columns));
+    const gap = down >= 14 ? 2 : 0;
+    for (let cell = 0; cell < this.cells; cell++) {
+      const [x, y] = [across * (cell % columns), down * Math.floor(cell / columns)];
+      pageBox(pen, colour(cell) ?? COLOURS.wash, names[cell] ?? "", x, y, across - gap, down - gap);
+    }
+  }
+
   // The arrays stand side by side. A long and thin one is folded into rows.
-  drawPages({ pen, width, height }, fresh) {
+  drawArrays({ pen, width, height }, colour) {
     const { arrays, pageWords } = this.layout;
     const across = Math.min(arrays.length, Math.ceil(Math.sqrt((arrays.length * width) / height)));
     const [roomX, roomY] = [width / across, height / Math.ceil(arrays.length / across)];
@@ -54,10 +85,10 @@ class Picture {
       const columns = (folded ? Math.ceil(Math.sqrt(words)) : shape[1]) || 1;
       const [left, top] = [roomX * (place % across), roomY * Math.floor(place / across) + 14];
       const side = Math.min((roomX - 6) / columns, (roomY - 18) / (Math.ceil(words / columns) || 1));
-      const paint = (colour, from, to) => {
+      const paint = (fill, from, to) => {
         const [first, last] = [Math.ceil(from / columns), Math.floor(to / columns)]; // its whole rows
         const part = (start, stop, rows = 1) => stop > start && rows > 0
-          && box(pen, colour, left + side * (start % columns), top + side * Math.floor(start / columns), side * (stop - start), side * rows + 0.3);
+          && box(pen, fill, left + side * (start % columns), top + side * Math.floor(start / columns), side * (stop - start), side * rows + 0.3);
         part(from, Math.min(to, first * columns));
         part(first * columns, (first + 1) * columns, last - first);
         part(Math.max(first, last) * columns, to);
@@ -65,7 +96,7 @@ class Picture {
       write(pen, name.slice(0, Math.max(3, roomX / 7)), left, top - 7);
       paint(COLOURS.wash, 0, words);
       for (let start = 0, page = firstPage; start < words; start += pageWords, page++) {
-        if (this.shades[page] > 0) paint(fresh.has(page) ? COLOURS.fresh : COLOURS.held, start, Math.min(words, start + pageWords));
+        if (colour(page)) paint(colour(page), start, Math.min(words, start + pageWords));
       }
     });
   }

@@ -32,6 +32,7 @@ class Recording {
       this.totals[kind] = runningTotals(requests[kind]);
     }
     this.arrivals = stays.came ?? [];
+    this.pageFrames = new Set(stays.words).size === 1 ? Math.floor(this.bufferWords / stays.words[0]) : 0;
     this.stops = [...this.ends.filter((end) => end < (this.cut ?? Infinity)), ...this.snapshots.time]; // for Step
   }
 

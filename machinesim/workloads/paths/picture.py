@@ -34,8 +34,6 @@ class _Noting(list[int]):
 class _Nodes(Picture):
     """A cell for each node, or for an even sample of them."""
 
-    form = "grid"
-
     def __init__(self, job: PathJob) -> None:
         network, self._job = job.as_given, job
         nodes, step = np.arange(network.nodes), ceil(network.nodes / _MOST_CELLS)
@@ -62,14 +60,15 @@ class _Nodes(Picture):
 
 
 class Distances(_Nodes):
-    legend = "Blue: reached by a path. Yellow: its path just got shorter."
+    form = "grid"
+    legend = "Purple: reached by a path. Yellow: its path just got shorter."
 
     def __init__(self, job: PathJob) -> None:
         super().__init__(job)
         job.when_tree_is_made = self._follow
         self._tree: Tree | None = None
         self._seen = [UNREACHED] * self.cells
-        self.caption += ". It turns blue when a path reaches it: the darker, the longer the path."
+        self.caption += ". It turns purple when a path reaches it: the darker, the longer the path."
 
     def changes(self) -> list[tuple[int, float]]:
         distances: Any = self._tree.distance if self._tree else ()
@@ -94,8 +93,8 @@ class Distances(_Nodes):
 class Regions(_Nodes):
     """A cell's number says how many of its region's two pages are in memory."""
 
-    scale = (0, 2)
-    legend = "Dark: in memory. Pale: back on the disk. Yellow: just moved."
+    form, scale = "regions", (0, 2)
+    legend = "Blue: in memory. Grey: back on the disk. Yellow: just in. Pink: just thrown out."
 
     def __init__(self, job: PathJob, region_nodes: int) -> None:
         super().__init__(job)
@@ -105,8 +104,8 @@ class Regions(_Nodes):
         self._held: Counter[int] = Counter()
         self._moved: set[int] = set()
         self.caption += (
-            ". It is dark blue while the arcs and the distances of its region are in memory, mid blue "
-            "while only one of the two is, and pale blue once both have left."
+            ". It is blue while the arcs and the distances of its region are in memory, a lighter blue "
+            "while only one of the two is, and dark grey once both have gone back to the disk."
         )
 
     def changes(self) -> list[tuple[int, float]]:

@@ -10,9 +10,9 @@ _MOST_DRAWN = 12
 class Arrays(Picture):
     """A cell is a page. Its number is 1 while it is in the buffer, and 0 after it has left."""
 
-    form, scale = "pages", (0, 1)
+    form, scale = "arrays", (0, 1)
     heading = "The arrays"
-    legend = "Blue: in memory. Yellow: just read."
+    legend = "Blue: in memory. Yellow: just in. Pink: just thrown out."
     caption = (
         "Each array is drawn in its own shape, and lies on the disk row after row. "
         "A page is the stretch of it that one request moves. The pages that are in the buffer are blue."

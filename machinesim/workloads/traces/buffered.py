@@ -35,7 +35,8 @@ def replay_buffered(
 
     accesses, steps = stretches.accesses, job.frames if touches <= MOST_STEPS else None
     if job.page_listener:
-        job.page_listener.shows(TouchedPages(stretches.touched_pages()))
+        names = dict(zip(map(int, stretches.pages[0]), job.step_names, strict=False))
+        job.page_listener.shows(TouchedPages(stretches.touched_pages(), names))
     is_watched = job.page_listener or steps is not None
     view = PagerView(job, accesses, page_words, steps=steps) if is_watched else None
     pager = Pager(accesses, frames, policy, write_pages, view)

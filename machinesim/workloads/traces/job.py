@@ -26,9 +26,10 @@ def rows_of(*columns: NDArray[Any]) -> Iterator[Any]:
 class TraceJob(PagedJob):
     """A trace names sectors and not files, and has no words to move and nothing to compute."""
 
-    def __init__(self, allotment: Allotment) -> None:
+    def __init__(self, allotment: Allotment, step_names: list[str]) -> None:
         super().__init__(allotment)
         self.made = 0
+        self.step_names = step_names  # for a short list: each step's page, as the file has it
         self.frames: list[list[int]] = []  # for a short list: the pages in the buffer after each step
         self._served = array("q")  # the SERVED of each request, once its times are known
 

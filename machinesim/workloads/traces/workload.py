@@ -58,13 +58,13 @@ class Replay(Workload):
         return geometry_of(hardware).page_words
 
     def make_job(self, allotment: Allotment) -> Job:
-        return TraceJob(allotment)
+        return TraceJob(allotment, self._recorded.steps if self._recorded else [])
 
     def make_arguments(self, job: Job) -> tuple[Requests]:
         return (self._requests,)
 
     def make_picture(self, job: Job) -> Picture:
-        return TouchedPages(np.zeros(0, dtype=np.int64))  # until the size of a page is known
+        return TouchedPages(np.zeros(0, dtype=np.int64), {})  # until the size of a page is known
 
     def check(self, job: Job, returned: object) -> Answer:
         assert isinstance(job, TraceJob)
@@ -90,8 +90,7 @@ class Replay(Workload):
             columns["input_words"] = job.paged_words
         else:
             summary += f"a sector of this disk is {counted(job.sector_words, 'word')}."
-        steps = self._recorded.steps if self._recorded and buffered else []
-        frames_table = _frames(steps, job.frames) if steps else []
+        frames_table = _frames(job.step_names, job.frames) if buffered and job.step_names else []
         return Answer(columns, summary, served=lambda: _table(served, measured_ns), steps=frames_table)
 
     def _tell_of_units(self, job: Job) -> None:
