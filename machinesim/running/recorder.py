@@ -3,6 +3,7 @@
 from array import array
 from collections import Counter
 from dataclasses import dataclass
+from heapq import heappop, heappush
 from math import inf
 from typing import NamedTuple
 
@@ -41,6 +42,7 @@ class Stay:
     """A page's time in a buffer."""
 
     key: int
+    slot: int  # the first that was empty when it came, as in the table that `replay` prints
     words: int
     came_ns: int
     left_ns: int | None = None
@@ -60,14 +62,16 @@ class Recorder(Listener):
         self.requests: list[tuple[Request, tuple[int, int]]] = []  # each with its cells of the picture
         self.words_used: Counter[int] = Counter()  # by the number of the request that brought them
         self.stays: list[Stay] = []
+        self.most_words_held = 0
         self.cut_ns: int | None = None
         self._served = array("q")  # the _SERVED of every request, as millions of whole ones would not fit
         self._stay_of: dict[Page, int] = {}
+        self._empty_slots: list[int] = []  # a heap
         self._stays_hit: set[int] = set()
         self._came: dict[Page, int] = {}  # with their words; these two wait for their time to be noted
         self._left: list[Stay] = []
         self._shown: dict[int, float] = {}  # the picture's cells, as of the last frame
-        self._notes = self._evictions = self._latest_ns = 0
+        self._notes = self._words_held = self._evictions = self._latest_ns = 0
         self._next_snapshot_ns = 0.0
         self._arrival_ns: int | None = None  # when a page last came
 
@@ -169,9 +173,14 @@ class Recorder(Listener):
     def _note_stays(self, time_ns: int) -> None:
         for stay in self._left:
             stay.left_ns = time_ns
+            heappush(self._empty_slots, stay.slot)
+            self._words_held -= stay.words
         for page, words in self._came.items():
+            slot = heappop(self._empty_slots) if self._empty_slots else len(self._stay_of)
             self._stay_of[page] = len(self.stays)
-            self.stays.append(Stay(page[1], words, time_ns))
+            self.stays.append(Stay(page[1], slot, words, time_ns))
+            self._words_held += words
+        self.most_words_held = max(self.most_words_held, self._words_held)
         self._left.clear()
         self._came.clear()
 

@@ -1,7 +1,6 @@
 """A recorded run as columns of numbers. Every time, place and charge is worked out before the page draws."""
 
 from functools import cache
-from heapq import heappop, heappush
 from itertools import accumulate
 from typing import Any
 
@@ -14,11 +13,10 @@ from machinesim.hardware.requests import PHASES
 from machinesim.hardware.usage import Usage
 from machinesim.results.recordings import Recording
 from machinesim.results.table_rows import bill_of
-from machinesim.running.recorder import Recorder, Stay
+from machinesim.running.recorder import Recorder
 from machinesim.scenario.plan import Cell
 from machinesim.views.console import plain
 from machinesim.views.wording import FAILURES
-from machinesim.workloads.protocol import Picture
 
 Columns = dict[str, list[Any]]
 Numbers = NDArray[Any]
@@ -31,8 +29,7 @@ def columns_of(recording: Recording) -> dict[str, Any]:
     run, recorder = recording
     if run.status != "ok":
         return {"failure": plain(f"It {FAILURES[run.status]}: {run.note}.")}
-    stays, most_held = _stays(recorder.stays, recorder.picture)
-    buffer_words = max(run._outcome.buffer_words or 0, most_held)
+    buffer_words = max(run._outcome.buffer_words or 0, recorder.most_words_held)
     return {
         "caveat": plain(run.caveat),
         "whole": {"requests": run.requests, "bill": run.tm_s, "end": recorder.frames[-1].time_ns},
@@ -41,7 +38,7 @@ def columns_of(recording: Recording) -> dict[str, Any]:
         "otherWords": max(0, sum(run._outcome.allocations.values()) - buffer_words),
         "requests": _requests(run._cell, recorder),
         "snapshots": _snapshots(run._cell, recorder),
-        "stays": stays,
+        "stays": _stays(recorder),
         "picture": {key: getattr(recorder.picture, key) for key in ("form", "cells", "columns", "layout")},
         **_frames(run._cell, recorder, run._outcome.usage.elapsed_ns),
     }
@@ -135,31 +132,16 @@ def _frames(cell: Cell, recorder: Recorder, elapsed_ns: int) -> dict[str, Any]:
     }
 
 
-def _stays(stays: list[Stay], picture: Picture) -> tuple[Columns, int]:
-    """A newcomer takes the first slot that is empty. Also returns the most words that were ever held."""
-    slots: list[int] = []
-    leaving: list[tuple[int, int, int]] = []  # when, the slot, the words
-    empty: list[int] = []
-    in_use = held = most_held = 0
-    for stay in stays:
-        while leaving and leaving[0][0] <= stay.came_ns:
-            _, slot, words = heappop(leaving)
-            heappush(empty, slot)
-            in_use, held = in_use - 1, held - words
-        slots.append(heappop(empty) if empty else in_use)
-        in_use, held = in_use + 1, held + stay.words
-        most_held = max(most_held, held)
-        if stay.left_ns is not None:
-            heappush(leaving, (stay.left_ns, slots[-1], stay.words))
-    columns: Columns = {
+def _stays(recorder: Recorder) -> Columns:
+    stays = recorder.stays
+    return {
         "came": [stay.came_ns for stay in stays],
         "left": [stay.left_ns for stay in stays],
         "thrownOut": [int(stay.thrown_out) for stay in stays],
         "words": [stay.words for stay in stays],
-        "slot": slots,
-        "name": [picture.page_name(stay.key) for stay in stays],
+        "slot": [stay.slot for stay in stays],
+        "name": [recorder.picture.page_name(stay.key) for stay in stays],
     }
-    return columns, most_held
 
 
 def _charge(cell: Cell, **usage: Any) -> Bill:
