@@ -14,6 +14,7 @@ from machinesim.scenario.machines import MachineSpec
 from machinesim.support.errors import counted
 from machinesim.support.saving import write_file
 from machinesim.views.animation.frames import SHADES, columns_of
+from machinesim.views.animation.verdict import verdict
 from machinesim.views.console import plain
 from machinesim.views.templates import render_template
 from machinesim.views.wording import from_root
@@ -41,6 +42,8 @@ def render_animation(recorded: Recordings) -> Animation:
     run, cell = firsts[0].run, firsts[0].run._cell
     distinct = {id(each): each for recordings in recorded.by_code for each in recordings}
     input_words = max(each.run.input_words or 0 for each in firsts)
+    names = _names([first.run.code for first in firsts])
+    races = [[each.run for each in at_size] for at_size in zip(*recorded.by_code, strict=True)]
     data = {
         "machine": _machine(cell.machine),
         "sizes": recorded.sizes,
@@ -48,22 +51,23 @@ def render_animation(recorded: Recordings) -> Animation:
         "inputWords": input_words,
         "shades": SHADES,
         "recordings": [columns_of(each) for each in distinct.values()],
+        "verdicts": [plain(verdict(names, runs)) for runs in races],
         "sides": [
             {
-                "code": plain(first.run.code),
+                "code": plain(name),
                 "recordings": [list(distinct).index(id(each)) for each in recordings],
             }
-            for first, recordings in zip(firsts, recorded.by_code, strict=True)
+            for name, recordings in zip(names, recorded.by_code, strict=True)
         ],
     }
     packed = zlib.compress(json.dumps(data, separators=(",", ":")).encode())
     sides = [
         {
-            "code": first.run.code,
+            "code": name,
             "does": first.run._cell.task.job.code.summary,
             "picture": first.recorder.picture,
         }
-        for first in firsts
+        for name, first in zip(names, firsts, strict=True)
     ]
     return Animation(
         render_template(
@@ -79,6 +83,11 @@ def render_animation(recorded: Recordings) -> Animation:
             data=b64encode(packed).decode(),
         )
     )
+
+
+def _names(codes: list[str]) -> list[str]:
+    """Codes of one name are told apart by their places, so that the verdict can name the winner."""
+    return [f"{code} ({place})" if codes.count(code) > 1 else code for place, code in enumerate(codes, 1)]
 
 
 def _machine(machine: MachineSpec) -> dict[str, Any]:

@@ -15,6 +15,7 @@ class Player {
     this.data = data;
     this.sides = data.sides.map((side, place) => new Side(cards[place], side, data));
     this.time = 0;
+    this.explained = null; // the time at which the latest step ends
     this.motion = null; // while the clock runs: where it will stop, and its rate
     this.choose(data.chosen);
     this.offerSpeeds();
@@ -29,6 +30,7 @@ class Player {
     const recordings = sides.map((side) => side.recording).filter((recording) => !recording.failure);
     const highest = Math.max(0, ...recordings.map((recording) => (recording.requests.lastCylinder ?? []).reduce((a, b) => Math.max(a, b), 0)));
     this.stop = stop;
+    this.explained = null;
     this.end = Math.max(0, ...recordings.map((recording) => recording.whole.end));
     this.time = share * this.end;
     this.stops = recordings.flatMap((recording) => recording.stops).sort((a, b) => a - b);
@@ -64,6 +66,7 @@ class Player {
 
   play() {
     if (this.time >= this.end) this.time = 0;
+    this.explained = null;
     this.move({ until: () => this.end, rate: () => this.rate(), playing: true });
   }
 
@@ -72,10 +75,19 @@ class Player {
     if (this.motion && !this.motion.playing) this.time = this.motion.until();
     const from = this.time;
     const until = forwards ? (this.stops[passed(this.stops, from)] ?? this.end) : (this.stops[passed(this.stops, from - 1) - 1] ?? 0);
+    this.explained = until;
     if (forwards && !calm.matches) this.move({ until: () => until, rate: () => (until - from) / STEP_SECONDS });
     else this.jump(until);
-    const stepped = this.sides.filter(({ recording }) => recording.stops?.includes(until));
-    byId("spoken").textContent = stepped.map((side) => `${side.code}: ${side.explainAt(until)}`).join(" ");
+  }
+
+  // Programs that did just the same share a sentence.
+  explainStep(time) {
+    const codesBySentence = new Map();
+    for (const side of this.sides.filter(({ recording }) => recording.stops?.includes(time))) {
+      const sentence = side.explainAt(time);
+      codesBySentence.set(sentence, [...(codesBySentence.get(sentence) ?? []), side.code]);
+    }
+    return [...codesBySentence].map(([sentence, codes]) => `${listed(codes)}: ${sentence}`).join(" ");
   }
 
   jump(time) {
@@ -115,7 +127,9 @@ class Player {
     byId("scrubber").value = (byId("scrubber").max * this.time) / (this.end || 1);
     byId("scrubber").setAttribute("aria-valuetext", clock);
     const label = playing ? "Pause" : this.end && this.time >= this.end ? "Replay" : "Play";
-    if (byId("play").textContent !== label) byId("play").textContent = label;
+    setText(byId("play"), label);
+    setText(byId("spoken"), this.explained === null ? "" : this.explainStep(this.explained));
+    setText(byId("verdict"), this.time >= this.end ? this.data.verdicts[this.stop] : "");
   }
 
   drawSlider() {
@@ -123,11 +137,11 @@ class Player {
     if (!byId("size")) return;
     const size = sizes[this.stop];
     const holds = size >= inputWords ? "all" : percent(size / inputWords);
-    const text = `${counted(size, "word")}: room for ${holds} of the input.`;
-    const hollow = this.data.recordings.some((recording) => recording.caveat) ? " A hollow point is in doubt: choose it to read why." : "";
+    const text = `A buffer of ${counted(size, "word")} can hold ${holds} of the input.`;
+    byId("hollow").hidden = !this.data.recordings.some((recording) => recording.caveat);
     Object.assign(byId("size"), { max: sizes.length - 1, value: this.stop, disabled: sizes.length < 2 });
     byId("size").setAttribute("aria-valuetext", text);
-    byId("size-words").textContent = text + hollow;
+    byId("size-words").textContent = text;
     drawCurve(byId("curve"), sizes, this.stop, this.sides);
   }
 
@@ -137,17 +151,22 @@ class Player {
     byId("play").onclick = toggle;
     byId("step").onclick = keys.ArrowRight;
     byId("back").onclick = keys.ArrowLeft;
-    byId("scrubber").oninput = ({ target }) => this.jump(this.end * (target.value / target.max));
+    byId("scrubber").oninput = ({ target }) => {
+      this.explained = null;
+      this.jump(this.end * (target.value / target.max));
+    };
     byId("size")?.addEventListener("input", ({ target }) => {
       if (!this.motion?.playing) this.motion = null;
       this.choose(Number(target.value));
     });
     document.addEventListener("keydown", (event) => {
-      const ownKey = event.target.closest(event.key === " " ? "button, select" : "input, select");
+      const ownKey = event.key !== " " && event.target.closest("input, select");
       if (!keys[event.key] || ownKey || event.altKey || event.ctrlKey || event.metaKey) return;
       event.preventDefault();
-      keys[event.key]();
+      if (event.key !== " " || !event.repeat) keys[event.key]();
     });
+    // Some browsers press the button that has the focus when Space is let go.
+    document.addEventListener("keyup", (event) => event.key === " " && event.preventDefault());
     new ResizeObserver(() => {
       this.draw();
       this.drawSlider();

@@ -1,5 +1,10 @@
 // One program's card. A figure is shown rounded, and kept whole in its element's data-value.
 
+// A screen reader would read out again a text that is set again.
+function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 class Side {
   constructor(element, { code, recordings }, data) {
     Object.assign(this, { element, code, machine: data.machine, recordings: recordings.map((number) => data.recordings[number]) });
@@ -10,7 +15,7 @@ class Side {
   show(name, text, value) {
     const element = this.shown[name];
     if (!element) return;
-    if (element.textContent !== text) element.textContent = text;
+    setText(element, text);
     if (value !== undefined) element.dataset.value = value;
   }
 
