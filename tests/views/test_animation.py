@@ -1,32 +1,56 @@
 """The page of `watch` in a real browser, against `solve` and its timeline."""
 
+import re
+import runpy
+from collections import defaultdict
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
 import machinesim as ms
 from machinesim.parts import FifoList, StarBuffer, Tree
+from machinesim.running import recorder
 
 CODES = ("C2V10", "bellman-ford")
 CYLINDER_SECTORS = 24 * 19  # of the CDC's disk
 TOWN = {"transit": {"rows": 8, "columns": 9, "terminals": 2, "terminal_degree": 12}}
 AWKWARD = '<b>bold</b> </script><script>document.title = "run"</script> &amp; {{ 1 }}'
+README = Path(__file__).parents[2] / "README.md"
+LIT_PAGES = """player.sides[0].picture.layout.names.filter(
+  (_, cell) => player.sides[0].picture.shades[cell] > 0)"""
+COLOURS_IN = """selector => {
+  const canvas = document.querySelector(selector);
+  const pen = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+  pen.drawImage(canvas, 0, 0);
+  const pixels = new Set(new Uint32Array(pen.getImageData(0, 0, canvas.width, canvas.height).data.buffer));
+  const pixel = (hex) => parseInt(`ff${hex.slice(5, 7)}${hex.slice(3, 5)}${hex.slice(1, 3)}`, 16);
+  return ["held", "fresh", "out", "on-disk"].filter((name) => pixels.has(pixel(COLOURS[name])));
+}"""
 
 
-@contextmanager
-def opened(browser, file, width=1366, motion="reduce"):
-    """Nothing may be complained of, and nothing fetched."""
-    page = browser.new_page(viewport={"width": width, "height": 800}, reduced_motion=motion)
-    complaints, requests = [], []
+@pytest.fixture(scope="module")
+def opened(browser):
+    """Opens a file in the one tab that all share. Nothing may be complained of, and nothing fetched."""
+    page, complaints, requests = browser.new_page(), [], []
     page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", complaints.append)
+    page.on("pageerror", lambda error: complaints.append(error))
     page.on("request", lambda asked: requests.append(asked.url))
-    page.goto(file.as_uri())
-    page.frames[-1].wait_for_selector("#controls:enabled")
-    yield page
-    assert complaints == []
-    assert [url for url in requests if not url.startswith("data:")] == [page.url]
-    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+    @contextmanager
+    def open_file(file, width=1366, motion="reduce"):
+        complaints.clear()
+        requests.clear()
+        page.set_viewport_size({"width": width, "height": 844})
+        page.emulate_media(reduced_motion=motion)
+        page.goto(file.as_uri())
+        page.frames[-1].wait_for_selector("#controls:enabled")
+        yield page
+        assert complaints == []
+        assert [url for url in requests if not url.startswith("data:")] == [page.url]
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+    yield open_file
     page.close()
 
 
@@ -42,9 +66,28 @@ def runs():
     return [ms.solve("small-city", code, buffer_words=2048, timeline=True) for code in CODES]
 
 
+def shown(page):
+    """Every figure of the cards in full, by its name. Each has a value for each card."""
+    found = page.evaluate(
+        "[...document.querySelectorAll('[data-show][data-value]')].map(one => ({...one.dataset}))"
+    )
+    figures = defaultdict(list)
+    for each in found:
+        figures[each["show"]].append(float(each["value"] or "nan"))
+    return figures
+
+
 def values(page, name):
-    found = page.eval_on_selector_all(f"[data-show={name}]", "all => all.map(one => one.dataset.value)")
-    return [float(value) for value in found]
+    return shown(page)[name]
+
+
+def said(page, selector):
+    return " ".join(page.text_content(selector).split())
+
+
+def colours(page, selector):
+    """Those of the page's named colours that a canvas shows."""
+    return set(page.evaluate(COLOURS_IN, selector))
 
 
 def clock(page):
@@ -60,12 +103,13 @@ def transfers(run):
 
 def assert_ends_as(page, runs):
     page.locator("#scrubber").press("End")
+    figures = shown(page)
     columns = {"requests": "requests", "used": "words_used", "moved": "words_moved", "billed": "words_billed"}
     for name, column in columns.items():
-        assert values(page, name) == [getattr(run, column) for run in runs]
+        assert figures[name] == [getattr(run, column) for run in runs]
     for name, column in {"bill": "tm_s", "processor": "cp_s", "io": "tm_io_s"}.items():
-        assert values(page, name) == pytest.approx([getattr(run, column) for run in runs], rel=1e-7)
-    assert values(page, "hits") == [run.hits or 0 for run in runs]
+        assert figures[name] == pytest.approx([getattr(run, column) for run in runs], rel=1e-7)
+    assert figures["hits"] == [run.hits or 0 for run in runs]
     assert clock(page) == max(run.elapsed_s for run in runs)
 
 
@@ -73,10 +117,11 @@ def test_the_usual_page_is_small(usual):
     assert usual.stat().st_size <= 3_000_000
 
 
-@pytest.mark.parametrize("width", [1366, 360])
-def test_it_ends_with_what_solve_gives(browser, usual, runs, width):
-    with opened(browser, usual, width) as page:
+def test_it_ends_with_what_solve_gives(opened, usual, runs):
+    with opened(usual, width=360) as page:
+        assert said(page, "#verdict") == ""
         assert_ends_as(page, runs)
+        assert said(page, "#verdict").startswith("bellman-ford wins")
         assert page.eval_on_selector_all(".picture", "all => all.map(one => +one.dataset.filled)") == [
             988,
             988,
@@ -85,9 +130,9 @@ def test_it_ends_with_what_solve_gives(browser, usual, runs, width):
         assert_ends_as(page, [ms.solve("small-city", code, buffer_words=4096) for code in CODES])
 
 
-def test_the_arm_is_where_the_timeline_has_it(browser, usual, runs):
+def test_the_arm_is_where_the_timeline_has_it(opened, usual, runs):
     made, seen = transfers(runs[0]), set()
-    with opened(browser, usual) as page:
+    with opened(usual) as page:
         for place in (500, 100, 300, 700, 900, 600):  # half-way first, and then back and forth
             page.fill("#scrubber", str(place))
             assert clock(page) == pytest.approx(runs[0].elapsed_s * place / 1000)
@@ -102,9 +147,9 @@ def test_the_arm_is_where_the_timeline_has_it(browser, usual, runs):
     assert len(seen) > 1
 
 
-def test_the_keyboard_steps_one_request_and_a_sentence_explains_it(browser, usual, runs):
+def test_the_keyboard_steps_one_request_and_a_sentence_explains_it(opened, usual, runs):
     ends = sorted(end for run in runs for end in transfers(run)["end_s"])
-    with opened(browser, usual) as page:
+    with opened(usual) as page:
         for steps in (1, 2, 3):
             page.keyboard.press("ArrowRight")
             assert (sum(values(page, "requests")), clock(page)) == (steps, pytest.approx(ends[steps - 1]))
@@ -113,36 +158,61 @@ def test_the_keyboard_steps_one_request_and_a_sentence_explains_it(browser, usua
         assert clock(page) == pytest.approx(ends[0])
         star_words = 2 * ms.load_network("small-city").degrees[0]
         # One sector of 24 passes in 694 microseconds at 3,600 rpm.
-        said = " ".join(page.text_content("#spoken").split())
-        assert said.startswith(f"C2V10: Request 1 read 64 words, of which the program uses {star_words}.")
-        assert said.endswith(
+        sentence = said(page, "#spoken")
+        assert sentence.startswith(f"C2V10: Request 1 read 64 words, of which the program uses {star_words}.")
+        assert sentence.endswith(
             "694 µs moving the words. It is billed as 512 words, the minimum, and costs 0.0320 s."
         )
 
 
-def test_it_plays_by_itself_unless_motion_is_to_be_reduced(browser, usual):
-    with opened(browser, usual, motion="no-preference") as page:
+def test_it_plays_by_itself_unless_motion_is_to_be_reduced(opened, usual):
+    with opened(usual, motion="no-preference") as page:
         page.wait_for_selector("#clock:not([data-value='0'])")
         page.keyboard.press("Space")
         assert page.text_content("#play") == "Play"
-    with opened(browser, usual) as page:
+    with opened(usual) as page:
         assert (page.text_content("#play"), clock(page)) == ("Play", 0)
 
 
-def test_sorts_on_a_machine_that_also_bills_memory(browser, tmp_path):
+def test_space_plays_and_pauses_after_a_click_on_step_and_enter_steps(opened, usual):
+    with opened(usual) as page:
+        page.click("#step")
+        page.keyboard.press("Enter")
+        assert sum(values(page, "requests")) == 2
+        for label in ("Pause", "Play"):
+            page.keyboard.press("Space")
+            assert page.text_content("#play") == label
+
+
+def test_on_a_phone_the_sentence_and_the_slider_are_in_sight_with_what_they_change(opened, usual):
+    def top_and_bottom(selector):
+        box = page.locator(selector).first.bounding_box()
+        return box["y"], box["y"] + box["height"]
+
+    with opened(usual, width=390) as page:
+        page.click("#step")
+        page.evaluate("scrollBy(0, document.querySelector('.total').getBoundingClientRect().top - 200)")
+        parts = ("#step", "#spoken", ".total", ".disk", ".picture", "#size")
+        edges = [0, *(edge for part in parts for edge in top_and_bottom(part)), 844]
+        assert edges == sorted(edges)
+        assert "Request 1 read" in said(page, "#spoken")
+        assert page.locator("#spoken").bounding_box()["width"] > 300
+
+
+def test_sorts_on_a_machine_that_also_bills_memory(opened, tmp_path):
     machine, codes = (
         {"extends": "ki10", "tariff": {"memory_weight": 1e-6}},
         ["merge-sort", "paged-sort", "scan"],
     )
     keys = {"machine": machine, "buffer_words": 512, "block_words": 128}
     ms.watch("records-700", codes, out=tmp_path / "w.html", **keys)
-    with opened(browser, tmp_path / "w.html") as page:
+    with opened(tmp_path / "w.html") as page:
         assert_ends_as(page, [ms.solve("records-700", code, **keys) for code in codes])
         shades = page.evaluate("player.sides.map(side => [...side.picture.shades])")
         assert [each == sorted(each) for each in shades] == [True, True, False]
 
 
-def test_a_users_code_on_a_flat_device_in_a_notebook(browser, tmp_path):
+def test_a_users_code_on_a_flat_device_in_a_notebook(opened, tmp_path):
     def mine(job, root, buffer_words=None):
         tree, pending, stars = Tree(job, root), FifoList(job, root), StarBuffer(job, buffer_words)
         while pending:
@@ -160,11 +230,12 @@ def test_a_users_code_on_a_flat_device_in_a_notebook(browser, tmp_path):
     keys = {"machine": {"extends": "nvme", "name": AWKWARD}, "buffer_words": 100}
     cell = ms.watch(town, [mine, "C5V7"], prefetch=True, **keys)._repr_html_()
     (tmp_path / "w.html").write_text(f'<meta charset="utf-8"><link rel="icon" href="data:,">{cell}', "utf-8")
-    with opened(browser, tmp_path / "w.html") as notebook:
+    with opened(tmp_path / "w.html") as notebook:
         page = notebook.frames[-1]
         page.fill("#scrubber", "500")
         assert page.text_content("[data-show=disk]").startswith("1 request in flight")
         assert_ends_as(page, [ms.solve(town, mine, **keys), ms.solve(town, "C5V7", prefetch=True, **keys)])
+        assert AWKWARD in page.text_content("#verdict")
         assert page.text_content("h2") == page.text_content(".does") == AWKWARD
         assert page.text_content("header").count(AWKWARD) == 2
         first, second = page.locator("[data-show=caveat]").all_text_contents()
@@ -172,11 +243,107 @@ def test_a_users_code_on_a_flat_device_in_a_notebook(browser, tmp_path):
         assert (page.locator("script").count(), page.title().startswith(AWKWARD)) == (2, True)
 
 
-def test_a_functions_arrays_are_drawn_with_the_pages_in_memory_lit(browser, tmp_path):
+def test_a_functions_arrays_are_drawn_with_the_pages_in_memory_lit(opened, tmp_path):
     codes, keys = ["transpose-rows", "transpose-tiles"], {"n": 64, "buffer_words": "3pages"}
     ms.watch(codes=codes, out=tmp_path / "watch.html", **keys)
-    with opened(browser, tmp_path / "watch.html") as page:
+    with opened(tmp_path / "watch.html") as page:
         lit = "all => all.map(one => Number(one.dataset.filled))"
         assert page.eval_on_selector_all(".picture", lit) == [0, 0]
+        page.keyboard.press("ArrowRight")
+        assert page.eval_on_selector_all(".picture", lit) == values(page, "requests") == [1, 1]
         assert_ends_as(page, [ms.solve(code=code, **keys) for code in codes])
         assert page.eval_on_selector_all(".picture", lit) == [3, 3]
+
+
+@pytest.mark.slow
+def test_the_readmes_race_ends_on_its_true_totals_and_winner_at_every_size(opened, tmp_path):
+    source = re.search(r"file: transpose.py -->\n```python\n(.*?)```", README.read_text("utf-8"), re.DOTALL)
+    (tmp_path / "transpose.py").write_text(source[1])
+    functions = runpy.run_path(str(tmp_path / "transpose.py"))
+    codes = [functions["by_rows"], functions["by_tiles"]]
+    ms.watch(codes=codes, out=tmp_path / "w.html")
+    assert (tmp_path / "w.html").stat().st_size <= 3_000_000
+    with opened(tmp_path / "w.html") as page:
+        most_requests = 0
+        for stop, size in enumerate(page.evaluate("player.data.sizes")):
+            page.fill("#size", str(stop))
+            runs = [ms.solve(code=code, buffer_words=size) for code in codes]
+            assert_ends_as(page, runs)
+            best, other = sorted(runs, key=lambda run: run.tm_s)
+            verdict = said(page, "#verdict")
+            if other.tm_s > 1.005 * best.tm_s:
+                assert verdict.startswith(f"{best.code} wins")
+                assert f"{best.requests:,} against {other.requests:,}" in verdict
+            else:
+                assert "tie, with bills" in verdict
+            assert said(page, ".sentence").startswith(f"It made {runs[0].requests:,} requests")
+            most_requests = max(most_requests, other.requests)
+    assert most_requests > recorder.MOST_REQUESTS
+
+
+@pytest.mark.parametrize(("limit", "most"), [("MOST_REQUESTS", 20), ("MOST_NOTES", 150)])
+def test_a_long_run_goes_on_in_true_snapshots_and_says_so(opened, tmp_path, monkeypatch, limit, most):
+    monkeypatch.setattr(recorder, limit, most)
+    ms.watch(TOWN, ["dijkstra", "S2V4"], buffer_words=100, out=tmp_path / "w.html")
+    run = ms.solve(TOWN, "dijkstra", buffer_words=100, timeline=True)
+    made = transfers(run)
+    with opened(tmp_path / "w.html") as page:
+        for place in ("900", "600"):
+            page.fill("#scrubber", place)
+            figures = shown(page)
+            done = made[made["end_s"] <= figures["status"][0]]
+            assert clock(page) - run.elapsed_s / 20 < figures["status"][0] <= clock(page)
+            assert (figures["requests"], figures["moved"]) == ([len(done)], [done["words"].sum()])
+            assert figures["io"] == pytest.approx([0.032 * len(done)])  # each pays the CDC's minimum
+            assert said(page, ".status").startswith("Snapshot at")
+        page.click("#step")
+        assert f"has made {values(page, 'requests')[0]:.0f} of its 74 requests" in said(page, "#spoken")
+        assert_ends_as(page, [run])
+        assert page.get_attribute(".picture", "data-filled") == str(run.reached)
+        assert "It could not run" in page.locator("[data-show=caveat]").last.inner_text()
+        assert said(page, "#verdict").endswith("74 requests to the disk. S2V4 could not run.")
+
+
+@pytest.mark.parametrize(("policy", "prefix"), [("fifo", ""), ("lru", "9" * 12)])
+def test_after_each_step_the_buffer_is_as_in_the_table_of_replay(opened, tmp_path, policy, prefix):
+    """With the prefix, the numbers are past the disk's end, and so are not the pages' places on it."""
+    (tmp_path / "pages.txt").write_text("\n".join(prefix + page for page in "12341251234561"))
+    trace = ms.load_network(tmp_path / "pages.txt", format="pages")
+    keys = {"buffer_words": "3pages", "policy": policy}
+    _, *table = ms.solve(trace, "replay", **keys)._outcome.answer.steps
+    ms.watch(trace, out=tmp_path / "w.html", **keys)
+    with opened(tmp_path / "w.html") as page:
+        hits = misses = 0
+        for _, *frames, missed in table:
+            if not missed:
+                hits += 1
+                continue
+            misses += 1
+            page.keyboard.press("ArrowRight")
+            held = list(filter(None, frames))
+            assert re.findall(r"\d+", page.get_attribute(".buffer", "aria-label")) == held
+            assert page.evaluate(LIT_PAGES) == sorted(held)
+            figures = shown(page)
+            assert (figures["hits"], figures["out"]) == ([hits], [misses - len(held)])
+        assert (misses, page.text_content("#play")) == ({"fifo": 11, "lru": 12}[policy], "Replay")
+
+
+def test_a_page_that_is_written_whole_comes_without_a_step_of_its_own(opened, tmp_path):
+    """Pages 4 and 5 take the frames of 2 and 1, in the instant at which the read of 3 ends."""
+    (tmp_path / "t.csv").write_text("R,1\nR,2\nR,1\nR,3\nW,4\nW,5\nR,6\n")
+    trace = ms.load_network(tmp_path / "t.csv", columns="op=1,page=2")
+    ms.watch(trace, buffer_words="3pages", out=tmp_path / "w.html")
+    with opened(tmp_path / "w.html") as page:
+        for frames in ("1", "12", "123", "546"):
+            page.keyboard.press("ArrowRight")
+            assert re.findall(r"\d", page.get_attribute(".buffer", "aria-label")) == list(frames)
+
+
+def test_the_map_of_regions_has_the_colours_of_the_buffer(opened, tmp_path):
+    ms.watch("roads-2500", "regions", buffer_words=6000, out=tmp_path / "w.html")
+    with opened(tmp_path / "w.html") as page:
+        for _ in range(2):  # the index of the regions, and the arcs of the first
+            page.keyboard.press("ArrowRight")
+        assert colours(page, ".picture") == colours(page, ".buffer") - {"held"} == {"fresh"}
+        page.locator("#scrubber").press("End")
+        assert (colours(page, ".picture"), colours(page, ".buffer")) == ({"held", "on-disk"}, {"held"})
