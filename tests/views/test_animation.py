@@ -244,7 +244,7 @@ def test_a_users_code_on_a_flat_device_in_a_notebook(opened, tmp_path):
 
 
 def test_a_functions_arrays_are_drawn_with_the_pages_in_memory_lit(opened, tmp_path):
-    codes, keys = ["transpose-rows", "transpose-tiles"], {"n": 64, "buffer_words": "3pages"}
+    codes, keys = ["transpose-rows", "transpose-tiles"], {"n": 40, "buffer_words": "3pages"}
     ms.watch(codes=codes, out=tmp_path / "watch.html", **keys)
     with opened(tmp_path / "watch.html") as page:
         lit = "all => all.map(one => Number(one.dataset.filled))"
