@@ -29,7 +29,7 @@ def film(file: Path) -> None:
             page.evaluate("time => player.jump(Math.min(time, player.end))", time_s * 1e9)
             frames.append(Image.open(io.BytesIO(page.locator("#sides").screenshot())).convert("RGB"))
     every_colour = Image.fromarray(np.vstack([np.asarray(frame) for frame in frames[::6]]))
-    colours = every_colour.quantize(160, Image.Quantize.MAXCOVERAGE)
+    colours = every_colour.quantize(256, Image.Quantize.MAXCOVERAGE)
     first, *rest = (frame.quantize(palette=colours, dither=Image.Dither.NONE) for frame in frames)
     first.save(
         file, save_all=True, append_images=rest, loop=0, duration=[_FRAME_MS] * len(rest) + [_LAST_FRAME_MS]

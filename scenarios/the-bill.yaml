@@ -9,7 +9,7 @@ about: >-
   request is work. The two marks are the bills that were
   measured in 1978, at the buffer that we infer those runs had.
 footnote: >-
-  Simulated, with a model that was fitted to the measured bills. As in 1978, the first filling of the buffer is free.
+  Simulated, with a model that was fitted to the measured bills. Filling the buffer at the start is free, as it seems to have been then.
 compare: {between: buffer_words, by: io_share}
 measured:    # Tables II and III of the 1978 report
   - {input: transit-5, machine: cdc6600, buffer_words: 35941, tm_s: 59.9, label: Measured in 1978}
@@ -17,8 +17,8 @@ measured:    # Tables II and III of the 1978 report
 figures: [words]
 inputs: [transit-5]
 machines:
-  - {extends: cdc6600, name: cdc6600, description: On a CDC 6600 computer}
-  - {extends: ki10, name: ki10, description: On a DEC KI10 computer}
+  - {extends: cdc6600, name: cdc6600, description: CDC 6600 mainframe}
+  - {extends: ki10, name: ki10, description: DEC KI10 mainframe}
 roots: 3
 memory_words: 90000
 preload: free

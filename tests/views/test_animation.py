@@ -257,10 +257,10 @@ def test_a_functions_arrays_are_drawn_with_the_pages_in_memory_lit(opened, tmp_p
 
 @pytest.mark.slow
 def test_the_readmes_race_ends_on_its_true_totals_and_winner_at_every_size(opened, tmp_path):
-    source = re.search(r"file: transpose.py -->\n```python\n(.*?)```", README.read_text("utf-8"), re.DOTALL)
-    (tmp_path / "transpose.py").write_text(source[1])
-    functions = runpy.run_path(str(tmp_path / "transpose.py"))
-    codes = [functions["by_rows"], functions["by_tiles"]]
+    source = re.search(r"file: sums.py -->\n```python\n(.*?)```", README.read_text("utf-8"), re.DOTALL)
+    (tmp_path / "sums.py").write_text(source[1])
+    functions = runpy.run_path(str(tmp_path / "sums.py"))
+    codes = [functions["by_columns"], functions["by_rows"]]
     ms.watch(codes=codes, out=tmp_path / "w.html")
     assert (tmp_path / "w.html").stat().st_size <= 3_000_000
     with opened(tmp_path / "w.html") as page:

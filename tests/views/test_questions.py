@@ -115,6 +115,15 @@ def test_a_measured_bill_that_no_line_passes_gets_a_warning(change, caplog, tmp_
     assert not any(with_gid(ax.lines, "measured") for ax in results.plot().axes)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [{"machines": ["nvme", "s3"]}, {"sweep": {"buffer_words": [2, 200]}}, {"codes": ["S1V2", "S1V3"]}],
+)
+def test_bills_that_would_not_show_as_areas_on_one_scale_are_drawn_as_lines(change, tmp_path):
+    keys = parse_yaml(the_bill().scenario_yaml, "s.yaml", tmp_path)[0] | {"measured": []} | change
+    assert all(with_gid(ax.texts, "name") for ax in ms.run_scenario(keys, jobs=1).plot().axes)
+
+
 def test_a_bound_is_drawn_and_named_as_a_line_is():
     codes = [{"name": "multiply-tiles", "n": 24, "block_words": 2}]
     results = bundled("multiply", codes=codes, sweep={"buffer_words": [32, 96]})

@@ -9,9 +9,9 @@ from machinesim.billing import Bill
 from machinesim.hardware.usage import Usage
 from machinesim.results.single_run import Run
 from machinesim.support.errors import counted
+from machinesim.views.findings.ranking import TIE
 from machinesim.views.wording import FAILURES, listed, percent, rounded
 
-_TIE = 1.005  # a ratio to the lowest bill, as on the results pages
 _CLEARLY = 1.5  # a ratio that is worth a remark
 
 
@@ -75,7 +75,7 @@ def _alone(only: _Finisher) -> str:
 def _ranking(ranked: list[_Finisher]) -> str:
     """The lowest bill comes first."""
     best = ranked[0]
-    winners = [each for each in ranked if each.bill.tm_s <= _TIE * best.bill.tm_s]
+    winners = [each for each in ranked if each.bill.tm_s <= TIE * best.bill.tm_s]
     losers = ranked[len(winners) :]
     against = listed(f"{_seconds(each.bill.tm_s)} for {each.name}" for each in losers)
     if len(winners) > 1:
@@ -84,7 +84,7 @@ def _ranking(ranked: list[_Finisher]) -> str:
     sentences = [f"{best.name} wins, with a bill of {_seconds(best.bill.tm_s)} against {against}."]
     sentences.append(_why_cheaper(best, losers[0]))
     quickest = min(ranked, key=lambda each: each.usage.elapsed_ns)
-    if _TIE * quickest.usage.elapsed_ns < best.usage.elapsed_ns:
+    if TIE * quickest.usage.elapsed_ns < best.usage.elapsed_ns:
         sentences.append(f"{quickest.name} is done sooner, but this race is about the bill.")
     return " ".join(sentences)
 

@@ -82,6 +82,7 @@ def mark_measured(ax: Axes, results: ResultSet, x: str, y: str, across: Scale) -
         side = "left" if across.share(bill.buffer_words) < 0.75 else "right"
         text = wrap(f"{bill.label}: {amount(y, bill.tm_s)}", _MEASURED_LABEL)
         look = literal(SIZE, INK, ha=side, va="bottom", zorder=5, gid="measured")
+        look["bbox"] = {"color": "white", "alpha": 0.85, "pad": 1}  # a line may cross it
         ax.text(*point, text, transform=nudged(ax, 0, 0.12), **look)
 
 

@@ -64,7 +64,7 @@ def _simple(results: ResultSet, x: str | None, measure: str) -> Chart | None:
         return None
     by_share = comparison.by == "io_share" and measure == "tm_s"
     if x and results.is_numeric(x):
-        if by_share and len(results.values("code")) == 1 and len(results.groups(x)) <= MOST_PANELS:
+        if by_share and stacked_bill.suits(results, x):
             return stacked_bill.chart(results, x)
         counts = len(results.values("code")), len(measure_curves.simple_panels(results, x))
         few = max(counts) <= measure_curves.MOST_CODES

@@ -17,18 +17,29 @@ from machinesim.views.figures.measure_lines import x_scale
 from machinesim.views.result_set import ResultSet
 
 _INCHES = 3.7
+_ALIKE = 10  # the most that the panels may differ in height, as a ratio
 _LABEL_AT = 0.04  # of the width, where the names of the two parts start
 _LABEL_SPAN = 0.45  # of the width, which they may cover
 _ROOMY = 0.33  # of the height. A thinner band of I/O has no room for the names, which then go in a legend.
+
+
+def suits(results: ResultSet, x: str) -> bool:
+    """Whether there is one code, and each of its lines has an area that can be seen on a shared scale."""
+    lines = results.groups(x)
+    if len(results.values("code")) > 1 or len(lines) > common.MOST_PANELS:
+        return False
+    if any(len(line.done) < 2 for line in lines):
+        return False
+    tops = [max(line.done.numbers("tm_s")) for line in lines]
+    return max(tops) < _ALIKE * min(tops)
 
 
 def chart(results: ResultSet, x: str) -> Chart:
     """A panel for each line. They share a scale, so that their heights can be compared."""
     lines = [line.sorted_by(x) for line in results.groups(x)]
     firsts = results.holding(line.first for line in lines)
-    top = (
-        max([*results.done.numbers("tm_s"), *(bill.tm_s for bill in measured_bills(results, x, "tm_s"))]) or 1
-    )
+    measured = [bill.tm_s for bill in measured_bills(results, x, "tm_s")]
+    top = max(results.done.numbers("tm_s") + measured)
     lane = lane_share(results)
     up = Scale(
         "Bill (a price, counted in seconds)", 0, 1.04 * top / (1 - lane), last_tick=1.04 * top, unit="s"
@@ -37,10 +48,12 @@ def chart(results: ResultSet, x: str) -> Chart:
         Panel(partial(_draw, line=line, x=x, up=up, lane=lane), _INCHES, common.place(line, firsts, x))
         for line in lines
     ]
-    described = " ".join(text for _, text in results.descriptions())
+    notes = [text for _, text in results.descriptions()]
+    if not (notes and results.presentation.footnote):  # which then says what the figure rests on
+        notes.append(common.provenance(results))
     return Chart(
         f"The bill against {wording.name(x)}",
-        described or common.provenance(results),
+        " ".join(notes),
         panels,
         "The top edge is the whole bill, and the colours show what it is for.",
         results.caveats(),
@@ -51,7 +64,7 @@ def chart(results: ResultSet, x: str) -> Chart:
 
 def _draw(ax: Axes, line: ResultSet, x: str, up: Scale, lane: float) -> Key:
     across, xs = x_scale(line, x), line.values(x)
-    if len(xs) > 1:
+    if not line.failed:  # whose marks need the margins
         across = across._replace(low=xs[0], high=xs[-1])
     bills = np.array(line.numbers("tm_s"))
     rest = bills - line.numbers("tm_io_s")

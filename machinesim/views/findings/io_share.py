@@ -18,7 +18,8 @@ def io_share(results: ResultSet, key: str) -> Finding:
             size = {"some": f"{shares} of {whole}", "none": f"none of {whole}"}.get(kind)
             parts.append((size or f"{kind} of {whole} ({shares})", f" {word} {some(key, alike)}"))
     if len(parts) == 1 and not kinds["some"]:
-        lead = f"I/O is {parts[0][0]}{' in every case that finished' if len(done) > 1 else ''}."
+        cases = " in every case that finished" if results.failed else " in every case"
+        lead = f"I/O is {parts[0][0]}{cases if len(done) > 1 else ''}."
         lead += _against_memory(done) if kinds["most"] and key == "code" else ""
     elif len(parts) == 1:
         over = sum(result.io_share > 0.5 for result in done)

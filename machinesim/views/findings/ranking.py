@@ -12,7 +12,7 @@ from machinesim.views.findings.phrases import Finding, called, few, some, stretc
 from machinesim.views.result_set import ResultSet
 from machinesim.views.wording import amount, capital, listed, name, noun, span
 
-_TIE, _NARROW, _CLOSE = 1.005, 1.03, 1.15  # ratios to the winner
+TIE, _NARROW, _CLOSE = 1.005, 1.03, 1.15  # ratios to the winner
 _MOST_MARGINS = 5
 
 
@@ -23,7 +23,7 @@ class _Contest:
         self.results, self._key = results, key
         self.figures = {each[key]: each[measure] for each in results if each.number(measure) >= 0}
         self.least = min(self.figures.values(), default=0)
-        self.winners = [rival for rival, figure in self.figures.items() if figure <= _TIE * self.least]
+        self.winners = [rival for rival, figure in self.figures.items() if figure <= TIE * self.least]
 
     def verdict(self) -> str:
         if not self.winners:
@@ -72,7 +72,7 @@ def ranking(results: ResultSet, key: str, measure: str, everything: ResultSet) -
     if left_out := [rival for rival in everything.values(key) if rival not in rivals]:
         claim += f", if {_are(key, left_out)} left out"
     worst = {rival: max(own) for rival, own in ratios.items() if len(own) == len(contests)}
-    close = [rival for rival in worst if _TIE < worst[rival] < _CLOSE and min(worst.values()) <= _TIE]
+    close = [rival for rival in worst if TIE < worst[rival] < _CLOSE and min(worst.values()) <= TIE]
     if close:  # one wins everywhere, and these never trail by much
         claim += f", but {_are(key, close)} within {ceil(100 * (max(worst[rival] for rival in close) - 1))}%"
     details = [
@@ -87,7 +87,7 @@ def ranking(results: ResultSet, key: str, measure: str, everything: ResultSet) -
             "that the table of results gives further down."
         ]
     lead = f"{opening}{some(key, leaders)} {claim}."
-    behind = [ratio for ratio in worst.values() if ratio > _TIE]
+    behind = [ratio for ratio in worst.values() if ratio > TIE]
     if len(contests) == 1 and behind and not close:
         others = "The others are" if len(behind) > 1 else "The other is"
         lead += f" {others} {span(behind, times)} times as high."
@@ -153,7 +153,7 @@ def _who_wins_where(contests: list[_Contest], results: ResultSet, key: str, meas
 
 def _margins(ratios: dict[Any, list[float]], contests: int, key: str, measure: str) -> list[str]:
     """The closest first, of those that finished most often."""
-    behind = [rival for rival in ratios if max(ratios[rival]) > _TIE]
+    behind = [rival for rival in ratios if max(ratios[rival]) > TIE]
     behind.sort(key=lambda rival: (-len(ratios[rival]), mean(ratios[rival])))
     told = [
         f"{span(ratios[rival], times)} times{' as high' * (not place)} "

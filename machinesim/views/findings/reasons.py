@@ -8,17 +8,25 @@ from machinesim.views.wording import amount
 _MOST_TOLD = 6
 
 
-def reasons(results: ResultSet) -> list[str]:
-    """In one setting, the dearest first. Of many codes, only the dearest and the cheapest that reads."""
-    reading = results.where(lambda result: result.ok and result["requests"] and result["tm_io_s"])
+def reasons(results: ResultSet, near: ResultSet | None = None) -> list[str]:
+    """In one setting, which is one of those `near` if they are given. The dearest comes first.
+
+    Of many codes, only the dearest and the cheapest that reads are told.
+    """
+    reading = results.where(_reads)
     keys = reading.varying("code")
-    ordered = sorted(reading.settle(keys), key=lambda each: -each["tm_s"])
+    chosen = near.where(_reads) if near else reading
+    ordered = sorted(chosen.settle(keys), key=lambda each: -each["tm_s"])
     if len(ordered) > _MOST_TOLD:
         ordered = [ordered[0], ordered[-1]]
     if not ordered:
         return []
     place = where(ordered[0], keys)
     return [f"Where the bill comes from{place and ', ' + place}:", *map(_told, ordered)]
+
+
+def _reads(result: Result) -> bool:
+    return bool(result.ok and result["requests"] and result["tm_io_s"])
 
 
 def _told(result: Result) -> str:

@@ -45,9 +45,9 @@ def _led_by_gap(finding: Finding, x: str, measure: str) -> Finding:
     if not (gap := widest_gap(results.main_task(), x, measure)):
         return finding
     lead = " ".join(filter(None, [f"{gap.claim()}.", gap.cause(), gap.reversal()]))
-    there = gap.rivals.having({x: [gap.high[x]]})
+    causes = reasons(results, near=gap.rivals.having({x: [gap.high[x]]}))
     subjects = [[gap.high["code"], gap.low["code"]]]
-    return Finding(lead, [capital(finding.lead), *finding.details], results, subjects, reasons=reasons(there))
+    return Finding(lead, [capital(finding.lead), *finding.details], results, subjects, reasons=causes)
 
 
 def _overview(
