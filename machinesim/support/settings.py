@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails, InitErrorDetails, PydanticCustomError
 
 from machinesim.support.errors import InputError, MachinesimError, shown, suggest
-from machinesim.support.sizes import SIZE_HINT, is_size_key
+from machinesim.support.sizes import SIZE_HINT, Size, as_size, is_size_key
 
 Keys = tuple[str | int, ...]
 Model = TypeVar("Model", bound=BaseModel)
@@ -136,7 +136,11 @@ class Place:
             return self.at(*keys).error(f"{reason}.")
         hint = f" {COMMA_HINT}" if isinstance(value, str) and re.search(r"\d(, ?|[ '])\d", value) else ""
         if isinstance(value, str) and keys and is_size_key(keys[-1]) and not hint:
-            hint = f" {SIZE_HINT}"
+            hint = (
+                " Give this one as a number of words."
+                if isinstance(as_size(value), Size)
+                else f" {SIZE_HINT}"
+            )
         subject = "an empty value" if value is None else shown(value)
         return self.at(*keys).error(f"{subject} will not do: {reason}.{hint}")
 

@@ -52,6 +52,7 @@ PRICES = {
     "thousand_usd": (1e3, " a thousand runs"),
     "million_usd": (1e6, " a million runs"),
 }
+TIE = 1.005  # a result within this ratio of the lowest is said to tie with it
 FAILURES = {
     "cnr": "could not run",
     "limit": "stopped at the work limit",

@@ -124,6 +124,12 @@ def test_bills_that_would_not_show_as_areas_on_one_scale_are_drawn_as_lines(chan
     assert all(with_gid(ax.texts, "name") for ax in ms.run_scenario(keys, jobs=1).plot().axes)
 
 
+def test_a_measured_bill_takes_its_buffer_in_words_and_says_so():
+    bill = {"input": "transit-5", "machine": "ki10", "buffer_words": "3pages", "tm_s": 1}
+    with pytest.raises(ms.InputError, match=r"measured.buffer_words: '3pages' .* as a number of words"):
+        bundled("the-bill", measured=[bill])
+
+
 def test_a_bound_is_drawn_and_named_as_a_line_is():
     codes = [{"name": "multiply-tiles", "n": 24, "block_words": 2}]
     results = bundled("multiply", codes=codes, sweep={"buffer_words": [32, 96]})

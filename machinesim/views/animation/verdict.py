@@ -9,8 +9,7 @@ from machinesim.billing import Bill
 from machinesim.hardware.usage import Usage
 from machinesim.results.single_run import Run
 from machinesim.support.errors import counted
-from machinesim.views.findings.ranking import TIE
-from machinesim.views.wording import FAILURES, listed, percent, rounded
+from machinesim.views.wording import FAILURES, TIE, listed, percent, rounded
 
 _CLEARLY = 1.5  # a ratio that is worth a remark
 

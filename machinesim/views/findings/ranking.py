@@ -10,9 +10,9 @@ from machinesim.scenario.columns import IDENTITY
 from machinesim.support.errors import counted
 from machinesim.views.findings.phrases import Finding, called, few, some, stretch, times, where
 from machinesim.views.result_set import ResultSet
-from machinesim.views.wording import amount, capital, listed, name, noun, span
+from machinesim.views.wording import TIE, amount, capital, listed, name, noun, span
 
-TIE, _NARROW, _CLOSE = 1.005, 1.03, 1.15  # ratios to the winner
+_NARROW, _CLOSE = 1.03, 1.15  # ratios to the winner
 _MOST_MARGINS = 5
 
 

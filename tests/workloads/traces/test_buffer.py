@@ -153,7 +153,7 @@ def test_settings_that_do_nothing_or_cannot_be(cli, replay):
 
 def test_the_curve_has_the_disks_time_and_the_miss_ratio(cli, no_figures):
     ended = cli("curve p --set policy=fifo,lru,belady --machine nvme --out out", {"p": TEXTBOOK})
-    (row,) = (line.split() for line in ended.out.splitlines() if "12 KiB" in line)
+    (row,) = (line.split() for line in ended.out.splitlines() if line.split()[1:3] == ["12", "KiB"])
     assert (row[4::2], ended.err.count("Read p")) == (["75.0%", "60.0%", "45.0%"], 1)
     results = ms.load_results("out")
     assert sorted(set(results.runs.buffer_words)) == [512 * frames for frames in range(1, 7)]
