@@ -89,6 +89,7 @@ def _figures(line: ResultSet, x: str, measure: str, results: ResultSet) -> str:
         return f"{subject}: about {amount(measure, first[measure])} throughout."
     lowest, *_, highest = line.sorted_by(measure)
     turns = {DIPS: [lowest], PEAKS: [highest], WAVES: [lowest, highest]}.get(shape, [])
+    turns = [turn for turn in turns if turn[measure] not in (first[measure], last[measure])]
     points = [each for each in line if each in (first, *turns, last)]
     values = listed(f"{amount(measure, each[measure])} {stretch(x, [each[x]])}" for each in points)
     told = f"{subject}: {values}."
