@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from machinesim.support.errors import shown
 from machinesim.workloads.paths.networks.network import Network
@@ -13,9 +14,6 @@ from machinesim.workloads.protocol import WrongAnswer
 
 def tree_of(network: Network, root: int, returned: object) -> tuple[list[int], list[int]]:
     """The distances and the predecessors. Raises WrongAnswer if these are no distances at all."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import breadth_first_order
-
     farthest = network.nodes * max(network.max_length, 1)
     distances = [
         _distance(network, node, given, farthest) for node, given in enumerate(_by_node(network, returned))
@@ -23,10 +21,21 @@ def tree_of(network: Network, root: int, returned: object) -> tuple[list[int], l
     reached, labels = as_arrays(distances, network)
     tails, heads = network.tails(), network.heads
     exact = reached[tails] & reached[heads] & (labels[tails] + network.lengths == labels[heads])
-    ends = tails[exact].astype(np.int32), heads[exact].astype(np.int32)
-    paths = csr_array((np.ones(len(ends[0])), ends), shape=(network.nodes, network.nodes))
-    parents = breadth_first_order(paths, root)[1]
-    return distances, np.where(parents < 0, NO_NODE, parents).tolist()
+    return distances, _parents(network.nodes, tails[exact], heads[exact], root)
+
+
+def _parents(nodes: int, tails: NDArray[Any], heads: NDArray[Any], root: int) -> list[int]:
+    """A breadth-first search along these arcs. SciPy has one, but a browser would have to download it."""
+    order = np.lexsort((heads, tails))
+    first = np.searchsorted(tails[order], np.arange(nodes + 1)).tolist()
+    successors = heads[order].tolist()
+    parents, queue = [NO_NODE] * nodes, [root]
+    for node in queue:
+        for head in successors[first[node] : first[node + 1]]:
+            if parents[head] == NO_NODE and head != root:
+                parents[head] = node
+                queue.append(head)
+    return parents
 
 
 def _by_node(network: Network, returned: object) -> list[Any]:
