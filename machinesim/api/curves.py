@@ -57,11 +57,14 @@ def plan_curve(
     sweep = {key: settings.pop(key) for key in list(settings) if isinstance(settings[key], several)}
     x = x and _swept_key(x, [*sweep, SIZE])
     are_ends = isinstance(sizes, dict) and sizes.keys() <= {"from", "to"}
-    chooses = are_ends and (bool(sizes) or x in (None, SIZE))
-    if chooses and not any(SIZE in code.parameters.model_fields for code in found):
+    has_buffer = any(SIZE in code.parameters.model_fields for code in found)
+    against_size = x == SIZE if x else has_buffer or not sweep
+    chooses = are_ends and (bool(sizes) or against_size)
+    if chooses and not has_buffer:
         raise InputError(
             f"there is no curve, as {found[0].name} has no buffer of a size that can be set. "
-            "Add a code that has the parameter buffer_words, or an ordinary function."
+            "If you wrote it, give it a parameter buffer_words, and make its buffer that large. "
+            "Or add a code that has this parameter, or give several values for another one."
         )
     if not are_ends:
         sweep[SIZE] = sizes
