@@ -78,6 +78,16 @@ says("fewer than a tenth as many", swept.requests < plain.requests / 10)
 
 says("less than half the requests of `sweep`", solution.requests < swept.requests / 2)
 
+bills = ms.curve(city, [sweep, linger], buffer_words=[2000, 12_000]).summary
+bills = bills.pivot_table("tm_s", index="buffer_words", columns="code")
+*smaller, largest = by_page.summary.itertuples()
+says("pays more with pages of 12,000 words than with pages of 2,000", bills.sweep[12_000] > bills.sweep[2000])
+says(
+    "The large drop comes only when a single page holds the whole network",
+    largest.requests == 1 and largest.tm_s < swept.tm_s / 2 < min(each.tm_s for each in smaller),
+)
+says("At both sizes it pays less than half as much", (bills.linger < bills.sweep / 2).all())
+
 says("`dijkstra`, which would come first", challenge(dijkstra).index[0] == "your code")
 says(
     "A code has 70,000 words on the CDC 6600, of which the program takes 7,000",
