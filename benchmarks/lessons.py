@@ -1,0 +1,116 @@
+"""What a lesson downloads in a browser, and how long a student waits: python -m benchmarks.lessons SITE ...
+
+Build each site with `make site PYODIDE=...`, so that every byte comes from the server that is started here.
+The sites take turns. Each visit has a new browser with an empty cache, and runs all the cells at once.
+"""
+
+import shutil
+import threading
+import time
+from argparse import ArgumentParser
+from contextlib import suppress
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from statistics import median
+from typing import Any, NamedTuple
+
+import psutil
+from playwright.sync_api import sync_playwright
+
+from benchmarks.measure import show
+
+_NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
+_CELLS = f"[...{_NOTEBOOK}.model.cells].filter(cell => cell.type === 'code' && cell.id !== 'install')"
+_MOMENTS = {
+    "first result": f"{_CELLS}.some(cell => cell.executionCount && cell.outputs.length)",
+    "end": f"{_CELLS}.every(cell => cell.executionCount)",
+}
+
+
+class Cost(NamedTuple):
+    megabytes: float
+    wait_s: float
+    processor_s: float  # of all the browser's processes, which other work disturbs less than the wait
+
+
+class Server(ThreadingHTTPServer):
+    """Counts the bytes of the files that it sends, uncompressed, over one link of a given speed."""
+
+    def __init__(self, site: Path, megabits: float) -> None:
+        super().__init__(("127.0.0.1", 0), partial(Handler, directory=str(site)))
+        self.sent, self.byte_s, self.free_at, self.link = 0, 8e-6 / megabits, 0.0, threading.Lock()
+
+    def wait_for_link(self, size: int) -> None:
+        with self.link:
+            self.sent += size
+            self.free_at = arrives = max(self.free_at, time.perf_counter()) + size * self.byte_s
+        time.sleep(max(0, arrives - time.perf_counter()))
+
+
+class Handler(SimpleHTTPRequestHandler):
+    server: Server
+
+    def copyfile(self, source: Any, outputfile: Any) -> None:
+        while block := source.read(1 << 17):
+            self.server.wait_for_link(len(block))
+            outputfile.write(block)
+
+    def log_message(self, format: str, *args: Any) -> None:
+        pass
+
+
+def visit(site: Path, lesson: int, megabits: float) -> dict[str, Cost]:
+    """The cost from opening the lesson's page up to each of the moments."""
+    (notebook,) = site.glob(f"lessons/files/{lesson:02}-*.ipynb")
+    costs = {}
+    with Server(site, megabits) as server, sync_playwright() as playwright:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.set_default_timeout(600_000)
+        start, idle_s = time.perf_counter(), _processor_s()
+        page.goto(f"http://127.0.0.1:{server.server_port}/lessons/notebooks/index.html?path={notebook.name}")
+        page.wait_for_function(f"{_NOTEBOOK}?.sessionContext?.session?.kernel", polling=100)
+        page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
+        page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
+        for moment, has_come in _MOMENTS.items():
+            page.wait_for_function(has_come, polling=100)
+            costs[moment] = Cost(server.sent / 1e6, time.perf_counter() - start, _processor_s() - idle_s)
+        if page.evaluate(f"{_CELLS}.some(cell => cell.outputs.toJSON().some(output => output.ename))"):
+            raise SystemExit(f"A cell of {notebook} failed.")
+        server.shutdown()
+    return costs
+
+
+def _processor_s() -> float:
+    total = 0.0
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            if "chrom" in process.name():
+                total += sum(process.cpu_times()[:4])  # with those of its children that have ended
+    return total
+
+
+def main() -> None:
+    parser = ArgumentParser(prog="python -m benchmarks.lessons", description=__doc__)
+    parser.add_argument("sites", type=Path, nargs="+", metavar="SITE")
+    parser.add_argument("--lesson", type=int, default=1)
+    parser.add_argument("--visits", type=int, default=3, help="The medians of so many are shown.")
+    parser.add_argument("--megabits", type=float, default=float("inf"), help="The link's speed, a second.")
+    options = parser.parse_args()
+    rounds = [
+        [visit(site, options.lesson, options.megabits) for site in options.sites]
+        for _ in range(options.visits)
+    ]
+    for site, visits in zip(options.sites, zip(*rounds, strict=True), strict=True):
+        for moment in _MOMENTS:
+            megabytes, waits, processor = zip(*(costs[moment] for costs in visits), strict=True)
+            show(
+                f"{site}, to the {moment}",
+                f"{median(megabytes):.1f} MB, {median(waits):.1f} s ({min(waits):.1f} to {max(waits):.1f}), "
+                f"{median(processor):.1f} s of processor time",
+            )
+
+
+if __name__ == "__main__":
+    main()
