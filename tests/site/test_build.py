@@ -19,7 +19,7 @@ NOT_PACKED = {
     "filelock",  # a browser has no locks, so output folders go without
     "loky",  # it cannot start a process
     "typer",  # it has no command line
-    "ipython", "jupyterlab-widgets", "traitlets", "widgetsnbextension",  # JupyterLite brings these
+    "jupyterlab-widgets", "traitlets", "widgetsnbextension",  # JupyterLite and IPython bring these
 }  # fmt: skip
 
 
@@ -33,7 +33,9 @@ def test_a_browser_gets_every_library_that_machinesim_needs(tmp_path):
     wheels["write_wheels"](tmp_path / "wheels")
     packed = {canonicalize_name(wheel.name.split("-")[0]): wheel for wheel in tmp_path.rglob("*.whl")}
     needs = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
-    needs += [need for name in packed.keys() - {"machinesim"} for need in requires(name) or ()]
+    needs += [
+        need for name in packed.keys() - {"machinesim", "pygments-lexers"} for need in requires(name) or ()
+    ]
     needed = {
         canonicalize_name(need.name)
         for need in map(Requirement, needs)
@@ -41,6 +43,8 @@ def test_a_browser_gets_every_library_that_machinesim_needs(tmp_path):
     }
     assert needed - {*packed, *wheels["FROM_PYODIDE"]} == NOT_PACKED
     assert not [name for wheel in packed.values() for name in ZipFile(wheel).namelist() if "/tests/" in name]
+    modules = {name: wheels["modules_in"](wheel) for name, wheel in packed.items()}
+    assert modules["networkx"] == ["networkx"] and "pygments.lexers.c_cpp" in modules["pygments-lexers"]
 
 
 @pytest.mark.slow
@@ -53,7 +57,10 @@ def test_the_site_has_every_lesson_and_a_simulator_that_runs_from_its_wheel(tmp_
     for lesson in ROOT.glob("notebooks/*.ipynb"):
         for name in (lesson.name, f"students/{lesson.name}"):
             assert f'?path={name}"' in front
-            assert "%pip install" in json.loads((files / name).read_bytes())["cells"][1]["source"]
+            cells = json.loads((files / name).read_bytes())["cells"]
+            assert "](data:image/svg+xml;base64," in cells[0]["source"]
+            texts = [cell["source"] for cell in cells if cell["cell_type"] == "markdown"]
+            assert not [text for text in texts if "$" in text], "the site does not typeset TeX"
     hidden = [path.name for path in (tmp_path / "site").rglob(".*")]
     assert hidden == [".machinesim-site"], "the workflow publishes no file whose name starts with a dot"
     (wheel,) = tmp_path.rglob("machinesim-*.whl")

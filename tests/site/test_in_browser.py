@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -21,6 +22,33 @@ LESSONS = sorted(path.name for path in ROOT.glob("notebooks/*.ipynb"))
 pytestmark = pytest.mark.skipif(not PYODIDE, reason="set MACHINESIM_PYODIDE to a local copy of Pyodide")
 
 NOTEBOOK = "window.jupyterapp?.shell.currentWidget"
+# Notes every text of the strip that shows the progress, and every picture that fails to load.
+WATCHER = """
+window.seen = { progress: [], broken: [] };
+addEventListener("error", ({ target }) => target.tagName === "IMG" && seen.broken.push(target.src), true);
+new MutationObserver((changes) => {
+  for (const { target, addedNodes } of changes)
+    if (target.parentNode?.id === "loading") seen.progress.push(addedNodes[0].textContent);
+}).observe(document, { childList: true, subtree: true });
+"""
+INSTALLED_AND_NOT_IMPORTED = """
+import pathlib, site, sys
+import machinesim.plots, matplotlib.pyplot
+
+imported = {name.lower().partition(".")[0] for name in sys.modules}
+folders = pathlib.Path(site.getsitepackages()[0]).glob("*/__init__.py")
+print(*sorted({file.parent.name.lower() for file in folders} - imported))
+"""
+ENDLESS = """
+import machinesim as ms
+
+def mine(job, root):
+    print("in the loop")
+    while True:
+        pass
+
+ms.solve("small-city", mine)
+"""
 EVERY_CODE = """
 import machinesim as ms
 from machinesim.scenario.codes import Code, installed
@@ -90,13 +118,27 @@ except ms.MachinesimError as error:
 """
 
 
+class Host(SimpleHTTPRequestHandler):
+    """Notes the libraries that are asked for, and refuses those that are said to be out of reach."""
+
+    asked_for, out_of_reach = set(), set()
+
+    def do_GET(self):
+        if wheel := re.search(r"/(\w+)-[^/]*\.whl", self.path):
+            self.asked_for.add(wheel[1])
+        if wheel and wheel[1] in self.out_of_reach:
+            self.send_error(503)
+        else:
+            super().do_GET()
+
+
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
     """The site is served from a subfolder, as on GitHub Pages."""
     folder = tmp_path_factory.mktemp("host")
     build = [sys.executable, "-m", "website", "--out", folder / "class", "--pyodide", Path(PYODIDE).resolve()]
     subprocess.run(build, cwd=ROOT, check=True)
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder)) as server:
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Host, directory=folder)) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/class/"
         server.shutdown()
@@ -104,12 +146,15 @@ def address(tmp_path_factory):
 
 @pytest.fixture
 def page(address, chromium):
+    Host.asked_for.clear()
+    Host.out_of_reach.clear()
     with sync_playwright() as playwright:
         no_other_host = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         browser = playwright.chromium.launch(executable_path=chromium, args=[no_other_host])
         context, asked = browser.new_context(), []
         context.set_default_timeout(120_000)
         context.on("request", lambda request: asked.append(request.url))
+        context.add_init_script(WATCHER)
         page = context.new_page()
         page.goto(address)
         yield page
@@ -118,16 +163,37 @@ def page(address, chromium):
     assert [url for url in asked if not url.startswith((urljoin(address, "/"), "blob:", "data:"))] == []
 
 
-def run_lesson(page, lesson, last_cell=None):
-    """Follow the front page's link, and run every cell. Returns the code cells."""
+def open_lesson(page, lesson=LESSONS[0]):
     page.click(f'nav a[href$="={lesson}"]')
     page.wait_for_function(f"{NOTEBOOK}?.sessionContext?.session?.kernel?.status === 'idle'")
-    if last_cell:
-        cell = {"cell_type": "code", "source": last_cell}
-        page.evaluate(f"cell => void {NOTEBOOK}.model.sharedModel.addCell(cell)", cell)
+
+
+def replace_cells(page, *programs):
+    """All but the introduction."""
+    page.evaluate(
+        f"""programs => {{
+            const model = {NOTEBOOK}.model.sharedModel;
+            model.deleteCellRange(1, model.cells.length);
+            for (const source of programs) model.addCell({{ cell_type: "code", source }});
+        }}""",
+        programs,
+    )
+
+
+def code_cells(page):
+    return [c for c in page.evaluate(f"{NOTEBOOK}.model.toJSON()")["cells"] if c["cell_type"] == "code"]
+
+
+def choose(page, menu, item):
+    page.click(f'.lm-MenuBar-itemLabel:text-is("{menu}")')
+    page.click(f'.lm-Menu-itemLabel:text-is("{item}")')
+
+
+def run_all(page):
+    """Returns the code cells."""
     page.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
     page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-    cells = [c for c in page.evaluate(f"{NOTEBOOK}.model.toJSON()")["cells"] if c["cell_type"] == "code"]
+    cells = code_cells(page)
     outputs = [output for cell in cells for output in cell["outputs"]]
     assert [each for each in outputs if each["output_type"] == "error" or each.get("name") == "stderr"] == []
     assert all(cell["execution_count"] for cell in cells)
@@ -136,8 +202,14 @@ def run_lesson(page, lesson, last_cell=None):
 
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_a_lesson_runs_to_its_end(page, lesson):
-    run_lesson(page, lesson)
+    open_lesson(page, lesson)
+    at_the_start = set(Host.asked_for)
+    run_all(page)
+    later = Host.asked_for - at_the_start - {"jinja2", "markupsafe"}  # these small ones write the animation
+    assert later == ({"ipywidgets"} if lesson.startswith("02") else set())
     assert page.locator(".jp-MarkdownCell img").first.evaluate("picture => picture.naturalWidth") > 0
+    assert page.evaluate("seen.broken") == []
+    expect(page.locator("#loading")).to_be_hidden()
     if lesson.startswith("02"):
         for slider, value in (("buffer", "6000"), ("root", "7")):
             readout = page.locator(".widget-slider", has_text=slider).locator(".widget-readout")
@@ -151,7 +223,59 @@ def test_a_lesson_runs_to_its_end(page, lesson):
 
 
 def printed_by(page, program):
-    return "".join(output["text"] for output in run_lesson(page, LESSONS[0], program)[-1]["outputs"])
+    if not page.evaluate(f"Boolean({NOTEBOOK})"):
+        open_lesson(page)
+    replace_cells(page, program)
+    return "".join(output["text"] for output in run_all(page)[0]["outputs"])
+
+
+def test_a_student_copy_opens_with_its_picture_shows_its_progress_and_loads_only_what_it_imports(page):
+    open_lesson(page, f"students/{LESSONS[0]}")
+    seen = page.evaluate("seen")
+    assert seen["broken"] == []
+    for step in ("downloading the libraries", "installing pandas", "importing pandas"):
+        assert any(step in text for text in seen["progress"])
+    expect(page.locator("#loading")).to_be_hidden()
+    unused = set(printed_by(page, INSTALLED_AND_NOT_IMPORTED).split())
+    assert unused <= {"ipykernel", "machinesim_algorithms", "machinesim_scenarios", "matplotlib_inline"}
+    assert ".path_hooks" in printed_by(page, "print(get_ipython().kernel.complete('sys.pa', 6)['matches'])")
+    assert printed_by(page, "%pip install -q machinesim") == ""  # notebooks that students saved have this
+
+
+def test_a_library_that_cannot_be_downloaded_is_named_and_the_advice_works(page):
+    Host.out_of_reach.add("numpy")
+    page.click(f'nav a[href$="={LESSONS[0]}"]')
+    expect(page.locator("#loading")).to_contain_text("reload this page", timeout=120_000)
+
+    Host.out_of_reach.clear()
+    Host.out_of_reach.add("openpyxl")
+    page.reload()
+    page.wait_for_function(f"{NOTEBOOK}?.sessionContext?.session?.kernel?.status === 'idle'")
+    program = "import pandas\ntry: pandas.DataFrame([1]).to_excel('a.xlsx')\nexcept OSError as e: print(e)"
+    assert "needs the library openpyxl, which could not be downloaded" in printed_by(page, program)
+    Host.out_of_reach.clear()
+    assert printed_by(page, program) == ""
+    assert "Downloading openpyxl, which this cell needs…" in page.evaluate("seen.progress")
+
+
+def test_the_advice_of_lesson_4_ends_an_endless_loop(page):
+    open_lesson(page, LESSONS[3])
+    replace_cells(page, "import random; print(random.random())", ENDLESS)
+    choose(page, "Run", "Run All Cells")
+    outputs = page.locator(".jp-OutputArea-output")
+    expect(outputs.last).to_have_text("in the loop", timeout=120_000)
+    before = outputs.first.inner_text().strip()
+
+    choose(page, "Kernel", "Interrupt Kernel")
+    page.wait_for_timeout(3000)
+    assert code_cells(page)[-1]["execution_count"] is None, "the lesson says that this has no effect"
+    choose(page, "Kernel", "Restart Kernel…")
+    page.click(".jp-Dialog .jp-mod-accept")
+    expect(page.locator("#loading")).to_be_visible(timeout=120_000)
+    page.locator(".jp-CodeCell .cm-content").last.click()
+    choose(page, "Run", "Run All Above Selected Cell")
+    expect(outputs.first).to_have_text(re.compile(rf"^(?!{before})\d"), timeout=120_000)
+    assert code_cells(page)[-1]["source"] == ENDLESS
 
 
 def test_workbooks_graphs_and_output_folders_are_as_on_a_computer(page, tmp_path, monkeypatch, caplog):
