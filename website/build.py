@@ -22,7 +22,7 @@ _PICTURE = re.compile(r"\]\(([^):]+\.svg)\)")
 # A browser fetches these when they are first imported, and the other libraries as soon as a lesson opens.
 _DOWNLOAD_ON_IMPORT = (
     "cloudpickle", "contourpy", "et-xmlfile", "fonttools", "ipywidgets", "jinja2", "markupsafe", "networkx",
-    "openpyxl", "pygments-lexers", "scipy",
+    "openpyxl", "pygments-lexers", "rich", "scipy",
 )  # fmt: skip
 _INSTALL_ON_IMPORT = ("matplotlib",)  # every lesson draws, but a table need not wait for that
 _LEFT_OUT = ("pytz",)  # Pyodide lists it for pandas, which does not need it but would import it

@@ -11,15 +11,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+from machinesim.views.wording import plain
+
 _PIPE_COLUMNS = 200
 _TEXT_WIDTH = 78
 _GAP = 2
 _WORD_WIDTHS = (12, 6)  # what words are broken to, in turn, where a table fits no other way
-
-
-def plain(text: object) -> str:
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(text))
 
 
 def say(text: object = "") -> None:

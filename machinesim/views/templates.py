@@ -5,7 +5,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from machinesim.support.version import __version__
-from machinesim.views.console import plain
+from machinesim.views.wording import plain
 
 
 def render_template(package: str, **values: Any) -> str:

@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from machinesim.views.console import plain
-from machinesim.views.wording import from_root
+from machinesim.views.wording import from_root, plain
 
 LANES = ("processor", "channel", "disk")
 _NAMES = {"rotate": "rotation", "overhead": "latency"}

@@ -60,6 +60,7 @@ FAILURES = {
     "error": "ended in an error",
 }
 
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _NOUNS = {"tm_s": "bill", "cp_s": "processor time", "requests": "number of requests"}
 _COUNTS = {"writes", "hits", "misses", "passes", "reached", "arcs_examined"}
 _COUNTS |= {"words_used", "words_moved", "words_billed", "words_written"}
@@ -125,6 +126,11 @@ class Quantity(float):
         if self.unit == "%":
             return f"{exact(float(f'{self.amount:.3g}'))}%"
         return f"{exact(round(self.amount, 2))} {'page' if self.amount == 1 else 'pages'}"
+
+
+def plain(text: object) -> str:
+    """With its control characters spelt out, so that a user's text stays text."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(text))
 
 
 def capital(text: str) -> str:

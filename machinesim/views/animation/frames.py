@@ -15,8 +15,7 @@ from machinesim.results.recordings import Recording
 from machinesim.results.table_rows import bill_of
 from machinesim.running.recorder import Recorder
 from machinesim.scenario.plan import Cell
-from machinesim.views.console import plain
-from machinesim.views.wording import FAILURES
+from machinesim.views.wording import FAILURES, plain
 
 Columns = dict[str, list[Any]]
 Numbers = NDArray[Any]

@@ -15,9 +15,8 @@ from machinesim.support.errors import counted
 from machinesim.support.saving import write_file
 from machinesim.views.animation.frames import SHADES, columns_of
 from machinesim.views.animation.verdict import verdict
-from machinesim.views.console import plain
 from machinesim.views.templates import render_template
-from machinesim.views.wording import from_root
+from machinesim.views.wording import from_root, plain
 
 SIGNATURE = '<meta name="generator" content="machinesim watch">'  # as page.html has it
 

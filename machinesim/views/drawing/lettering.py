@@ -10,8 +10,8 @@ from matplotlib.ft2font import FT2Font
 from matplotlib.path import Path
 from matplotlib.text import Text
 
-from machinesim.views.console import plain
 from machinesim.views.drawing.palette import INK
+from machinesim.views.wording import plain
 
 SIZE, SMALL = 10.0, 9.0
 _LINE = 1.2  # a line's height, in type sizes
