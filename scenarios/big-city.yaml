@@ -6,7 +6,7 @@ about: >-
   The others keep the nodes on the disk too. A good layout makes the textbook algorithm several times cheaper, but it
   still jumps all round the edge of its search, and that edge outgrows the memory.
 footnote: >-
-  Nothing this large was timed in 1978, so these bills are predictions. The good layout and the planned I/O both need
+  All these bills are simulated, and nothing this large was timed in 1978. The good layout and the planned I/O both need
   the map cut into patches first. That is done once for all start nodes, and is not billed.
 compare: {between: code, only: {input.nodes: 1000000}}
 figures: [breakdown, memory]
@@ -18,7 +18,7 @@ program_words: 7000
 codes:
   - name: C5V7
     label: A program of 1978
-    description: Keeps every node (street corner) in memory. On the smallest maps, some others of its day beat every line here.
+    description: Keeps every node (street corner) in memory. On the smallest maps, some others of its day beat all four here.
   - name: paged-dijkstra
     label: Textbook
     description: Dijkstra's method, which goes to the nearest node and reads whatever part of the disk that needs.

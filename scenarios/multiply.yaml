@@ -1,6 +1,6 @@
 # Each matrix has 96 x 96 = 9,216 words. The pages are small so that the example can be: the theory assumes that a
 # square is at least a page wide. The buffer sizes are those at which the squares grow, to 16, 24, 32 and 48 rows.
-title: Multiplying matrices tile by tile takes far less I/O than row by row, and more memory widens the gap
+title: Until a whole matrix fits, multiplying tile by tile takes far less I/O, and more memory widens the gap
 question: How much does it save to multiply two matrices a square tile at a time?
 about: >-
   Two ordinary Python functions multiply the same matrices, of n = 96 rows, with pages of B = 8 words and a buffer of M
@@ -16,7 +16,7 @@ machines: [ki10]
 codes:
   - name: multiply-rows
     label: Row by row
-    description: Goes through all of the second matrix for each row of the first. That goes on until all its 9,216 numbers fit.
+    description: Rereads the second matrix for each row of the first. It catches up at about 9,500 words, where that fits.
     n: 96
     block_words: 8
     by_columns: true    # the layout that suits it best

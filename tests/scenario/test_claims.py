@@ -94,6 +94,7 @@ def test_multiply():
     """At half the size: matrices of 48 rows, pages of 4 words, and a quarter of the memory."""
     keys = claims(
         "multiply",
+        "Until a whole matrix fits",
         "more memory widens the gap",
         "Four times the memory halves",
         "n^3/B",
@@ -114,6 +115,8 @@ def test_multiply():
         )
         assert bound == approx(max(2 * n**3 / sqrt(memory) - 2 * memory, 3 * n**2) / page)
         assert 2 * bound < squares < 2.7 * bound
+    rows, tiles = run(keys, [n**2 + 4 * n], codes=codes).runs["requests"]  # a whole matrix fits
+    assert rows == tiles == 4 * n**2 / page
     assert "“Row by row” has 6.4 times the I/O charge of “Tile by tile”" in answer(results)
 
 
