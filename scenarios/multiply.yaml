@@ -16,7 +16,7 @@ machines: [ki10]
 codes:
   - name: multiply-rows
     label: Row by row
-    description: Rereads the second matrix for each row of the first. It catches up at about 9,500 words, where that fits.
+    description: Rereads the second matrix for each row of the first. It catches up at about 9,600 words, where that fits.
     n: 96
     block_words: 8
     by_columns: true    # the layout that suits it best
