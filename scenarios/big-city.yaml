@@ -2,12 +2,12 @@
 title: On a huge road map, planning the I/O makes shortest paths about 30 times cheaper than a good layout alone
 question: Which way to find shortest paths is cheapest when not even the nodes fit in 70,000 words?
 about: >-
-  The programs of 1978 keep every node in memory, so they stop just past 10,000 nodes. C5V7 stands for them.
-  The others keep the nodes on the disk too. A good layout makes the textbook algorithm several times cheaper, but it
+  The programs of 1978 keep every node in memory, so they stop just past 10,000 nodes. C5V7 stands for them. The
+  others keep the nodes on the disk too. A good layout makes the textbook algorithm several times cheaper, but it
   still jumps all round the edge of its search, and that edge outgrows the memory.
 footnote: >-
-  All these bills are simulated, and nothing this large was timed in 1978. The good layout and the planned I/O both need
-  the map cut into patches first. That is done once for all start nodes, and is not billed.
+  All these bills are simulated, and nothing this large was timed in 1978. The good layout and the planned I/O both
+  need the map cut into patches first. That is done once for all start nodes, and is not billed.
 compare: {between: code, only: {input.nodes: 1000000}}
 figures: [breakdown, memory]
 inputs: [{name: roads, roads: {nodes: 2500}}]

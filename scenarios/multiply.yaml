@@ -3,13 +3,13 @@
 title: Until a whole matrix fits, multiplying tile by tile takes far less I/O, and more memory widens the gap
 question: How much does it save to multiply two matrices a square tile at a time?
 about: >-
-  Two ordinary Python functions multiply the same matrices, of n = 96 rows, with pages of B = 8 words and a buffer of M
-  words. Going by rows reads all of the second matrix for each row of the first, which takes n^3/B requests until that
-  whole matrix fits. Going by tiles takes about 4 n^3/(B sqrt(M)), which is not much over twice the least that any order of
-  these multiplications can take (Smith, Lowery, Langou and van de Geijn, 2019).
+  Two ordinary Python functions multiply the same matrices, of n = 96 rows, with pages of B = 8 words and a buffer
+  of M words. Going by rows reads all of the second matrix for each row of the first, which takes n^3/B requests
+  until that whole matrix fits. Going by tiles takes about 4 n^3/(B sqrt(M)), which is not much over twice the least
+  that any order of these multiplications can take (Smith, Lowery, Langou and van de Geijn, 2019).
 footnote: >-
-  With n = 96 rows, B = 8 words in a request and a buffer of M words, theory allows no fewer than about
-  2 n^3/(B sqrt(M)) requests. Four times the memory halves that, and it halves the I/O of the tiles too.
+  With n = 96 rows, B = 8 words in a request and a buffer of M words, theory allows no fewer than about 2 n^3/(B
+  sqrt(M)) requests. Four times the memory halves that, and it halves the I/O of the tiles too.
 compare: {between: buffer_words, by: tm_io_s}
 figures: []
 machines: [ki10]

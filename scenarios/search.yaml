@@ -2,9 +2,10 @@
 title: A B-tree finds a key with one request, where binary search needs many
 question: Why do databases use B-trees, and not binary search?
 about: >-
-  Two ordinary Python functions look up the same 1,000 keys among 250,000, with about as many comparisons.
-  Binary search lands on a new page at each of its first nine steps, and makes the other nine within the last. The B-tree makes half of its comparisons in one page,
-  which stays in memory, and the rest in a second. Building the tree is not billed.
+  Two ordinary Python functions look up the same 1,000 keys among 250,000, with about as many comparisons. Binary
+  search lands on a new page at each of its first nine steps, and makes the other nine within the last. The B-tree
+  makes half of its comparisons in one page, which stays in memory, and the rest in a second. Building the tree is
+  not billed.
 compare: buffer_words
 codes: [binary-search, b-tree]
 sweep:

@@ -3,13 +3,14 @@
 title: When the data does not fit in memory, the bill is nearly all for the disk
 question: What does a program pay for, when its data does not fit in memory?
 about: >-
-  One program of 1978, S1V2, finds the shortest paths in one city, whose streets fill 60,000 words on disk. It runs on
-  two computers of that time, with a buffer that holds from a small part to most of the streets. More memory takes
-  over ten times as much off the charge for I/O as off the computing, which falls only because making a
-  request is work. The two marks are the bills that were
-  measured in 1978, at the buffer that we infer those runs had.
+  One program of 1978, S1V2, finds the shortest paths in one city, whose streets fill 60,000 words on disk. It runs
+  on two computers of that time, with a buffer that holds from a small part to most of the streets. More memory
+  takes over ten times as much off the charge for I/O as off the computing, which falls only because making a
+  request is work. The two marks are the bills that were measured in 1978, at the buffer that we infer those runs
+  had.
 footnote: >-
-  Simulated, with a model that was fitted to the measured bills. Filling the buffer at the start is free, as it seems to have been then.
+  Simulated, with a model that was fitted to the measured bills. Filling the buffer at the start is free, as it
+  seems to have been then.
 compare: {between: buffer_words, by: io_share}
 measured:    # Tables II and III of the 1978 report
   - {input: transit-5, machine: cdc6600, buffer_words: 35941, tm_s: 59.9, label: Measured in 1978}

@@ -43,7 +43,7 @@ def _matrices(job: Job, n: int, by_columns: bool = False) -> tuple[Any, Any, Any
 
 
 def _best_tile(n: int, buffer_pages: int, page_words: int) -> int:
-    """The side that takes the fewest requests.
+    """The side that takes the fewest requests, by an estimate that leaves a few pages to spare.
 
     It is the pages that count, and not the words: a square that is narrower than a page brings a page a row.
     """
@@ -72,4 +72,4 @@ def _least_words_moved(n: int, buffer_words: int) -> float:
 
     Smith, Lowery, Langou and van de Geijn, "A Tight I/O Lower Bound for Matrix Multiplication", 2019.
     """
-    return max(2 * n**3 / sqrt(buffer_words) - 2 * buffer_words, 3 * n**2)
+    return max(2 * n**3 / sqrt(max(1, buffer_words)) - 2 * buffer_words, 3 * n**2)

@@ -20,20 +20,19 @@ def trend(results: ResultSet, x: str, measure: str) -> Finding | None:
         told = [line for line in lines if line.first in place.items] or lines
     steps = dict.fromkeys(_steps(line, x, done) for line in lines if line.pass_steps())
     details = few([_figures(line, x, measure, done) for line in told]) + few(list(steps))
-    overview, subjects = _overview(lines, results, x, measure)
-    finding = Finding(overview, details, results, subjects)
+    anomaly = None
     if x == paging.SIZE:
         details += paging.fitting_sizes(done) + paging.against_no_buffer(lines, measure)
-        if anomaly := paging.worst_anomaly(lines):
-            told_anomaly = f"{paging.anomaly_told(anomaly, done)}."
-            if len(lines) == 1 or anomaly.rise > LEVEL:
-                lead = f"a larger buffer does not always help. {told_anomaly}"
-                finding = Finding(lead, [paging.ANOMALY, *details], results)
-            else:
-                details.append(f"{told_anomaly} {paging.ANOMALY}")
+        anomaly = paging.worst_anomaly(lines)
+    if anomaly and (len(lines) == 1 or anomaly.rise > LEVEL):
+        lead = f"a larger buffer does not always help. {paging.anomaly_told(anomaly, done)}."
+        return _led_by_gap(Finding(lead, [paging.ANOMALY, *details], results), x, measure)
+    if anomaly:
+        details.append(f"{paging.anomaly_told(anomaly, done)}. {paging.ANOMALY}")
     if cliff := _memory_cliff(done, lines, x, measure):
         return Finding(cliff[0], [cliff[1], *details], results)
-    return _led_by_gap(finding, x, measure)
+    overview, subjects = _overview(lines, results, x, measure)
+    return _led_by_gap(Finding(overview, details, results, subjects), x, measure)
 
 
 def _led_by_gap(finding: Finding, x: str, measure: str) -> Finding:

@@ -179,3 +179,7 @@ def test_tiles_count_the_pages_that_a_square_touches_and_not_its_words():
     keys = {"n": 16, "block_words": 32, "buffer_words": "4pages"}
     rows, fixed = ms.solve(code="multiply-rows", **keys), ms.solve(code="multiply-tiles", tile=8, **keys)
     assert ms.solve(code="multiply-tiles", **keys).requests < rows.requests < fixed.requests
+
+
+def test_tiles_with_no_buffer_cannot_run():
+    assert ms.solve(code="multiply-tiles", n=4, buffer_words=0).status == "cnr"
