@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Numbers = NDArray[np.int64]
 
+ARC_WORDS = 2  # its head and its length
 NEW_LENGTH = -1  # stands where a tail would, as no node has this number
 
 

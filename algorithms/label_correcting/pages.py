@@ -2,6 +2,7 @@
 
 from machinesim.parts import Flags, Job, PageBuffer, Process, ThreadedTree, Tree
 
+from ..arc_files import ARC_WORDS
 from ..parameters import BufferWords, FlagSearch, Prefetch, Sequential
 
 _MEASURED_PAGE_WORDS = 2000
@@ -28,7 +29,8 @@ def c5v7(
     pages = PageBuffer(job, buffer_words, buffers=2 if prefetch else 1, sequential=sequential)
     if job.buffer_words != _MEASURED_PAGE_WORDS:
         job.add_caveat(_EXTRAPOLATION)
-    if flag_search == "restart" and min(job.buffer_words or 0, 2 * job.arcs) > _MEASURED_PAGE_WORDS:
+    page_words = min(job.buffer_words or 0, ARC_WORDS * job.arcs)  # a small network does not fill its page
+    if flag_search == "restart" and page_words > _MEASURED_PAGE_WORDS:
         job.add_caveat(_RESTARTS)
     on_page = range(0)
     while (node := flags.first_after(on_page)) is not None:

@@ -11,12 +11,11 @@ import numpy as np
 
 from machinesim.parts import Job
 
-from ..arc_files import Arcs, Numbers
+from ..arc_files import ARC_WORDS, Arcs, Numbers
 from .cut import by_region
 
 _RECORD_WORDS = 3
 _DISTANCE, _PREDECESSOR, _FIRST_ARC = range(_RECORD_WORDS)
-_ARC_WORDS = 2
 _LEAST_PATCH_WORDS = 8  # for a record, the one after it, and an arc
 
 
@@ -41,9 +40,9 @@ class NodeRecords:
     def __init__(self, job: Job, root: int, page_words: int, unreached: int) -> None:
         patch_words = page_words * ceil(_LEAST_PATCH_WORDS / page_words)
         room = patch_words - _RECORD_WORDS  # one more record says where the last node's arcs end
-        mean_node_words = _RECORD_WORDS + _ARC_WORDS * job.arcs / job.nodes
+        mean_node_words = _RECORD_WORDS + ARC_WORDS * job.arcs / job.nodes
         self._slots = max(1, min(job.nodes, int(room / mean_node_words)))
-        most_arcs = (room - _RECORD_WORDS * self._slots) // _ARC_WORDS
+        most_arcs = (room - _RECORD_WORDS * self._slots) // ARC_WORDS
         self.root = job.renumber(root, _by_patch, self._slots, most_arcs)
 
         self._words = job.arranged_array("records", _lay_out, self._slots, patch_words, unreached)
@@ -80,7 +79,7 @@ def _lay_out(network: Arcs, slots: int, patch_words: int, unreached: int) -> Num
         patches * patch_words,
     )
     for patch, page in enumerate(pages):
-        firsts = _ARC_WORDS * network.first[patch * slots : (patch + 1) * slots + 1]
+        firsts = ARC_WORDS * network.first[patch * slots : (patch + 1) * slots + 1]
         own = arcs[firsts[0] : firsts[-1]]
         if record_words + len(own) <= patch_words:
             start = patch * patch_words + record_words

@@ -136,11 +136,8 @@ class Place:
             return self.at(*keys).error(f"{reason}.")
         hint = f" {COMMA_HINT}" if isinstance(value, str) and re.search(r"\d(, ?|[ '])\d", value) else ""
         if isinstance(value, str) and keys and is_size_key(keys[-1]) and not hint:
-            hint = (
-                " Give this one as a number of words."
-                if isinstance(as_size(value), Size)
-                else f" {SIZE_HINT}"
-            )
+            is_size = isinstance(as_size(value), Size)  # and so was refused by a key that takes only words
+            hint = " Give this one as a number of words." if is_size else f" {SIZE_HINT}"
         subject = "an empty value" if value is None else shown(value)
         return self.at(*keys).error(f"{subject} will not do: {reason}.{hint}")
 

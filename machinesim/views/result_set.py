@@ -345,9 +345,8 @@ class ResultSet:
             kinds = wording.by_kind(own, "caveat")
             texts = [kind[0]["caveat"] for kind in kinds]
             for text, kind in zip(texts, kinds, strict=True):
-                told = max(
-                    (f"{other}; " for other in texts if text.startswith(f"{other}; ")), key=len, default=""
-                )
+                starts = [f"{other}; " for other in texts if text.startswith(f"{other}; ")]
+                told = max(starts, key=len, default="")
                 longer = [each for each in own if each["caveat"].startswith(f"{text}; ")]
                 yield own.first["code"], text.removeprefix(told), self.holding([*kind, *longer])
 

@@ -83,9 +83,8 @@ class ChartFigure(NotebookFigure):
             self._add_key(key)
         self._add_panels(min(chart.columns, len(chart.panels)) if wide else 1, wide)
         self._write([chart.footnote], SMALL, MUTED)
-        self.inches_above_notes = (
-            self._depth + 0.04
-        )  # a results page gives the rest once, for all its figures
+        # A results page cuts the rest off, and gives it once for all its figures.
+        self.inches_above_notes = self._depth + 0.04
         self._depth += 0.06
         self._write([" ".join(chart.caveats)], SMALL, INK)
         self._write(

@@ -30,6 +30,8 @@ _MARK_SHARE = 0.036  # of the height
 _PADDING = 0.7  # in marks
 _MOST_STEPS = 8
 _MEASURED_LABEL = 1.0  # inches
+_NEAR_THE_EDGE = 0.75  # of the width. Past this, a label goes on the left of its mark.
+_BACKING = {"color": "white", "alpha": 0.85, "pad": 1}  # behind words that a line may cross
 
 
 def lane_share(results: ResultSet) -> float:
@@ -79,10 +81,9 @@ def mark_measured(ax: Axes, results: ResultSet, x: str, y: str, across: Scale) -
         ax.plot(
             *point, marker="o", ms=9, color=INK, mfc="white", mew=2, zorder=5, clip_on=False, gid="measured"
         )
-        side = "left" if across.share(bill.buffer_words) < 0.75 else "right"
+        side = "left" if across.share(bill.buffer_words) < _NEAR_THE_EDGE else "right"
         text = wrap(f"{bill.label}: {amount(y, bill.tm_s)}", _MEASURED_LABEL)
-        look = literal(SIZE, INK, ha=side, va="bottom", zorder=5, gid="measured")
-        look["bbox"] = {"color": "white", "alpha": 0.85, "pad": 1}  # a line may cross it
+        look = literal(SIZE, INK, ha=side, va="bottom", zorder=5, bbox=_BACKING, gid="measured")
         ax.text(*point, text, transform=nudged(ax, 0, 0.12), **look)
 
 
@@ -111,7 +112,7 @@ def point_out_gap(ax: Axes, x: float, top: float, bottom: float, on_left: bool) 
     ax.annotate("", (x, top), (x, bottom), arrowprops=arrow, size=SMALL, zorder=2)
     middle = math.sqrt(top * bottom) if ax.get_yscale() == "log" else (top + bottom) / 2
     look = literal(SMALL, INK, va="center", ha="right" if on_left else "left", weight="bold", gid="gap")
-    look["bbox"] = {"color": "white", "alpha": 0.85, "pad": 1}  # a steep line may cross it
+    look["bbox"] = _BACKING
     ax.text(
         x, middle, f"{times(top / bottom)} times", transform=nudged(ax, -0.07 if on_left else 0.07, 0), **look
     )
